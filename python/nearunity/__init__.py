@@ -1,0 +1,1 @@
+"""Confidence intervals for persistence that stay valid near a unit root."""

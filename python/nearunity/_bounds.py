@@ -1,0 +1,23 @@
+"""Size limits, set well above real use, so that a typo is refused before it fills the memory."""
+
+from nearunity._errors import LimitError
+
+LIMITS = {
+    "length": 10_000_000,
+    "order": 100,
+    "regressors": 128,
+    "draws": 1_000_000,
+    "replications": 1_000_000_000,
+    "values": 100_000_000,  # numbers in one array that nearunity allocates for a result
+    "threads": 1024,
+    "file size": 256 * 2**20,  # bytes
+}
+
+
+def enforce(limit: str, value: int, what: str) -> None:
+    """Refuse `value`, which the user knows as `what`, if it is past the named limit."""
+    if value > LIMITS[limit]:
+        raise LimitError(
+            f"{what} is {value:,}, past the limit on {limit} of {LIMITS[limit]:,}. "
+            "Ask for less, or split the work."
+        )

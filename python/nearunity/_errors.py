@@ -1,0 +1,33 @@
+"""The errors and warnings that nearunity raises."""
+
+
+class NearUnityError(Exception):
+    """Base of every error that nearunity raises on purpose."""
+
+
+class InputError(NearUnityError, ValueError):
+    """An argument, a series or a file cannot be used. The message names cause and remedy."""
+
+
+class InputTypeError(NearUnityError, TypeError):
+    """An argument has the wrong type."""
+
+
+class LimitError(InputError):
+    """A request is past one of the documented size limits."""
+
+
+class NearUnityWarning(UserWarning):
+    """Base of every warning: the result stands, but there is reason to doubt it."""
+
+
+class CoverageWarning(NearUnityWarning):
+    """The method is known to miss its nominal level in this setting."""
+
+
+class DataWarning(NearUnityWarning):
+    """The series has a feature that the autoregression describes poorly."""
+
+
+class ExplosiveWarning(NearUnityWarning):
+    """The series looks explosive."""
