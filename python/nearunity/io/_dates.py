@@ -111,6 +111,9 @@ def _read_plain_numbers(
     fields["year"][years] = whole[years]
     if fraction[years].any():
         _read_decimal_years(fields, years, fraction[years], frequency)
+    rows = (whole <= 12) & (fields["places"] == 4) & (np.abs(fields["decimals"] - 1950) < 150)
+    if rows.sum() > 0.9 * numeric.sum():  # 08.1999
+        fields["year"][rows], fields["part"][rows] = fields["decimals"][rows], whole[rows]
     rows = between(1e5, 22e4)
     fields["year"][rows], fields["part"][rows] = divmod(whole[rows], 100)
     names = ("month", "day", "hour", "minute", "second")
@@ -139,7 +142,9 @@ def _read_decimal_years(
 ) -> None:
     hundredths, digits = np.rint(fraction * 100), fields["decimals"][rows]
     steps = np.diff(np.unique(fields["year"][rows] + fraction))
-    per_year = round(1 / np.median(steps)) if steps.size else 4 if frequency == "quarterly" else 12
+    per_year = 4 if frequency == "quarterly" else 12
+    if steps.size:
+        per_year = round(1 / steps[steps < 1.5 * np.median(steps)].mean())
     coded = (np.abs(fraction * 100 - hundredths) < 1e-4) & (hundredths >= 1) & (hundredths <= 12)
     # A spreadsheet drops the zero of 1871.10, so beside 1871.09 the date 1871.1 is October.
     if coded.mean() > 0.95 and (hundredths != 10).any():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from nearunity._errors import InputError
 Cells = NDArray[np.object_]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+_Item = TypeVar("_Item", bound=np.generic)
 
 _PLAIN_CHARACTERS = str.maketrans(
     "０１２３４５６７８９．，／：％＋−–—‐‑－\u00a0\u202f\u2009\u2007\u3000’",
@@ -49,6 +51,11 @@ class Grid:
 
     def place(self, row: int) -> str:
         return f"{self.line_word} {self.lines[row]}"
+
+
+def fill_down(items: NDArray[_Item], written: Mask) -> NDArray[_Item]:
+    """`items`, with each one that is not `written` replaced by the last one that is."""
+    return items[np.maximum.accumulate(np.where(written, np.arange(len(items)), 0))]
 
 
 def build_grid(

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from nearunity._errors import InputError
-from nearunity.io._grid import Cells, Grid, Mask
+from nearunity.io._grid import Cells, Grid, Mask, fill_down
 from nearunity.io._spellings import names_time
 from nearunity.io._words import quote
 
 
-def name_row(head: Grid, words: Mask, values: Mask) -> int | None:
+def name_row(head: Grid, values: Mask) -> int | None:
     """The row that names the `values` columns best, among titles, units and other metadata."""
     gaps = np.cumsum(np.diff(head.lines, prepend=0) > 1)
 
@@ -18,10 +18,10 @@ def name_row(head: Grid, words: Mask, values: Mask) -> int | None:
         names = head.cells[row, values]
         covers = 2 * np.count_nonzero(names != "") >= values.sum()
         dated = covers and any(map(names_time, head.cells[row, ~values]))
-        distinct = len(set(names[words[row, values]]))
+        distinct = len({name for name in names if any(map(str.isalpha, name))})
         filled = np.count_nonzero(head.cells[row] != "")
         is_title = filled == 1 and head.cells.shape[1] > 1
-        return covers, row + 1 if dated else 0, distinct, gaps[row], not is_title, -row
+        return covers, row + 1 if dated else 0, distinct, all(names), gaps[row], not is_title, -row
 
     rows = [row for row in range(len(head.cells)) if (head.cells[row, values] != "").any()]
     # A lone cell in the corner, over several columns, is a title.
@@ -37,7 +37,7 @@ def column_labels(head: Cells, row: int | None) -> list[list[str]]:
     others = sorted(set(range(len(head))) - {row}, key=lambda other: abs(other - (row or 0)))
     for other in others if row is not None else ():
         # A group's name is often written only over its first column.
-        groups = head[other][np.maximum.accumulate(np.where(head[other] != "", range(width), 0))]
+        groups = fill_down(head[other], head[other] != "")
         for name in [name for name, count in Counter(names).items() if name and count > 1]:
             twins = [j for j in range(width) if names[j] == name]
             if len(set(groups[twins])) > 1:
@@ -51,13 +51,16 @@ def column_labels(head: Cells, row: int | None) -> list[list[str]]:
     return [[name, *filter(None, (given[j], *head[:, j]))] for j, name in enumerate(names)]
 
 
-def lacks_corner(head: Grid, row: int, body: Grid, starts_with_labels: bool) -> bool:
-    """Whether the header has no cell over a first column of row labels, as R writes it."""
-    if not starts_with_labels or (body.widths != head.widths[row] + 1).any():
-        return False
-    last = body.cells[:, head.widths[row]]
+def add_corner(head: Grid, body: Grid) -> None:
+    """Shift a header that has no cell over the first column of row labels, as R writes it."""
+    width = head.widths[-1]
+    if (body.widths != width + 1).any() or (width == 1 and body.separator != " "):
+        return
+    last = body.cells[:, width]
     split_decimals = body.separator == "," and all(map(str.isdigit, last))
-    return bool((last != "").any()) and not split_decimals
+    if any(last) and not split_decimals:
+        head.cells[-1] = np.roll(head.cells[-1], 1)
+        head.widths[-1] += 1
 
 
 def check_widths(head: Grid, row: int | None, body: Grid, numbers: Mask) -> None:
@@ -66,11 +69,6 @@ def check_widths(head: Grid, row: int | None, body: Grid, numbers: Mask) -> None
         expected = int(np.bincount(body.widths).argmax())
         wrong = (body.widths != expected) & (numbers.sum(axis=1) > 1)
         remedy = "Write NA for a blank between spaces, or save the file as CSV."
-        if row is not None and head.widths[row] > expected and not wrong.any():
-            raise InputError(
-                f"The header on {head.place(row)} has {head.widths[row]} words for {expected} "
-                "columns. Put names with spaces in quotes, or save the file as CSV."
-            )
     elif row is not None and body.separator:
         expected = int(head.widths[row])
         wrong = numbers[:, expected:].any(axis=1)

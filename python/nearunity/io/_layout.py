@@ -8,11 +8,12 @@ import numpy as np
 from nearunity._errors import InputError
 from nearunity.io._dates import YEAR, Dates, read_dates
 from nearunity.io._grid import Grid, Mask, NoTableError
-from nearunity.io._header import check_widths, column_labels, lacks_corner, name_row
+from nearunity.io._header import add_corner, check_widths, column_labels, name_row
 from nearunity.io._names import find
 from nearunity.io._numbers import classify
 from nearunity.io._options import Options
-from nearunity.io._spellings import names_time
+from nearunity.io._rows import dated_rows, no_numbers_error, numeric_columns, undated_rows
+from nearunity.io._spellings import names_time, resembles_date
 from nearunity.io._time_axis import (
     HEADER_DEPTH,
     TimeAxis,
@@ -22,10 +23,6 @@ from nearunity.io._time_axis import (
     period_in_year,
 )
 from nearunity.io._words import counted, quote
-
-_SUMMARY = re.compile(
-    r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|avg|mean|median|min|max|count)\b.*", re.I
-)
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,7 @@ class Table:
     labels: list[list[str]]
     series: list[int]  # the columns that hold values
     notes: list[str]
+    unused: list[str]  # the named columns that hold neither values nor dates
     across: bool = False
 
 
@@ -99,26 +97,24 @@ def _cut(grid: Grid, numbers: Mask, words: Mask, axis: TimeAxis | None) -> Table
     notes: list[str] = []
     time_columns = axis.columns if axis else []
     if axis:
-        rows = _dated_rows(grid, numbers, axis)
+        rows = dated_rows(grid, numbers, axis)
     else:
-        rows = _undated_rows(grid, numbers, words)
+        rows = undated_rows(grid, numbers, words)
     first = int(rows.argmax())
-    body, top = grid.take(rows), np.arange(first)[-HEADER_DEPTH:]
-    head, body_numbers = grid.take(top), numbers[rows]
-    values = body_numbers.any(axis=0) & (4 * body_numbers.sum(axis=0) >= words[rows].sum(axis=0))
+    head, body = grid.take(np.arange(first)[-HEADER_DEPTH:]), grid.take(rows)
+    body_numbers = numbers[rows]
+    values = numeric_columns(body_numbers, words[rows])
     values[time_columns] = False
+    no_numbers = np.setdiff1d(np.flatnonzero(~values), time_columns)
     if not values.any():
-        raise _no_numbers(grid)
+        raise no_numbers_error(grid)
 
-    row = name_row(head, words[top], values)
     counts_rows = values[1:].any() and is_row_count(body.cells[:, 0], body_numbers[:, 0])
-    if row is None and first:  # A header of one name may stand over the dates, not the values.
-        row = first - 1 if body.separator == " " and grid.cells.shape[1] == 2 else None
-    if row is not None:
-        labelled = counts_rows or not (values[0] or names_time(head.cells[row, 0]))
-        if lacks_corner(head, row, body, labelled):
-            head.cells[row] = np.roll(head.cells[row], 1)
-            head.widths[row] += 1
+    if first and (counts_rows or not (values[0] or names_time(head.cells[-1, 0]))):
+        add_corner(head, body)
+    if body.separator == " ":  # Words cannot be matched to columns unless they are as many.
+        head = head.take(head.widths == np.bincount(body.widths).argmax())
+    row = name_row(head, values)
     check_widths(head, row, body, body_numbers)
     labels = column_labels(head.cells, row)
     if counts_rows and re.fullmatch(r"column 1|t|n|i|id|#|no\.?|obs|row|index", labels[0][0], re.I):
@@ -131,10 +127,13 @@ def _cut(grid: Grid, numbers: Mask, words: Mask, axis: TimeAxis | None) -> Table
         if axis.dates.doubt:
             raise InputError(f"{axis.dates.doubt} The dates start on {body.place(0)}.")
         notes += axis.dates.notes
+        name = labels[time_columns[0]][0]
+        if axis.dates.numeric[first] and not names_time(name):
+            notes.append(f"Read the numbers in {quote(name)} as dates.")
     else:
         notes.append("Found no dates, so the rows are taken in file order, oldest first.")
     if row is None:
-        notes.append("Found no header, so the columns are named by position.")
+        notes.append("Found no header that fits, so the columns are named by position.")
     elif first > 1:
         notes.append(f"Took the names from {head.place(row)}; the data start on {body.place(0)}.")
     skipped = np.flatnonzero(~rows[first:] & (grid.cells[first:] != "").any(axis=1)) + first
@@ -145,68 +144,8 @@ def _cut(grid: Grid, numbers: Mask, words: Mask, axis: TimeAxis | None) -> Table
             f"from {grid.place(skipped[0])}: {text}."
         )
     dates = axis.dates.take(rows) if axis else None
-    return Table(body, dates, labels, np.flatnonzero(values).tolist(), notes)
-
-
-def _no_numbers(grid: Grid) -> NoTableError:
-    row = int(np.flatnonzero((grid.cells != "").any(axis=1))[-1])
-    text = quote(" ".join(filter(None, grid.cells[row])))
-    return NoTableError(
-        f"Found no column of numbers; the last {grid.line_word} reads {text}. "
-        "If the file has some, check --separator and --encoding."
-    )
-
-
-def _dated_rows(grid: Grid, numbers: Mask, axis: TimeAxis) -> Mask:
-    """The dated rows. A row that has numbers but a broken date is refused, not skipped."""
-    rows = axis.dates.valid.copy()
-    has_numbers = axis.has_values(numbers)
-    if grid.has_header:
-        rows[0] = False
-    data = np.flatnonzero(rows & has_numbers)
-    if not data.size:
-        raise _no_numbers(grid)
-    first, last = int(data[0]), int(data[-1])
-    for row in np.flatnonzero(has_numbers & ~rows).tolist():
-        cell = axis.cells[row]
-        repeats_header = (
-            first > 0 and row > first and (grid.cells[row] == grid.cells[first - 1]).all()
-        )
-        looks_dated = re.match(r"\W*\d|\w{1,9}\W+\d+(?:\W+\d+)?$", cell)
-        suspect = first < row < last or (looks_dated and (row == first - 1 or row > last))
-        if suspect and not repeats_header and not any(map(_SUMMARY.fullmatch, grid.cells[row])):
-            raise InputError(
-                f"There are numbers on {grid.place(row)}, but its date {quote(cell)} cannot be "
-                "read. Correct it, check --date-order, or pass --date-column none to take the rows "
-                "in file order."
-            )
-    while first and rows[first - 1]:
-        first -= 1
-    rows[:first] = False
-    return rows
-
-
-def _undated_rows(grid: Grid, numbers: Mask, words: Mask) -> Mask:
-    values = numbers.any(axis=0) & (4 * numbers.sum(axis=0) >= words.sum(axis=0))
-    number_count, word_count = numbers[:, values].sum(axis=1), words[:, values].sum(axis=1)
-    data = number_count > word_count
-    # pandas numbers unnamed columns from 0.
-    top = [cell for cell in grid.cells[0] if cell]
-    numbered = grid.cells.shape[1] > 1 and top == [str(j) for j in range(len(top))]
-    data[0] &= not (grid.has_header or numbered)
-    if not data.any():
-        raise _no_numbers(grid)
-    first, last = int(data.argmax()), int(np.flatnonzero(number_count)[-1])
-    headers = np.flatnonzero(word_count[:first] == values.sum())
-    if grid.has_header:
-        first = 1
-    elif headers.size:
-        first = int(headers[-1]) + 1
-    while last > first and any(map(_SUMMARY.fullmatch, grid.cells[last])):
-        last -= 1
-    rows = np.zeros(len(data), dtype=bool)
-    rows[first : last + 1] = True
-    return rows
+    unused = [labels[j][0] for j in no_numbers if labels[j][1:]]
+    return Table(body, dates, labels, np.flatnonzero(values).tolist(), notes, unused)
 
 
 def _unfold_years(table: Table, options: Options) -> Table:
@@ -226,16 +165,17 @@ def _unfold_years(table: Table, options: Options) -> Table:
         cells=table.body.cells[:, list(periods)].reshape(-1, 1),
     )
     note = f"Joined the {len(periods)} columns of each year into one series."
-    return Table(body, read_dates(spelled, options), [["value"]], [0], [*table.notes, note])
+    return Table(body, read_dates(spelled, options), [["value"]], [0], [*table.notes, note], [])
 
 
 def check_file_order(table: Table, options: Options) -> None:
-    """Refuse to go by file order when a column is named as the time but cannot be read."""
+    """Refuse to go by file order when a column seems to tell the time but cannot be read."""
     if table.dates is not None or options.date_column is not None:
         return
     for j, (name, *_) in enumerate(table.labels):
         cells = table.body.cells[:, j]
-        if not names_time(name) or table.series == [j] or not any(cells):
+        looks_dated = j == 0 and j not in table.series and all(map(resembles_date, cells[:20]))
+        if not (names_time(name) or looks_dated) or table.series == [j] or not any(cells):
             continue
         plain = all(re.fullmatch(r"-?[0-9]+\.?[0-9]*", cell) for cell in cells)
         if not plain or (np.diff(cells.astype(float)) < 0).any():

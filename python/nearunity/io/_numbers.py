@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nearunity.io._grid import Cells, Mask, Shapes, StoredNumber
 from nearunity.io._options import Options
+from nearunity.io._spellings import month_number
 from nearunity.io._words import listing, quote
 
 Floats = NDArray[np.float64]
@@ -59,7 +60,7 @@ class Numbers:
 @lru_cache(maxsize=4096)
 def parse_shape(shape: str) -> Spelling | None:
     match = _NUMBER.fullmatch(shape) if len(shape) <= 100 else None
-    if not match:
+    if not match or month_number(match["unit"] or ""):
         return None
     opened, closed = match["open"] or match["open2"], match["close"] or match["close2"]
     signs = [sign for sign in (opened, *match.group("sign", "sign2", "minus")) if sign]
@@ -191,7 +192,9 @@ def _settle_doubt(
     return [f"Read the comma in {quote(cells[rows][0])} as a {role} mark; --decimal changes that."]
 
 
-def _check_units(spellings: list[Spelling], units: Cells, present: Mask, faults: Cells) -> list[str]:
+def _check_units(
+    spellings: list[Spelling], units: Cells, present: Mask, faults: Cells
+) -> list[str]:
     """A unit may be dropped only if it is the same throughout: 900k and 1.2m are not."""
     notes = []
     if any(spelling.flagged for spelling in spellings):

@@ -157,6 +157,8 @@ def _open(source: Source | pd.DataFrame, wanted: Sequence[str], options: Options
     if len(grids) > 1:
         notes.append(f"Read sheet {quote(sheet)}.")
     table.notes[:0] = notes
+    if table.unused and not wanted and options.by is None:
+        table.notes.append(f"Left out for holding no numbers: {listing(table.unused, 5)}.")
     return table
 
 

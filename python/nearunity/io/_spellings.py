@@ -32,9 +32,9 @@ _CLOCK = (
     r"(?P<hour>99?):(?P<minute>99)(?::(?P<second>99)(?:[.,](?P<fraction>9{1,6})9*)?)?"
     r" ?(?P<noon>[ap]m)? ?(?:z|utc|gmt)?(?:(?P<side>[-+])(?P<zone_hour>99):?(?P<zone_minute>99)?)?"
 )
-_FOOTNOTE = r"(?: ?(?:\*+|\([a-z.]+\)|\[[^\]]*\]|[pre]))?"
+_FOOTNOTE = r"(?: ?(?:\*+|\([a-z.]+\)|\[[^\]]*\]|[pref])| 9[/)])?"
 _DAYS = (
-    rf"{_YEAR}[-/. ] ?(?P<month>99?)[-/. ] ?{_DAY}\.?",
+    rf"{_YEAR}[-/._ ] ?(?P<month>99?)[-/._ ] ?{_DAY}\.?",
     rf"{_YEAR}(?P<month>99)(?P<day>99)(?=[t ])",
     rf"{_YEAR}m(?P<month>99)d(?P<day>99)",
     rf"{_YEAR}[年년] ?(?P<month>99?)[月월] ?(?P<day>99?)[日일]",
@@ -103,6 +103,12 @@ def match_date(shape: str) -> re.Match[str] | None:
             if match and ("name" not in pattern.groupindex or month_number(match["name"])):
                 return match
     return None
+
+
+def resembles_date(cell: str) -> bool:
+    """Whether a cell has a year, or a number beside a month's name, among other characters."""
+    has_month = re.search(r"\d", cell) and any(map(month_number, re.findall(r"[^\W\d_]+", cell)))
+    return bool(has_month or re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell))
 
 
 def names_time(header: str) -> bool:

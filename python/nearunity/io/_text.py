@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -18,13 +19,13 @@ Rows = Iterator[tuple[int, list[str]]]
 
 _WORD = r'"[^"]*"|[^ \t]+'
 _SPACED_DATE = (
-    r"\d{4} (?:Q\d|[A-Za-z]{3,9})|(?:\d\d? )?[A-Za-z]{3,9} (?:\d\d?,? )?\d{4}|Q\d \d{4}"
+    r"\d{4} (?:[QM]\d\d?|[A-Za-z]{3,9})|(?:\d\d? )?[A-Za-z]{3,9} (?:\d\d?,? )?\d{4}|Q\d \d{4}"
     r"|[\d/.-]{8,10} \d\d?:\d\d[^ \t]*"
 )
 # Ways to cut a line into fields, in order of preference: a delimiter, or what a field looks like.
 _SPACE_STYLES = (
-    re.compile(_WORD),
     re.compile(rf"(?:{_SPACED_DATE})(?![^ \t])|{_WORD}"),
+    re.compile(_WORD),
     re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 )
 _ONE_COLUMN = "\x1f"
@@ -39,13 +40,19 @@ def text_grid(text: str, options: Options) -> Grid:
     if declared := re.fullmatch(r'"?sep=([^"])"?[,;\t]*', lines[0], re.IGNORECASE):
         separator, lines[0] = separator or declared[1], ""
     styles = _SPACE_STYLES if separator == " " else (separator,) if separator else _STYLES
-    if options.decimal == "," and not separator:
-        styles = tuple(sorted(styles, key=lambda style: style == ","))
     sample = _sample(lines)
-    style = max(styles, key=lambda style: _fit(sample, style))
+    style = max(styles, key=lambda style: _fit(sample, style, options.decimal))
+    if not options.decimal and not separator and _years_before_commas(lines):
+        style = ","
     if isinstance(style, str):
         return build_grid(_delimited(lines, style), None if style == _ONE_COLUMN else style)
     return build_grid(_aligned(lines, style), " ")
+
+
+def _years_before_commas(lines: list[str]) -> bool:
+    """Whether lines such as 2001,5 are years with values, not numbers with a decimal comma."""
+    years = [int(line[:4]) for line in lines[:60] if re.fullmatch(r"[12][0-9]{3},[0-9]+", line)]
+    return len(years) > 2 and {b - a for a, b in pairwise(years)} in ({1}, {-1})
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -59,27 +66,33 @@ def _sample(lines: list[str]) -> list[str]:
     return sample
 
 
-def _fit(sample: list[str], style: _Style) -> tuple[int, bool]:
-    """Digits that land in numbers and dates in rows of one width, and whether a header agrees."""
+def _fit(sample: list[str], style: _Style, decimal: str | None) -> tuple[int, bool, bool]:
+    """Digits that land in numbers and dates, whether a header agrees, and whether lines split."""
     if isinstance(style, str):
         rows = [next(csv.reader([line], delimiter=style, skipinitialspace=True)) for line in sample]
     else:
         rows = [[field.strip('"') for field in style.findall(line)] for line in sample]
     rows = [row for row in rows if row]
     shapes = Shapes.of(np.array([cell.strip() for row in rows for cell in row], dtype=object))
-    digits = [s.count("9") if parse_shape(s) or match_date(s) else 0 for s in shapes.distinct]
-    codes = iter(shapes.codes.tolist())
-    scores = [sum(digits[next(codes)] for _ in row) for row in rows]
+    found = (shapes.distinct[code] for code in shapes.codes.tolist())
+    scores = [
+        sum(
+            shape.count("9")
+            for shape in islice(found, len(row))
+            if parse_shape(shape) or (row[1:] and match_date(shape))
+        )
+        for row in rows
+    ]
     by_width: Counter[int] = Counter()
     for row, score in zip(rows, scores, strict=True):
         by_width[len(row)] += score
     if not by_width:
-        return 0, False
+        return 0, False, False
     width, best = by_width.most_common(1)[0]
     first = next(i for i, row in enumerate(rows) if len(row) == width and (scores[i] or not best))
     if width > 1 and style in ("\t", ";", ",", "|"):
         best = sum(by_width.values()) - by_width[1]  # Writers often leave off trailing blanks.
-    return best, first > 0 and len(rows[first - 1]) == width
+    return best, first > 0 and len(rows[first - 1]) == width, width > 1 and style != decimal
 
 
 def _delimited(lines: list[str], separator: str) -> Rows:
@@ -117,9 +130,10 @@ def _aligned(lines: list[str], field: re.Pattern[str]) -> Rows:
         }
         for side in (0, 1)
     )
+    padded = any("  " in line for line in lines)
     for number, line in enumerate(lines, 1):
         row = [cell.strip('"').strip() for cell in field.findall(line)]
-        if 0 < len(row) < width:
+        if padded and 0 < len(row) < width:
             places = [ends.get(m.end(), starts.get(m.start(), -1)) for m in field.finditer(line)]
             if min(places) >= 0 and len(set(places)) == len(row):
                 placed = dict(zip(places, row, strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._errors import InputError
 from nearunity.io._dates import DAY, YEAR, Dates, read_dates
-from nearunity.io._grid import Cells, Grid, Mask, Shapes
+from nearunity.io._grid import Cells, Grid, Mask, Shapes, fill_down
 from nearunity.io._names import find
 from nearunity.io._options import Options
 from nearunity.io._spellings import ROMAN, match_date, month_number, names_time, plain
@@ -68,13 +68,13 @@ def is_row_count(cells: Cells, numbers: Mask) -> bool:
 
 def is_calendar(dates: Dates) -> bool:
     """Whether plain numbers step too much like a calendar to be values."""
-    stamps = dates.stamps[dates.valid]
+    span = dates.spans[dates.valid].min(initial=YEAR)
+    stamps = dates.stamps[dates.spans == span]
     distinct = np.unique(stamps)
     if len(distinct) < 3:
         return False
     moves = np.sign(np.diff(stamps).astype(np.int64))
     in_order = bool(max(np.mean(moves >= 0), np.mean(moves <= 0)) >= 0.8)
-    span = dates.spans[dates.valid].min()
     if span == DAY:
         gaps = np.diff(distinct) / np.timedelta64(1, "D")
         steps = ((0, 3), (7, 7), (28, 31), (89, 92), (365, 366))
@@ -119,7 +119,7 @@ def _is_credible(axis: TimeAxis, numbers: Mask, named: bool) -> bool:
         filled = elsewhere & (axis.cells != "")
         return bool((dates.valid & filled).sum() > filled.sum() / (4 if named else 2))
     share = dates.valid[plain_numbers].mean()
-    return bool(share >= 0.8 if named else share >= 0.95 and is_calendar(dates))
+    return bool(share >= 0.7 if named else share >= 0.95 and is_calendar(dates))
 
 
 def _axis(grid: Grid, column: int, heads: list[list[str]], options: Options) -> TimeAxis:
@@ -129,6 +129,8 @@ def _axis(grid: Grid, column: int, heads: list[list[str]], options: Options) -> 
     spans = axis.dates.spans[axis.dates.valid]
     if spans.size and np.mean(spans == YEAR) > 0.9:
         return _join_year(grid, axis, heads, options) or axis
+    if spans.size and spans.min() > DAY:
+        return _carry_year(axis, options)
     if spans.size and column + 1 < len(heads):
         clock = grid.cells[:, column + 1]
         shapes = Shapes.of(clock)
@@ -137,6 +139,20 @@ def _axis(grid: Grid, column: int, heads: list[list[str]], options: Options) -> 
             joined = np.where(timed, cells + " " + clock, cells)
             return TimeAxis([column, column + 1], joined, read_dates(joined, options))
     return axis
+
+
+def _carry_year(axis: TimeAxis, options: Options) -> TimeAxis:
+    """Complete dates that are written 2019 Q1, Q2, Q3, with the year only where it changes."""
+    cells, dated = axis.cells.copy(), axis.dates.valid
+    years = _years_above(axis.dates, dated)
+    for row in np.flatnonzero(~dated & np.logical_or.accumulate(dated)):
+        if part := period_in_year(cells[row]):
+            cells[row] = f"{years[row]}-{part}"
+    return TimeAxis(axis.columns, cells, read_dates(cells, options))
+
+
+def _years_above(dates: Dates, written: Mask) -> Cells:
+    return fill_down(dates.stamps.astype("M8[Y]").astype(str).astype(object), written)
 
 
 def _join_year(
@@ -148,9 +164,9 @@ def _join_year(
         return any(re.fullmatch(_PART_NAMES[part], plain(name)) for name in heads[j])
 
     # A year is often written only beside its first quarter.
-    source = np.maximum.accumulate(np.where(years.cells != "", np.arange(len(dated)), 0))
-    year = years.dates.stamps.astype("M8[Y]").astype(str).astype(object)[source]
-    repeats = len(set(year[dated[source]])) < dated[source].sum()
+    year = _years_above(years.dates, years.cells != "")
+    has_year = fill_down(dated, years.cells != "")
+    repeats = len(set(year[has_year])) < has_year.sum()
     for j in sorted(set(range(len(heads))) - {column}, key=lambda j: not named("M", j)):
         prefix = next((part for part in ("Q", "M", "") if named(part, j)), None)
         if prefix is None and abs(j - column) > 1:
@@ -160,7 +176,7 @@ def _join_year(
         cells = grid.cells[:, j]
         spelled = {cell: period_in_year(cell, prefix) for cell in set(cells)}
         parts = np.array([spelled[cell] for cell in cells], dtype=object)
-        rows = dated[source] & (parts != "")
+        rows = has_year & (parts != "")
         if (parts[dated] != "").mean() < 0.7 or len(set(parts[rows])) < 2:
             continue
         joined = np.where(rows, year + "-" + parts, years.cells)
