@@ -1,0 +1,98 @@
+cmake_minimum_required(VERSION 3.22)
+project(nearunity VERSION 0.1.0 LANGUAGES CXX)
+
+option(NEARUNITY_PYTHON "Build the Python extension modules" ${SKBUILD})
+option(NEARUNITY_TESTS "Build the C++ tests" OFF)
+option(NEARUNITY_WERROR "Treat warnings as errors" OFF)
+set(NEARUNITY_SIMD baseline CACHE STRING "Instruction set of nearunity::core")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+include(GNUInstallDirs)
+find_package(Eigen3 3.4 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+find_package(Threads REQUIRED)
+
+set(flags_baseline "")
+set(flags_avx2 -mavx2 -mfma)
+set(flags_avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
+set(instruction_sets baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND instruction_sets avx2 avx512)
+endif()
+if(NOT NEARUNITY_SIMD IN_LIST instruction_sets)
+  message(FATAL_ERROR "NEARUNITY_SIMD is '${NEARUNITY_SIMD}'; choose from: ${instruction_sets}")
+endif()
+
+function(nearunity_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE cpp/src)
+  # Matrices cross between code built for different instruction sets, which must agree on how
+  # Eigen allocates and frees them.
+  target_compile_definitions(${target} PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -fno-math-errno
+    -ffp-contract=fast $<$<BOOL:${NEARUNITY_WERROR}>:-Werror>
+    # The kernels rely on their fixed-size triangular loops being unrolled.
+    $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peeled-insns=1200>)
+  target_link_libraries(${target} PUBLIC Eigen3::Eigen Threads::Threads)
+endfunction()
+
+# src/*.cpp is built once; src/kernels/*.cpp, which uses vector lanes, once per instruction set.
+file(GLOB scalar_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/src/kernels/*.cpp)
+add_library(scalar OBJECT ${scalar_sources})
+nearunity_configure(scalar)
+foreach(simd IN LISTS instruction_sets)
+  add_library(kernels_${simd} OBJECT EXCLUDE_FROM_ALL ${kernel_sources})
+  nearunity_configure(kernels_${simd})
+  target_compile_options(kernels_${simd} PRIVATE ${flags_${simd}})
+  target_precompile_headers(kernels_${simd} PRIVATE <Eigen/Core>)
+endforeach()
+
+if(NEARUNITY_PYTHON)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/bind_*.cpp)
+  add_library(bindings OBJECT ${binding_sources})
+  nearunity_configure(bindings)
+  target_link_libraries(bindings PRIVATE pybind11::module)
+  target_compile_options(bindings PRIVATE -O1)
+  target_precompile_headers(bindings PRIVATE <pybind11/eigen.h> <pybind11/stl.h>)
+  # One module per instruction set: in a shared binary the linker would merge their inline
+  # functions, and an older CPU would meet an instruction that it lacks.
+  foreach(simd IN LISTS instruction_sets)
+    pybind11_add_module(_${simd} NO_EXTRAS cpp/bindings/module.cpp)
+    nearunity_configure(_${simd})
+    target_compile_options(_${simd} PRIVATE -O0)
+    target_compile_definitions(_${simd} PRIVATE NEARUNITY_MODULE=_${simd})
+    target_link_libraries(_${simd} PRIVATE bindings scalar kernels_${simd})
+    install(TARGETS _${simd} DESTINATION nearunity/_core)
+  endforeach()
+else()
+  add_library(core STATIC $<TARGET_OBJECTS:scalar> $<TARGET_OBJECTS:kernels_${NEARUNITY_SIMD}>)
+  add_library(nearunity::core ALIAS core)
+  nearunity_configure(core)
+  set_target_properties(core PROPERTIES OUTPUT_NAME nearunity)
+
+  include(CMakePackageConfigHelpers)
+  set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nearunity)
+  write_basic_package_version_file(nearunityConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+  install(TARGETS core EXPORT nearunityTargets)
+  install(DIRECTORY cpp/include/ TYPE INCLUDE)
+  install(EXPORT nearunityTargets NAMESPACE nearunity:: DESTINATION ${config_dir})
+  install(FILES cpp/nearunityConfig.cmake ${PROJECT_BINARY_DIR}/nearunityConfigVersion.cmake
+    DESTINATION ${config_dir})
+
+  if(NEARUNITY_TESTS)
+    enable_testing()
+    add_subdirectory(tests/cpp)
+  endif()
+endif()

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "nearunity/types.hpp"
+
+namespace nearunity {
+
+struct LeastSquares {
+  Vector coefficients;
+  Vector se;
+};
+
+// Householder QR of one design, used as given. NaN if it is singular. O(rows k^2).
+LeastSquares least_squares(const MatrixView& x, const VectorView& y, Covariance covariance);
+
+enum class FitStatus { ok, not_finite, constant, collinear, exact };
+
+// Fits are of (y - center) / scale, with t centred on the regression's rows and divided by their
+// number. alpha, psi and their errors do not depend on that.
+struct ArFits {
+  IndexVector status;  // FitStatus; the rest is meaningful only where it is ok
+  Vector alpha, se;
+  Vector ssr;  // sum of squared residuals
+  Vector sxx;  // sum of squares of y_{t-1}, net of the other regressors
+  Vector center, scale;
+  Matrix coefficients;  // k x series, in Model's column order; the last is alpha - 1
+  Matrix loadings;      // (k - 1) x series: y_{t-1} regressed on the other regressors
+  // Only if asked for:
+  Matrix covariance;  // k^2 x series
+  Matrix resid;       // rows x series
+  Matrix partial;     // rows x series: y_{t-1} net of the other regressors
+};
+
+struct FitOptions {
+  Covariance covariance = Covariance::classical;
+  bool keep_covariance = false;
+  bool keep_residuals = false;
+};
+
+// Householder QR with lanes across series. O(rows k^2) a series.
+ArFits fit_ar(const MatrixView& series, Model model, FitOptions options = {}, int threads = 1);
+
+// Every order up to model.order on their common sample, from one QR. Row p - 1 is order p, and is
+// NaN where its regressors are collinear. Units as in ArFits.
+struct OrderFits {
+  Matrix ssr;
+  Matrix reversion;  // (alpha - 1)^2 sum y_{t-1}^2, for MAIC
+};
+OrderFits fit_orders(const MatrixView& series, Model model, int threads = 1);
+
+// An orthonormal basis (rows x terms, or terms + 1) of the deterministic regressors. With
+// `absorb_start` it also spans root^t, or the next power of t at root = 1.
+Matrix deterministic_basis(Index rows, Trend trend, bool absorb_start, double root);
+
+// alpha (row 0) and its standard error (row 1) for series[columns[i]] with roots[i]^t as a further
+// regressor, which at order 1 and root = alpha frees the fit of the series' start.
+Matrix fit_any_start(const MatrixView& series, Model model, const IndexView& columns,
+                     const VectorView& roots, Covariance covariance, int threads = 1);
+
+// 1 / sigma_t from a Gaussian quasi-likelihood GARCH(1,1) with variance targeting, for each column
+// of residuals.
+Matrix garch_weights(const MatrixView& resid, int threads = 1);
+
+}  // namespace nearunity

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "nearunity/types.hpp"
+
+namespace nearunity {
+
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+constexpr double kInf = std::numeric_limits<double>::infinity();
+
+// Variation smaller than this share of the values' size is taken to be rounding error.
+constexpr double kNoise = 32 * std::numeric_limits<double>::epsilon();
+
+constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
+
+// Items in one slice of a parallel loop, when an item costs about `work` operations.
+constexpr Index grain_for(Index work) { return 1 + 200'000 / (work + 1); }
+
+// The power of two just under `size`. Dividing by it is exact, and keeps squares from overflowing.
+inline double binary_scale(double size) {
+  if (!(size > 0) || !std::isfinite(size)) return 1;
+  return std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+}
+
+// A robust covariance weighs a squared residual by factor / (1 - min(leverage, cap))^power.
+struct ResidualWeight {
+  double factor = 1;
+  double cap = 0;
+  int power = 0;
+
+  ResidualWeight(Covariance covariance, Index rows, Index regressors) {
+    const auto n = static_cast<double>(rows);
+    if (covariance == Covariance::hc1) factor = n / static_cast<double>(rows - regressors);
+    if (covariance == Covariance::hc2) power = 1;
+    if (covariance == Covariance::hc3 || covariance == Covariance::hc5) power = 2;
+    // A row of leverage 1 has no residual; the cap turns its 0 / 0 into 0.
+    cap = covariance == Covariance::hc5 ? 1 / std::sqrt(n) : 1 - 1e-9;
+  }
+
+  template <class T>
+  T operator()(T resid, T leverage) const {
+    const T squared = factor * resid * resid;
+    if (power == 0) return squared;
+    const T room = 1 - (leverage < cap ? leverage : T{} + cap);
+    return squared / (power == 1 ? room : room * room);
+  }
+};
+
+inline void require_rows(Index length, Model model) {
+  require(model.order >= 1, "the order must be at least 1");
+  require(length - model.order > model.regressors(), "too few observations for the order");
+}
+
+inline void require_columns(const IndexView& columns, Index series) {
+  require((columns.array() >= 0 && columns.array() < series).all(), "a column is out of range");
+}
+
+}  // namespace nearunity

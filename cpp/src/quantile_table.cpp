@@ -1,0 +1,50 @@
+#include "nearunity/limits.hpp"
+#include "nearunity/runtime.hpp"
+#include "numerics.hpp"
+
+namespace nearunity {
+namespace {
+
+// The i in [0, count - 2] with at(i) <= value < at(i + 1), or the nearest such cell.
+template <class At>
+Index find_cell(Index count, double value, const At& at) {
+  Index first = 0;
+  for (Index width = count - 1; width > 1;) {
+    const Index half = width / 2;
+    first += at(first + half) <= value ? half : 0;
+    width -= half;
+  }
+  return first;
+}
+
+}  // namespace
+
+Vector table_scores(const QuantileTable& table, const VectorView& parameters,
+                    const VectorView& values, int threads) {
+  const Index nodes = table.nodes.size(), scores = table.scores.size();
+  require(nodes >= 2 && scores >= 2, "a table needs two nodes and two scores");
+  require(table.quantiles.rows() == scores && table.quantiles.cols() == nodes,
+          "quantiles must be scores x nodes");
+  require(parameters.size() == values.size(), "one parameter is needed for each value");
+  Vector result(values.size());
+  parallel_for(values.size(), grain_for(100), threads, [&](Index begin, Index end) {
+    Index node = 0;
+    double share = 0;
+    for (Index i = begin; i < end; ++i) {
+      if (i == begin || parameters[i] != parameters[i - 1]) {
+        node = find_cell(nodes, parameters[i], [&](Index j) { return table.nodes[j]; });
+        const double width = table.nodes[node + 1] - table.nodes[node];
+        share = std::clamp((parameters[i] - table.nodes[node]) / width, 0.0, 1.0);
+      }
+      const auto quantile = [&](Index j) {
+        return (1 - share) * table.quantiles(j, node) + share * table.quantiles(j, node + 1);
+      };
+      const Index cell = find_cell(scores, values[i], quantile);
+      const double along = (values[i] - quantile(cell)) / (quantile(cell + 1) - quantile(cell));
+      result[i] = table.scores[cell] + along * (table.scores[cell + 1] - table.scores[cell]);
+    }
+  });
+  return result;
+}
+
+}  // namespace nearunity
