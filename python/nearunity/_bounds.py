@@ -7,6 +7,7 @@ LIMITS = {
     "order": 100,
     "regressors": 128,
     "draws": 1_000_000,
+    "horizon": 1_000_000,
     "replications": 1_000_000_000,
     "values": 100_000_000,  # numbers in one array that nearunity allocates for a result
     "threads": 1024,

@@ -1,0 +1,121 @@
+# Every build of the core has this interface. cpp/include/nearunity documents the functions.
+# All arguments are positional. `terms` counts the deterministic regressors, and the other options
+# are positions in their C++ enums.
+
+from nearunity._types import Floats, Ints, Key
+
+def supported_instruction_sets() -> list[str]: ...
+def build_info() -> tuple[int, str, str]: ...
+def fit_ar(
+    series: Floats,
+    order: int,
+    terms: int,
+    cov: int,
+    keep_covariance: bool,
+    keep_residuals: bool,
+    threads: int,
+    /,
+) -> tuple[
+    Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
+]: ...
+def fit_orders(
+    series: Floats, order: int, terms: int, threads: int, /
+) -> tuple[Floats, Floats]: ...
+def fit_any_start(
+    series: Floats, order: int, terms: int, columns: Ints, roots: Floats, cov: int, threads: int, /
+) -> Floats: ...
+def garch_weights(resid: Floats, threads: int, /) -> Floats: ...
+def rolling_ols(
+    y: Floats, x: Floats, window: int, cov: int, coefficients: Floats, se: Floats, threads: int, /
+) -> None: ...
+def rolling_ar(
+    series: Floats,
+    order: int,
+    terms: int,
+    window: int,
+    cov: int,
+    weights: Floats,
+    full: bool,
+    threads: int,
+    /,
+) -> tuple[Floats, Floats, Floats]: ...
+def half_lives(ar: Floats, threads: int, /) -> Floats: ...
+def impulse_responses(ar: Floats, horizon: int, /) -> Floats: ...
+def block_quantiles(
+    series: Floats,
+    order: int,
+    terms: int,
+    sizes: Ints,
+    absolute: bool,
+    alpha: Floats,
+    probabilities: Floats,
+    threads: int,
+    /,
+) -> tuple[Floats, Ints]: ...
+def block_counts(
+    series: Floats,
+    order: int,
+    terms: int,
+    sizes: Ints,
+    absolute: bool,
+    alpha: Floats,
+    thresholds: Floats,
+    threads: int,
+    /,
+) -> tuple[Ints, Ints]: ...
+def pseudo_series(
+    series: Floats,
+    order: int,
+    terms: int,
+    columns: Ints,
+    streams: Ints,
+    draws: Ints,
+    mean_block: float,
+    key: Key,
+    threads: int,
+    /,
+) -> Floats: ...
+def bootstrap_ranks(
+    terms: int,
+    resample: int,
+    studentize: bool,
+    absolute: bool,
+    initial: int,
+    draws: int,
+    key: Key,
+    resid: Floats,
+    partial: Floats,
+    first_values: Floats,
+    ols: Floats,
+    streams: Ints,
+    columns: Ints,
+    alpha: Floats,
+    psi: Floats,
+    roots: Floats,
+    observed: Floats,
+    threads: int,
+    /,
+) -> Floats: ...
+def simulate(
+    recipe: object, key: Key, first_stream: int, paths: Floats, threads: int, /
+) -> None: ...
+def simulate_limit(
+    statistic: int,
+    terms: int,
+    initial: int,
+    h: Floats,
+    steps: int,
+    key: Key,
+    draws: Floats,
+    threads: int,
+    /,
+) -> None: ...
+def table_scores(
+    nodes: Floats,
+    scores: Floats,
+    quantiles: Floats,
+    parameters: Floats,
+    values: Floats,
+    threads: int,
+    /,
+) -> Floats: ...

@@ -1,0 +1,191 @@
+"""From whatever holds the user's data to float arrays with their names and time index."""
+
+import numbers
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nearunity._arguments import check_choice
+from nearunity._bounds import enforce
+from nearunity._errors import InputError, InputTypeError, LimitError, NearUnityError
+from nearunity._types import Data, Floats
+
+_UNITS = {"Y": "year", "A": "year", "Q": "quarter", "M": "month", "W": "week", "B": "trading day"}
+
+
+@dataclass(frozen=True)
+class Series:
+    """One series. `index` is a pandas index or an array of positions, or None for 0, 1, ..."""
+
+    values: Floats
+    name: Hashable = None
+    index: Any = None
+    unit: str = "period"
+
+    def label(self, position: int) -> Any:
+        return position if self.index is None else self.index[position]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Series in columns. A column that is not numeric is all NaN, with its fault in `errors`."""
+
+    values: Floats
+    names: Sequence[Hashable]
+    index: Any = None
+    unit: str = "period"
+    errors: dict[int, str] = field(default_factory=dict)
+
+    def column(self, position: int) -> Series:
+        return Series(self.values[:, position], self.names[position], self.index, self.unit)
+
+
+def _library(data: object) -> str:
+    """'pandas' or 'polars' for their objects and subclasses, without importing either."""
+    roots = {cls.__module__.partition(".")[0] for cls in type(data).__mro__}
+    return next((name for name in ("pandas", "polars") if name in roots), "")
+
+
+def _from_objects(array: np.ndarray[Any, Any], what: str) -> Floats:
+    values = np.empty(array.size)
+    for position, item in enumerate(array.flat):
+        if item is None or type(item).__name__ == "NAType":
+            values[position] = np.nan
+        elif isinstance(item, numbers.Real) or type(item).__name__ == "Decimal":
+            values[position] = item if item != item or abs(item) < 1e308 else np.inf
+        else:
+            kind = "text" if isinstance(item, str | bytes) else type(item).__name__
+            raise InputTypeError(
+                f"{what} holds {kind} ({item!r} at position {position}), not numbers. "
+                "Convert it to numbers first."
+            )
+    return values.reshape(array.shape)
+
+
+def to_floats(data: Data, what: str) -> Floats:
+    """`data` as float64 of the same shape, NaN where it is missing. It may be a view of `data`."""
+    if isinstance(data, str | bytes):
+        raise InputTypeError(
+            f"{what} is text ({data[:40]!r}), not numbers. To read a file, use read_series."
+        )
+    if isinstance(data, range):
+        enforce("length", len(data), f"the length of {what}")
+    if type(data) is not np.ndarray and _library(data) == "polars":
+        data = data.to_numpy()
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise InputError(f"{what} has rows of different lengths; pad them with NaN.") from None
+    if array.ndim == 0:
+        raise InputTypeError(f"{what} is a {type(data).__name__}; it must be a series of numbers.")
+    enforce("length", len(array), f"the length of {what}")
+    enforce("values", array.size, f"the size of {what}")
+    if array.dtype.kind in "OUS":
+        values = _from_objects(np.asarray(data, dtype=object), what)
+    elif array.dtype.kind in "biuf":
+        values = array.astype(np.float64, copy=False)
+    else:
+        raise InputTypeError(f"{what} holds {array.dtype} values, not real numbers.")
+    if type(data) is not np.ndarray and hasattr(data, "_mask") and hasattr(data, "filled"):
+        values = np.where(np.ma.getmaskarray(data), np.nan, values)
+    return values
+
+
+def _time_axis(data: Data) -> tuple[Any, str]:
+    """The index of a pandas object, and the word for one of its periods."""
+    if type(data) is np.ndarray or _library(data) != "pandas" or not hasattr(data, "index"):
+        return None, "period"
+    index = data.index
+    dated = type(index).__name__ in ("DatetimeIndex", "PeriodIndex")
+    if dated and not (index.is_monotonic_increasing or index.hasnans):
+        raise InputError("the dates are not in increasing order; call .sort_index() first.")
+    frequency = getattr(index, "freq", None) if dated else None
+    unit = "period"
+    if frequency is not None and frequency.n == 1:
+        code = frequency.name.partition("-")[0]
+        code = code.removeprefix("B") if len(code) > 1 else code
+        unit = "day" if code == "D" else _UNITS.get(code[0], unit)
+    return index, data.attrs.get("unit", unit)
+
+
+def as_series(data: Data, what: str = "y") -> Series:
+    """One series, with its missing values still in place."""
+    if type(data) is not np.ndarray and hasattr(data, "columns") and len(data.columns) == 1:
+        data = data[data.columns[0]]
+    several = hasattr(data, "columns")
+    values = np.empty(data.shape) if several else to_floats(data, what)
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values[:, 0]
+    if values.ndim != 1:
+        raise InputError(
+            f"{what} has shape {values.shape}; it must be one series. "
+            "Pick a column, or use intervals for several."
+        )
+    name = getattr(data, "name", None)
+    return Series(values, None if name == "" else name, *_time_axis(data))
+
+
+def as_frame(data: Data, what: str = "data") -> Frame:
+    """Several series: the columns of an array or a frame, or the entries of a mapping."""
+    if isinstance(data, Mapping):
+        names, columns = list(data), list(data.values())
+    elif _library(data) == "polars" and hasattr(data, "columns"):
+        names, columns = data.columns, data.get_columns()
+    elif _library(data) == "pandas" and hasattr(data, "columns"):
+        names = list(data.columns)
+        if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
+            return Frame(to_floats(data, what), names, *_time_axis(data))
+        columns = [column for _, column in data.items()]
+    else:
+        values = to_floats(data, what)
+        if values.ndim > 2:
+            raise InputError(f"{what} has shape {values.shape}; it must have series in columns.")
+        if values.ndim == 1:
+            return Frame(values[:, None], [getattr(data, "name", None) or 0], *_time_axis(data))
+        return Frame(values, range(values.shape[1]))
+
+    parts, errors = {}, {}
+    for position, column in enumerate(columns):
+        try:
+            parts[position] = as_series(column, f"column {names[position]!r}").values
+        except LimitError:
+            raise
+        except NearUnityError as error:
+            errors[position] = str(error)
+    length = max(map(len, parts.values()), default=0)
+    enforce("values", length * len(columns), f"the size of {what}")
+    values = np.full((length, len(columns)), np.nan, order="F")
+    for position, part in parts.items():
+        values[: len(part), position] = part
+    return Frame(values, names, *_time_axis(data), errors)
+
+
+def without_missing(series: Series, missing: str) -> Series:
+    """Trim missing values at the ends; inside, raise or drop them as `missing` says."""
+    missing = check_choice("missing", missing, ("raise", "drop"))
+    values = series.values
+    finite = np.isfinite(values)
+    if finite.all() and len(values):
+        return series
+
+    def place(position: int) -> str:
+        return f"position {position}" if series.index is None else str(series.index[position])
+
+    if (infinite := np.flatnonzero(np.isinf(values))).size:
+        raise InputError(
+            f"the series is infinite at {place(infinite[0])}. Correct that value; "
+            "the log of zero is a common cause."
+        )
+    kept = np.flatnonzero(finite)
+    if not kept.size:
+        raise InputError("the series has no observations: it is empty, or all missing (NaN).")
+    holes = kept[0] + np.flatnonzero(~finite[kept[0] : kept[-1]])
+    if holes.size and missing == "raise":
+        raise InputError(
+            f"the series has {holes.size} missing (NaN) inside it, the first at {place(holes[0])}. "
+            "Fill them, or pass missing='drop' to close the gaps."
+        )
+    index = kept if series.index is None else series.index[kept]
+    return Series(values[kept], series.name, index, series.unit)

@@ -1,0 +1,24 @@
+"""Example data."""
+
+from importlib.resources import files
+
+import pandas as pd
+
+__all__ = ["us_macro"]
+
+
+def us_macro() -> pd.DataFrame:
+    """Twelve quarterly US series, 1959Q1 to 2009Q3.
+
+    `realgdp`, `realcons`, `realinv`, `realgovt` and `realdpi` are real output, consumption,
+    investment, federal spending and disposable income. `cpi` is consumer prices, `m1` the money
+    stock and `pop` the population. `tbilrate` (3-month Treasury bills), `unemp`, `infl` and
+    `realint` (the real interest rate) are in percent.
+
+    This is `macrodata` from statsmodels: public domain, compiled by Skipper Seabold from FRED and
+    the Bureau of Labor Statistics.
+    """
+    with files(__name__).joinpath("us_macro.csv").open() as file:
+        frame = pd.read_csv(file, index_col="date")
+    frame.index = pd.PeriodIndex(frame.index, freq="Q", name="date")
+    return frame

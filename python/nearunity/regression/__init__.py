@@ -1,0 +1,1 @@
+"""Least squares for autoregressions: single fits, order selection and rolling windows."""
