@@ -1,0 +1,1 @@
+"""The local-to-unity limit laws: their simulation and their tables."""

@@ -1,0 +1,55 @@
+"""Drawing paths of a process."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from nearunity._arguments import check_integer, check_seed, check_threads, seed_key
+from nearunity._bounds import enforce
+from nearunity._core import kernels
+from nearunity._errors import InputTypeError
+from nearunity._types import Floats, Key, Seed
+from nearunity.simulation.processes import AR, OU
+from nearunity.simulation.recipe import Recipe
+
+
+def check_process(process: object) -> AR | OU:
+    if not isinstance(process, AR | OU):
+        raise InputTypeError(f"process is {process!r}; give one such as AR(0.95) or OU(0.5).")
+    return process
+
+
+@lru_cache(maxsize=256)
+def recipe_for(process: AR | OU, length: int) -> Recipe:
+    """Raises if the process cannot be simulated for so long."""
+    return process._recipe(length)
+
+
+def simulate_streams(
+    process: AR | OU, length: int, key: Key, first: int, count: int, threads: int
+) -> Floats:
+    """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
+    paths = np.empty((length, count), order="F")
+    kernels.simulate(recipe_for(process, length), key, first, paths, threads)
+    return paths
+
+
+def simulate(
+    process: AR | OU,
+    n: int,
+    *,
+    paths: int | None = None,
+    seed: Seed = None,
+    threads: int | None = None,
+) -> Floats:
+    """`n` observations of `process`, the starting value first: shape (n,), or (n, paths).
+
+    Path j of a seed is the same whatever the number of paths or threads.
+    """
+    process = check_process(process)
+    n = check_integer("n", n, 1, "length")
+    count = 1 if paths is None else check_integer("paths", paths, 1)
+    enforce("values", n * count, "n × paths")
+    key = seed_key(check_seed(seed))
+    result = simulate_streams(process, n, key, 0, count, check_threads(threads))
+    return result[:, 0] if paths is None else result
