@@ -1,0 +1,1 @@
+"""Confidence intervals for α, and the estimators that go with them."""

@@ -1,0 +1,59 @@
+"""The conditional-heteroskedasticity-robust interval of Andrews and Guggenberger (2014)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nearunity._arguments import check_choice, check_flag, set_fields
+from nearunity._types import COVARIANCES, INITIALS, Floats, Ints
+from nearunity.limits.tables import limit_scores
+from nearunity.methods.base import Batch, Settings
+from nearunity.methods.inversion import InvertedTest, Test
+from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
+from nearunity.regression.batch_fit import Fits, fit_batch
+
+
+@dataclass(frozen=True, kw_only=True)
+class CHR(InvertedTest):
+    """Keep each α ≤ 1 whose robust t-statistic is typical of its limit at h = n(1 − α).
+
+    `cov="classical"` gives Mikusheva's (2007) interval. `initial` is "stationary", "zero", or
+    "any" for a series that may start far from its mean. Above order 1, `scale_h` divides h by
+    1 − Σψ̂, since the law depends on the largest root; False gives the paper's h.
+    """
+
+    name = "chr"
+
+    cov: str = "hc5"
+    initial: str = "stationary"
+    scale_h: bool = True
+
+    def __post_init__(self) -> None:
+        set_fields(
+            self,
+            cov=check_choice("cov", self.cov, COVARIANCES),
+            initial=check_choice("initial", self.initial, INITIALS),
+            scale_h=check_flag("scale_h", self.scale_h),
+        )
+
+    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+        return fit_batch(values, order, settings.trend, self.cov, threads=settings.threads)
+
+    def _prepare(self, batch: Batch) -> Test:
+        trend, threads = batch.settings.trend, batch.settings.threads
+        scale = batch.fits.root_scale(trend) if self.scale_h else np.ones(batch.count)
+
+        def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
+            estimate, se = estimates_for(batch, self.initial, self.cov, columns, alpha)
+            t = (estimate - alpha) / np.maximum(se, 1e-100)
+            h = batch.rows * (1 - alpha) / scale[columns]
+            if not symmetric:
+                return limit_scores("t", trend, self.initial, t, h, threads)
+            upper, lower = (
+                limit_scores("t", trend, self.initial, sign * np.abs(t), h, threads)
+                for sign in (1, -1)
+            )
+            return symmetric_scores(upper, lower, t)
+
+        # Above order 1 a stationary process can have α below −1.
+        return Test(score, search_step(batch), -1.0 if batch.order == 1 else -np.inf, 1.0)

@@ -1,0 +1,67 @@
+"""Several methods on one series."""
+
+from collections.abc import Iterable
+
+from nearunity._arguments import check_seed
+from nearunity._errors import InputError
+from nearunity._progress import Progress
+from nearunity._types import Data, Seed
+from nearunity.methods import engine
+from nearunity.methods.api import own_series
+from nearunity.methods.base import Method
+from nearunity.methods.names import METHODS, method_label
+from nearunity.methods.request import Request
+from nearunity.methods.table import Intervals
+from nearunity.regression.fit import fit_ar
+
+
+def compare(
+    y: Data,
+    methods: Iterable[str | Method] | None = None,
+    *,
+    order: int | str = "auto",
+    trend: str = "c",
+    level: float = 0.95,
+    tails: str | None = None,
+    max_order: int | None = None,
+    missing: str = "raise",
+    seed: Seed = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Intervals:
+    """`interval` by each of `methods`; by default, by every method that serves these options.
+
+    The table's `estimates` adds bias-reduced point estimates. A method that fails on the series
+    gets NaN and its `error`. Warnings are kept in each row, and shown in the table, not raised.
+    """
+    options = {"order": order, "max_order": max_order, "trend": trend, "level": level}
+    number = check_seed(seed)
+
+    def request_for(method: object) -> Request:
+        return Request.checked(method, number, tails=tails, threads=threads, **options)
+
+    if methods is None:
+        requests = [request_for("auto")]
+        for name in list(METHODS)[1:]:
+            try:
+                requests.append(request_for(name))
+            except InputError:
+                continue
+    else:
+        listed = (
+            [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
+        )
+        requests = [request_for(method) for method in listed]
+    if not requests:
+        raise InputError("methods is empty; name some, or leave it out for all.")
+
+    series = own_series(y, missing)
+    fit = fit_ar(series.values, order=order, trend=trend, max_order=max_order)
+    rows = []
+    with Progress("methods", len(requests), progress) as bar:
+        for request in requests:
+            solved = engine.solve(series.values[:, None], request.method, request.settings)
+            rows.append(request.result(series, solved, 0))
+            bar.update(len(rows))
+    names = [method_label(request.method) for request in requests]
+    return Intervals._from_rows("methods", names, rows, {"OLS": fit.alpha})

@@ -1,0 +1,199 @@
+"""The set of α that a test does not reject: a scan, then root-finding on every crossing."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from nearunity._errors import CoverageWarning, ExplosiveWarning
+from nearunity._types import Floats, Ints
+from nearunity.methods.base import Batch, Caution, Method, Solution, Verdict
+from nearunity.methods.tails import accepted_range, judge
+
+# Scan nodes: steps from the OLS estimate, and values of h = n(1 − α) near the unit root, where
+# critical values move fast enough to split a set.
+_COARSE = np.array([-2.75, -1, 0.75, 2.5, 4.25]), np.array([-1.5, 0, 1, 3])
+_FINE = np.arange(-3, 6.5), np.array([-2, -1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
+_MOST_DOUBLINGS = 24
+_MOST_REFINEMENTS = 60
+
+Score = Callable[[Ints, Floats, bool], Floats]
+
+
+@dataclass(frozen=True)
+class Test:
+    """A test of every α, for each series of a batch.
+
+    `score(columns, alpha, symmetric)` is Φ⁻¹(u), with u as in `tails`, for series `columns[i]` at
+    `alpha[i]`. It is continuous, and broadly falls by 1 for each `step` that α rises.
+    """
+
+    score: Score
+    step: Floats
+    floor: Floats | float = -np.inf
+    ceiling: Floats | float = np.inf
+    resolution: float = 0.0  # 1 / (draws + 1) for a simulated test, which is also scanned coarsely
+
+
+def _score_grid(test: Test, nodes: Floats, symmetric: bool) -> Floats:
+    """Scores at sorted nodes (series × nodes); a repeated node is scored once."""
+    fresh = np.ones(nodes.shape, dtype=np.bool_)
+    fresh[:, 1:] = nodes[:, 1:] > nodes[:, :-1]
+    scores = test.score(np.nonzero(fresh)[0], nodes[fresh], symmetric)
+    return scores[np.cumsum(fresh) - 1].reshape(nodes.shape)
+
+
+def _scan(test: Test, batch: Batch, targets: Floats, symmetric: bool) -> tuple[Floats, Floats]:
+    """Nodes and their scores, reaching past every target or else to the ends of the domain."""
+    offsets, local = _COARSE if test.resolution else _FINE
+    floor, ceiling = (np.broadcast_to(end, batch.count) for end in (test.floor, test.ceiling))
+    around = np.clip(batch.fits.alpha, floor, ceiling)[:, None] + test.step[:, None] * offsets
+    near_unity = 1 - local * (batch.fits.root_scale(batch.settings.trend)[:, None] / batch.rows)
+    inside = (near_unity > around[:, :1]) & (near_unity < around[:, -1:] + test.step[:, None])
+    nodes = np.sort(np.hstack([around, np.where(inside, near_unity, around[:, :1])]))
+    nodes = np.clip(nodes, floor[:, None], ceiling[:, None])
+    scores = _score_grid(test, nodes, symmetric)
+
+    for edge, sign, end, target in ((0, -1, floor, targets.max()), (-1, 1, ceiling, targets.min())):
+        for doubling in range(_MOST_DOUBLINGS):
+            short = np.flatnonzero(
+                (sign * (scores[:, edge] - target) >= 0) & (nodes[:, edge] != end)
+            )
+            if not short.size:
+                break
+            node, score = nodes[:, edge].copy(), scores[:, edge].copy()
+            further = node[short] + sign * 1.5 * 2**doubling * test.step[short]
+            node[short] = np.clip(further, floor[short], ceiling[short])
+            score[short] = test.score(short, node[short], symmetric)
+            nodes = np.column_stack([nodes, node][::sign])
+            scores = np.column_stack([scores, score][::sign])
+    return nodes, scores
+
+
+def _crossings(
+    test: Test, nodes: Floats, scores: Floats, targets: Floats, symmetric: bool
+) -> tuple[Ints, Ints, Floats]:
+    """Each α at which a score meets a target, as (which target, which series, α)."""
+    over = scores > targets[:, None, None]
+    which, columns, cells = np.nonzero(over[..., 1:] != over[..., :-1])
+    goal = targets[which]
+    old, new = nodes[columns, cells], nodes[columns, cells + 1]
+    old_gap, new_gap = scores[columns, cells] - goal, scores[columns, cells + 1] - goal
+    # A simulated score has a Monte Carlo error of about sqrt(resolution); go far below that.
+    tolerance = max(1e-9, 0.02 * np.sqrt(test.resolution))
+    roots = np.empty(len(columns))
+    active = np.arange(len(columns))
+    # Regula falsi, with Anderson and Björck's shrinking of the end that stays put.
+    for _ in range(_MOST_REFINEMENTS):
+        if not active.size:
+            break
+        roots[active] = guess = new - new_gap * (new - old) / (new_gap - old_gap)
+        gap = test.score(columns[active], guess, symmetric) - goal[active]
+        crossed = (gap > 0) != (new_gap > 0)
+        shrink = 1 - gap / np.where(new_gap == 0, 1, new_gap)
+        old_gap = np.where(crossed, new_gap, old_gap * np.where(shrink > 0.1, shrink, 0.5))
+        old = np.where(crossed, new, old)
+        wide = np.abs(guess - old) > tolerance * test.step[columns[active]]
+        going = (np.abs(gap) > tolerance) & wide
+        active, old, old_gap = active[going], old[going], old_gap[going]
+        new, new_gap = guess[going], gap[going]
+    return which, columns, roots
+
+
+def _first_root(nodes: Floats, scores: Floats, columns: Ints, roots: Floats) -> Floats:
+    """The lowest root of each series, or the end of the domain that its scores point to."""
+    estimate = np.where(scores[:, 0] > 0, nodes[:, -1], nodes[:, 0])
+    found, first = np.unique(columns, return_index=True)
+    estimate[found] = roots[first]
+    return estimate
+
+
+def median_unbiased(test: Test, batch: Batch) -> Floats:
+    """The α under which the observed statistic is the median."""
+    nodes, scores = _scan(test, batch, np.zeros(1), False)
+    _, columns, roots = _crossings(test, nodes, scores, np.zeros(1), False)
+    return _first_root(nodes, scores, columns, roots)
+
+
+def invert(test: Test, batch: Batch) -> Solution:
+    symmetric = batch.settings.tails == "symmetric"
+    least, most = bounds = ndtri(np.array(accepted_range(batch.settings)))
+    ends = bounds[np.isfinite(bounds)]
+    targets = ends if symmetric else np.append(ends, 0.0)
+    nodes, scores = _scan(test, batch, targets, symmetric)
+    which, columns, roots = _crossings(test, nodes, scores, targets, symmetric)
+    median = which == len(ends)
+    if symmetric:
+        estimate = median_unbiased(test, batch)
+    else:
+        estimate = _first_root(nodes, scores, columns[median], roots[median])
+
+    # Every crossing enters or leaves the set, so with the domain's ends they pair up in order.
+    owners, edges = [columns[~median]], [roots[~median]]
+    for edge, end in ((0, test.floor), (-1, test.ceiling)):
+        owners.append(np.flatnonzero((scores[:, edge] > least) & (scores[:, edge] <= most)))
+        edges.append(np.broadcast_to(end, batch.count)[owners[-1]])
+    undefined = np.isnan(scores).any(axis=1)
+    undefined[columns[np.isnan(roots)]] = True
+    owner, edge_values = np.concatenate(owners), np.concatenate(edges)
+    ranked = np.lexsort((edge_values, owner))
+    ranked = ranked[~undefined[owner[ranked]]]
+    pieces, counts = (
+        edge_values[ranked].reshape(-1, 2),
+        np.bincount(owner[ranked], minlength=batch.count) // 2,
+    )
+    stops = np.cumsum(counts)
+    low, high = np.full((2, batch.count), np.nan)
+    found = counts > 0
+    low[found], high[found] = pieces[(stops - counts)[found], 0], pieces[stops[found] - 1, 1]
+
+    empty, explosive = ~found & ~undefined, scores[:, -1] > most
+    return Solution(
+        low,
+        high,
+        estimate,
+        split={int(i): pieces[stops[i] - counts[i] : stops[i]] for i in np.flatnonzero(counts > 1)},
+        cautions=[
+            Caution(ExplosiveWarning, _ALL_TOO_LOW, empty & explosive),
+            Caution(CoverageWarning, _ALL_TOO_HIGH, empty & ~explosive),
+        ],
+        failures=dict.fromkeys(np.flatnonzero(undefined).tolist(), _UNDEFINED),
+    )
+
+
+_ALL_TOO_LOW = (
+    "the confidence set is empty: every α that the method considers is rejected as too low, so the "
+    "series looks explosive. The default grid bootstrap searches past 1."
+)
+_ALL_TOO_HIGH = (
+    "the confidence set is empty: every α that the method considers is rejected as too high. "
+    "The default grid bootstrap has no lower limit."
+)
+_UNDEFINED = "the test statistic is undefined: the series has too little variation for the method."
+
+
+class InvertedTest(Method):
+    """A method whose confidence set is the α that its test does not reject."""
+
+    @abstractmethod
+    def _prepare(self, batch: Batch) -> Test: ...
+
+    def _cautions(self, batch: Batch, solution: Solution) -> list[Caution]:
+        return []
+
+    def _solve(self, batch: Batch) -> Solution:
+        solution = invert(self._prepare(batch), batch)
+        solution.cautions += self._cautions(batch, solution)
+        return solution
+
+    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+        test = self._prepare(batch)
+        columns = np.tile(np.arange(batch.count), len(alpha))
+        within = np.clip(alpha, test.floor, test.ceiling)
+        scores = test.score(columns, within.ravel(), batch.settings.tails == "symmetric")
+        pvalue, side = judge(ndtr(scores).reshape(alpha.shape), batch.settings, test.resolution)
+        # No α outside the method's domain is in its confidence set.
+        outside = np.sign(within - alpha).astype(np.int64)
+        return Verdict(np.where(outside, 0.0, pvalue), np.where(outside, outside, side))

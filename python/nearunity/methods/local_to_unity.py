@@ -1,0 +1,81 @@
+"""What the methods that read critical values from a limit law have in common."""
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from nearunity._core import kernels
+from nearunity._errors import CoverageWarning, InputError
+from nearunity._types import COVARIANCES, Floats, Ints
+from nearunity.limits.tables import LOWEST_H, limit_scores
+from nearunity.methods.base import Batch, Caution, Method, Settings
+from nearunity.methods.inversion import Test
+from nearunity.regression.batch_fit import require_length
+
+# Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity law.
+_FAR_FROM_UNITY = 0.8
+
+
+def start_roots(batch: Batch, columns: Ints, alpha: Floats) -> Floats:
+    """The rate at which the start dies out under each α: α itself at order 1."""
+    if batch.order == 1:
+        return alpha
+    return np.maximum(1 - (1 - alpha) / batch.fits.root_scale(batch.settings.trend)[columns], 0)
+
+
+def estimates_for(
+    batch: Batch, initial: str, cov: str, columns: Ints, alpha: Floats
+) -> tuple[Floats, Floats]:
+    """α̂ and its standard error for the test of `alpha`, on which they depend for any start."""
+    if initial != "any":
+        return batch.fits.alpha[columns], batch.fits.se[columns]
+    require_length(
+        len(batch.values) - 1, batch.order, batch.settings.trend, "after its start, the series"
+    )
+    roots, kind = start_roots(batch, columns, alpha), COVARIANCES.index(cov)
+    fits = kernels.fit_any_start(
+        batch.values, batch.order, batch.terms, columns, roots, kind, batch.settings.threads
+    )
+    return fits[0], fits[1]
+
+
+def search_step(batch: Batch) -> Floats:
+    """α̂'s standard error, kept within sight of the classical one should a robust one collapse."""
+    classical = np.sqrt(batch.fits.ssr / (batch.rows * batch.fits.sxx))
+    return np.maximum(np.fmax(batch.fits.se, classical / 100), 1e-14)
+
+
+def symmetric_scores(upper: Floats, lower: Floats, statistic: Floats) -> Floats:
+    """The score of symmetric tails, from the scores of |t| and −|t|."""
+    tail = np.maximum(ndtr(-upper) + ndtr(lower), 1e-300)
+    scores: Floats = np.copysign(ndtri(np.minimum(tail, 1) / 2), statistic)
+    return scores
+
+
+def refuse_symmetric(method: Method, settings: Settings) -> None:
+    if settings.tails == "symmetric":
+        raise InputError(
+            f"tails is 'symmetric', but the statistic of {method.name!r} has no centre. "
+            "Use 'equal', 'lower' or 'upper'."
+        )
+
+
+def fixed_statistic_test(batch: Batch, name: str, statistic: Floats, steps: int) -> Test:
+    """Compare one statistic with its law at each largest root ρ = 1 − h / `steps`."""
+    settings = batch.settings
+    scale = batch.fits.root_scale(settings.trend)
+
+    def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
+        h = steps * (1 - alpha) / scale[columns]
+        return limit_scores(name, settings.trend, "zero", statistic[columns], h, settings.threads)
+
+    step = np.maximum(search_step(batch), scale / steps)
+    return Test(score, step, 1 - 2 * scale, 1 - LOWEST_H * scale / steps)
+
+
+def far_from_unity(method: Method, batch: Batch) -> Caution:
+    root = 1 - (1 - batch.fits.alpha) / batch.fits.root_scale(batch.settings.trend)
+    message = (
+        f"the series is far from a unit root, where {method.name!r} loses its coverage. "
+        "Use the default grid bootstrap."
+    )
+    return Caution(CoverageWarning, message, root < _FAR_FROM_UNITY)

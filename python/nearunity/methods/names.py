@@ -1,0 +1,49 @@
+"""The table of method names."""
+
+from dataclasses import fields, is_dataclass
+
+from nearunity._arguments import check_choice
+from nearunity._errors import InputTypeError
+from nearunity.methods.andrews import Andrews
+from nearunity.methods.base import Method
+from nearunity.methods.chr import CHR
+from nearunity.methods.clt import CLT
+from nearunity.methods.elliott_stock import ElliottStock
+from nearunity.methods.grid_bootstrap import GridBootstrap
+from nearunity.methods.hybrid import Hybrid
+from nearunity.methods.stock import Stock
+from nearunity.methods.subsampling import Subsampling
+
+# In the order in which `compare` shows them.
+_CLASSES: tuple[type[Method], ...] = (
+    GridBootstrap,
+    CHR,
+    Subsampling,
+    Andrews,
+    Stock,
+    ElliottStock,
+    Hybrid,
+    CLT,
+)
+METHODS = {cls.name: cls for cls in _CLASSES}
+
+
+def check_method(method: object) -> Method:
+    """The method that a name or an object stands for."""
+    if isinstance(method, Method):
+        return method
+    if not isinstance(method, str):
+        raise InputTypeError(f"method is {method!r}; give a name such as 'chr', or CHR().")
+    name = check_choice("method", method.replace("_", "-"), ["auto", *METHODS])
+    return METHODS.get(name, GridBootstrap)()
+
+
+def method_label(method: Method) -> str:
+    """Its name, and whatever tuning differs from the default."""
+    assert is_dataclass(method)
+    changed = [
+        f"{field.name}={getattr(method, field.name)}"
+        for field in fields(method)
+        if getattr(method, field.name) != field.default
+    ]
+    return f"{method.name}({', '.join(changed)})" if changed else method.name

@@ -1,0 +1,1 @@
+"""Showing results: text, HTML, LaTeX and plots."""
