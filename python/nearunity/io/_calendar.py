@@ -18,7 +18,7 @@ from nearunity.io._dates import (
     Stamps,
     read_dates,
 )
-from nearunity.io._grid import Integers, Mask
+from nearunity.io._grid import Integers, Mask, distinct
 from nearunity.io._options import Options
 
 _PERIODS = {YEAR: ("year", "Y"), QUARTER: ("quarter", "Q"), MONTH: ("month", "M")}
@@ -57,15 +57,15 @@ class Calendar:
 def infer_calendar(dates: Dates) -> Calendar:
     """The calendar of dates that all stand for the same length of time."""
     span = int(dates.spans[0])
-    instants = np.unique(dates.stamps)
-    days = np.unique(instants.astype("M8[D]")).astype(np.int64)
+    instants = distinct(dates.stamps)
+    days = distinct(instants.astype("M8[D]")).astype(np.int64)
     if len(instants) > 1.2 * len(days):
         return Calendar("intraday", "period")
     gaps = np.diff(days)
     usual = int(np.sort(gaps)[(len(gaps) - 1) // 2]) if gaps.size else 1
     four_weekly = gaps.size > 1 and usual == 28 and not (gaps % 28).any()
     if span != DAY or (usual >= 28 and not four_weekly):
-        return _by_months(np.unique(instants.astype("M8[M]")).astype(np.int64), span)
+        return _by_months(distinct(instants.astype("M8[M]")).astype(np.int64), span)
     if usual <= 3 and gaps.min(initial=1 if not gaps.size else usual) == 1:
         weekdays = np.bincount(days % 7, minlength=7)
         return Calendar("daily", "trading day" if 2 * weekdays.min() < weekdays.max() else "day")
@@ -89,6 +89,8 @@ def _by_months(months: Integers, span: int) -> Calendar:
 def within(dates: Dates, calendar: Calendar, options: Options) -> Mask:
     """The dates whose period overlaps the range from `start` to `end`, both included."""
     keep = np.ones(len(dates.stamps), dtype=bool)
+    if options.start is None and options.end is None:
+        return keep
     hints = replace(options, frequency="quarterly" if calendar.months == QUARTER else "monthly")
     local = replace(dates, offsets=np.zeros_like(dates.offsets))
     ticks = calendar.ticks(local)

@@ -12,7 +12,7 @@ from nearunity.io._dates import Dates
 from nearunity.io._grid import Cells, Integers
 from nearunity.io._layout import Table
 from nearunity.io._names import find, matches
-from nearunity.io._numbers import Numbers, decimal_mark, read_numbers
+from nearunity.io._numbers import Numbers, decimal_mark, read_numbers, survey
 from nearunity.io._options import Options
 from nearunity.io._words import listing, quote
 
@@ -63,7 +63,7 @@ def choose(table: Table, wanted: Sequence[str], every: bool, options: Options) -
 
     @cache
     def file_mark() -> str | None:
-        return decimal_mark(table.body.cells[:, j] for j in series)
+        return decimal_mark(survey(table.body.cells[:, j]) for j in series)
 
     body = table.body
     for j in chosen:

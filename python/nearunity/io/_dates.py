@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from nearunity.io._grid import Cells, Integers, Mask, Shapes
+from nearunity.io._grid import Cells, Integers, Mask, Shapes, distinct
 from nearunity.io._options import Options
 from nearunity.io._spellings import ROMAN, match_date, month_number
 from nearunity.io._words import quote
@@ -94,7 +94,7 @@ def _read_plain_numbers(
 
     five_digits = (whole >= 10_000) & (whole < _SERIAL_OF_2100)
     if five_digits.sum() > numeric.sum() / 2:
-        last_digits = set(np.unique(whole[five_digits] % 10))
+        last_digits = set(distinct(whole[five_digits] % 10))
         if whole[five_digits].max() < 22_000 and (
             last_digits == {1, 2, 3, 4} or (frequency == "quarterly" and numeric.sum() == 1)
         ):
@@ -141,7 +141,7 @@ def _read_decimal_years(
     fields: Fields, rows: Mask, fraction: NDArray[np.float64], frequency: str | None
 ) -> None:
     hundredths, digits = np.rint(fraction * 100), fields["decimals"][rows]
-    steps = np.diff(np.unique(fields["year"][rows] + fraction))
+    steps = np.diff(distinct(fields["year"][rows] + fraction))
     per_year = 4 if frequency == "quarterly" else 12
     if steps.size:
         per_year = round(1 / steps[steps < 1.5 * np.median(steps)].mean())
@@ -170,7 +170,7 @@ def _read_parts(fields: Fields, frequency: str | None, notes: list[str]) -> None
         notes.append("Dated each split year, such as 1990/91, by the year in which it starts.")
         return
     several_years = np.ptp(year[rows]) > 0
-    found = set(np.unique(part[rows]).tolist())
+    found = set(distinct(part[rows]).tolist())
     name = "month"
     if frequency == "quarterly" and max(found) <= 4:
         name = "quarter"
@@ -185,7 +185,7 @@ def _with_century(years: Integers) -> Integers:
     short = (years >= 0) & (years < 100)
     if not short.any():
         return years
-    found = np.unique(years[short])
+    found = distinct(years[short])
     last = found[np.argmax(np.diff(found, append=found[0] + 100))]
     end = last + (2000 if last < 50 else 1900)
     return np.where(short, end - (last - years) % 100, years)
@@ -223,14 +223,14 @@ def _order_day_and_month(fields: Fields, cells: Cells, given: str | None, notes:
 
 
 def _unevenness(days: Stamps) -> float:
-    gaps = np.diff(np.unique(days)).astype(np.int64)
+    gaps = np.diff(distinct(days)).astype(np.int64)
     return float(gaps.max() / gaps.min()) if gaps.size else 1.0
 
 
 def _same_periods(one: Stamps, other: Stamps) -> bool:
     """Whether two readings give the same days, or the same years of annual data."""
     years = one.astype("M8[Y]")
-    annual = 1 < len(np.unique(years)) == len(np.unique(one))
+    annual = 1 < len(distinct(years)) == len(distinct(one))
     return np.array_equal(one, other) or (annual and np.array_equal(years, other.astype("M8[Y]")))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -53,6 +54,12 @@ class Grid:
         return f"{self.line_word} {self.lines[row]}"
 
 
+def distinct(items: NDArray[_Item]) -> NDArray[_Item]:
+    """As `np.unique`, whose hashing is many times slower than a sort on dates nearly in order."""
+    ordered = np.sort(items, kind="stable")
+    return np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1]))
+
+
 def fill_down(items: NDArray[_Item], written: Mask) -> NDArray[_Item]:
     """`items`, with each one that is not `written` replaced by the last one that is."""
     return items[np.maximum.accumulate(np.where(written, np.arange(len(items)), 0))]
@@ -84,17 +91,21 @@ class Shapes:
     the rest is array work.
     """
 
-    texts: Cells  # the cells in lower case, with typographic digits, signs and spaces made plain
+    joined: str  # the cells in lower case, with typographic digits, signs and spaces made plain
     distinct: list[str]
     codes: Integers  # each cell's position in `distinct`
 
     @classmethod
     def of(cls, cells: Cells) -> "Shapes":
-        joined = "\n".join(cells).translate(_PLAIN_CHARACTERS).lower()
-        seen: dict[str, int] = {}
-        shapes = joined.translate(_DIGITS_AS_NINES).split("\n")[: len(cells)]
-        codes = np.array([seen.setdefault(shape, len(seen)) for shape in shapes], dtype=np.int64)
-        return cls(np.array(joined.split("\n")[: len(cells)], dtype=object), list(seen), codes)
+        joined = "\n".join(cells.tolist()).translate(_PLAIN_CHARACTERS).lower()
+        shapes = joined.translate(_DIGITS_AS_NINES).split("\n") if len(cells) else []
+        positions = {shape: i for i, shape in enumerate(dict.fromkeys(shapes))}
+        codes = np.fromiter(map(positions.__getitem__, shapes), np.int64, len(shapes))
+        return cls(joined, list(positions), codes)
+
+    @cached_property
+    def texts(self) -> Cells:
+        return np.array(self.joined.split("\n")[: len(self.codes)], dtype=object)
 
     def spread(self, answers: Sequence[bool]) -> Mask:
         """One answer a shape as one answer a cell."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._errors import InputError
 from nearunity.io._dates import YEAR, Dates, read_dates
-from nearunity.io._grid import Grid, Mask, NoTableError
+from nearunity.io._grid import Grid, Mask, NoTableError, distinct
 from nearunity.io._header import add_corner, check_widths, column_labels, name_row
 from nearunity.io._names import find
 from nearunity.io._numbers import classify
@@ -48,7 +48,7 @@ def find_table(grid: Grid, options: Options) -> Table:
     numbers, words = _classify(grid, options)
     axis = find_time_axis(grid, numbers, options)
     # A column of release dates beside years across has few distinct dates.
-    repetitive = axis is None or 2 * len(np.unique(axis.dates.stamps)) <= axis.dates.valid.sum() + 4
+    repetitive = axis is None or 2 * len(distinct(axis.dates.stamps)) <= axis.dates.valid.sum() + 4
     if repetitive and options.date_column is None and (turned := _turn(grid, numbers, options)):
         grid, axis = turned
         table = _cut(grid, *_classify(grid, options), axis)
@@ -96,10 +96,7 @@ def _turn(grid: Grid, numbers: Mask, options: Options) -> tuple[Grid, TimeAxis] 
 def _cut(grid: Grid, numbers: Mask, words: Mask, axis: TimeAxis | None) -> Table:
     notes: list[str] = []
     time_columns = axis.columns if axis else []
-    if axis:
-        rows = dated_rows(grid, numbers, axis)
-    else:
-        rows = undated_rows(grid, numbers, words)
+    rows = dated_rows(grid, numbers, axis) if axis else undated_rows(grid, numbers, words)
     first = int(rows.argmax())
     head, body = grid.take(np.arange(first)[-HEADER_DEPTH:]), grid.take(rows)
     body_numbers = numbers[rows]

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import repeat
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,23 +94,25 @@ def _missing(shapes: Shapes, options: Options) -> Mask:
     return missing
 
 
-def decimal_mark(columns: Iterable[Cells]) -> str | None:
+def decimal_mark(columns: Iterable[tuple[Shapes, Mask]]) -> str | None:
     """The mark that most of the telling cells use. `1,234` tells nothing; `0,234` and `1,2` do."""
     votes = dict.fromkeys(".,", 0)
-    for cells in columns:
-        shapes = Shapes.of(cells[~_stored(cells)])
+    for shapes, stored in columns:
         for shape, rows in shapes.groups():
             if not (spelling := parse_shape(shape)):
                 continue
+            typed = rows[~stored[rows]]
             if len(spelling.marks) == 1:
-                votes[spelling.marks] += len(rows)
+                votes[spelling.marks] += len(typed)
             elif mark := _doubtful_mark(shape, spelling):
-                votes[mark] += sum(t[spelling.digits.start] == "0" for t in shapes.texts[rows])
+                votes[mark] += sum(t[spelling.digits.start] == "0" for t in shapes.texts[typed])
     return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
 
 
-def _stored(cells: Cells) -> Mask:
-    return np.array([isinstance(cell, StoredNumber) for cell in cells], dtype=bool)
+def survey(cells: Cells) -> tuple[Shapes, Mask]:
+    """A column's shapes, and which of its cells were stored as numbers."""
+    stored = map(isinstance, cells.tolist(), repeat(StoredNumber))
+    return Shapes.of(cells), np.fromiter(stored, bool, len(cells))
 
 
 def _doubtful_mark(shape: str, spelling: Spelling) -> str:
@@ -121,8 +125,8 @@ def read_numbers(
     cells: Cells, options: Options, separator: str | None, file_mark: Callable[[], str | None]
 ) -> Numbers:
     """Read one column. `file_mark` gives the decimal mark that the other columns show."""
-    shapes, stored = Shapes.of(cells), _stored(cells)
-    known = options.decimal or decimal_mark([cells]) or file_mark()
+    shapes, stored = survey(cells)
+    known = options.decimal or decimal_mark([(shapes, stored)]) or file_mark()
     mark = known or ("," if separator == ";" else ".")
     values = np.full(len(cells), np.nan)
     doubtful = np.full(len(cells), "", dtype=object)
@@ -136,8 +140,8 @@ def read_numbers(
         units[rows] = spelling.unit
         doubtful[rows[~stored[rows]]] = _doubtful_mark(shape, spelling)
         for part, part_mark in ((rows[stored[rows]], "."), (rows[~stored[rows]], mark)):
-            if part_mark in spelling.marks:
-                values[part] = _convert(shapes.texts[part], shape, spelling, part_mark)
+            if part.size and part_mark in spelling.marks:
+                values[part] = _convert(shapes.texts[part], spelling, part_mark)
     missing |= np.isin(values, _numeric_codes(options))
     values[missing] = np.nan
 
@@ -157,10 +161,9 @@ def read_numbers(
     return Numbers(values, faults, notes)
 
 
-def _convert(texts: Cells, shape: str, spelling: Spelling, mark: str) -> Floats:
-    if mark == "." and re.fullmatch(r"-?[9.]+(?:e[-+]?9+)?", shape):
-        return np.array([float(text) for text in texts])
-    values = np.array([float(text[spelling.digits].translate(_TO_PLAIN[mark])) for text in texts])
+def _convert(texts: Cells, spelling: Spelling, mark: str) -> Floats:
+    digits = "\n".join(map(itemgetter(spelling.digits), texts.tolist())).translate(_TO_PLAIN[mark])
+    values = np.fromiter(map(float, digits.split("\n")), np.float64, len(texts))
     return -values if spelling.negative else values
 
 

@@ -1,11 +1,12 @@
 """The readers: a file's bytes become a grid, a table, the chosen columns and then series."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 
-from nearunity._errors import InputError, NearUnityError
+from nearunity._errors import InputError, LimitError, NearUnityError
 from nearunity.io._binary import binary_grids, frame_grid
 from nearunity.io._columns import Column, choose
 from nearunity.io._grid import Grid, NoTableError
@@ -16,6 +17,16 @@ from nearunity.io._series import assemble
 from nearunity.io._source import Source, decode, load
 from nearunity.io._text import text_grid
 from nearunity.io._words import listing, quote
+
+
+@contextmanager
+def _within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        raise LimitError(
+            "The table does not fit in memory. Save only the columns and rows that are needed."
+        ) from error
 
 
 def read_table(
@@ -142,6 +153,7 @@ def _series(table: Table, column: Column, options: Options) -> "pd.Series[float]
     return series
 
 
+@_within_memory()
 def _open(source: Source | pd.DataFrame, wanted: Sequence[str], options: Options) -> Table:
     notes: list[str] = []
     if isinstance(source, pd.DataFrame):

@@ -39,16 +39,17 @@ def dated_rows(grid: Grid, numbers: Mask, axis: TimeAxis) -> Mask:
     if not data.size:
         raise no_numbers_error(grid)
     first, last = int(data[0]), int(data[-1])
-    above = {tuple(cells) for cells in grid.cells[:first][-HEADER_DEPTH:]}
+    others = np.delete(grid.cells, axis.columns, axis=1)
+    above = {tuple(cells) for cells in others[:first][-HEADER_DEPTH:]}
     for row in (np.flatnonzero(~rows[first:last]) + first).tolist():
-        if names_time(axis.cells[row]) and tuple(grid.cells[row]) not in above:
+        if names_time(axis.cells[row]) and tuple(others[row]) not in above:
             raise InputError(
                 f"A second table with other columns starts on {grid.place(row)}. "
                 "Put each table in a file of its own."
             )
     for row in np.flatnonzero(has_numbers & ~rows).tolist():
         cell = axis.cells[row]
-        repeats_header = row > first and tuple(grid.cells[row]) in above
+        repeats_header = row > first and tuple(others[row]) in above
         looks_dated = re.match(r"\W*\d|\w{1,9}\W+\d+(?:\W+\d+)?$", cell)
         suspect = first < row < last or (looks_dated and (row == first - 1 or row > last))
         if suspect and not repeats_header and not any(map(_SUMMARY.fullmatch, grid.cells[row])):

@@ -10,7 +10,7 @@ from nearunity._errors import InputError
 from nearunity.io._calendar import Calendar, infer_calendar, within
 from nearunity.io._columns import Column, panel_keys
 from nearunity.io._dates import DAY, FREQUENCIES, Dates
-from nearunity.io._grid import Integers, Mask
+from nearunity.io._grid import Integers, Mask, distinct
 from nearunity.io._layout import Table
 from nearunity.io._options import Options
 from nearunity.io._words import counted, quote
@@ -44,7 +44,7 @@ def assemble(table: Table, columns: Sequence[Column], options: Options) -> pd.Da
         kept = _in_order(table, column, own, np.flatnonzero(rows & there), calendar, options, notes)
         _refuse_faults(table, column, kept)
         used.append(kept)
-    timeline = np.unique(np.concatenate([own[rows] for own, rows in zip(ticks, used, strict=True)]))
+    timeline = distinct(np.concatenate([own[rows] for own, rows in zip(ticks, used, strict=True)]))
     enforce("values", len(timeline) * len(columns), "The number of cells in the table")
     values = np.full((len(timeline), len(columns)), np.nan)
     for j, (column, own, rows) in enumerate(zip(columns, ticks, used, strict=True)):
@@ -58,7 +58,8 @@ def assemble(table: Table, columns: Sequence[Column], options: Options) -> pd.Da
         return ""
 
     listed = np.concatenate([own[rows] for own, rows in zip(ticks, in_range, strict=True)])
-    blanks = np.setdiff1d(listed[(listed > timeline[0]) & (listed < timeline[-1])], timeline)
+    inner = listed[(listed > timeline[0]) & (listed < timeline[-1])]
+    blanks = distinct(inner[timeline[np.searchsorted(timeline, inner)] != inner])
     notes += _account_for_gaps(timeline, blanks, calendar, subject, place, options)
     index = pd.RangeIndex(len(timeline)) if table.dates is None else calendar.index(timeline)
     frame = pd.DataFrame(values, index=index, columns=[column.name for column in columns])
@@ -83,7 +84,7 @@ def _select(
 ) -> tuple[Calendar, list[Mask]]:
     """One frequency's calendar, and each column's rows of it between `start` and `end`."""
     pooled = _pool(dates, written)
-    spans = np.unique(pooled.spans).tolist()
+    spans = distinct(pooled.spans).tolist()
     calendars = {span: infer_calendar(pooled.take(pooled.spans == span)) for span in spans}
     found = {s: FREQUENCIES[s] if spans[1:] and s != DAY else calendars[s].frequency for s in spans}
     fitting = [span for span in spans if options.frequency in (None, found[span])]

@@ -55,10 +55,15 @@ def _years_before_commas(lines: list[str]) -> bool:
     return len(years) > 2 and {b - a for a, b in pairwise(years)} in ({1}, {-1})
 
 
+def _spread(lines: list[str]) -> list[str]:
+    """Lines from the top and from throughout."""
+    return lines[:60] + lines[60 :: max(1, len(lines) // 100)]
+
+
 def _sample(lines: list[str]) -> list[str]:
-    """Whole lines from the top and from throughout, within a budget of characters."""
+    """The beginnings of some lines, within a budget of characters."""
     sample, size = [], 0
-    for line in lines[:60] + lines[60 :: max(1, len(lines) // 100)]:
+    for line in _spread(lines):
         sample.append(line[:2000])
         size += len(sample[-1])
         if size > 100_000:
@@ -105,7 +110,7 @@ def _delimited(lines: list[str], separator: str) -> Rows:
                 if any(re.match(r'"?-?\d[^ ]*(?:[,;\t|]|$)', line) for line in swallowed):
                     raise csv.Error("a quote that opens here runs on into the rows below")
                 row = [cell.replace("\n", " ") for cell in row]
-            yield done + 1, [cell.strip() for cell in row]
+            yield done + 1, list(map(str.strip, row))
             done = reader.line_num
     except csv.Error as error:
         raise InputError(
@@ -117,11 +122,9 @@ def _delimited(lines: list[str], separator: str) -> Rows:
 def _aligned(lines: list[str], field: re.Pattern[str]) -> Rows:
     """Fields between spaces. A short row is spread out if its fields line up with full rows."""
     lines = [" " + line[1:] if line.startswith("#") else line for line in lines]
-    counts = [len(field.findall(line)) for line in lines]
-    numeric = Counter(n for n, line in zip(counts, lines, strict=True) if _is_data(line))
-    width = max(numeric, default=0)
-    full = [line for n, line in zip(counts, lines, strict=True) if n == width and _is_data(line)]
-    spans = [[match.span() for match in field.finditer(line)] for line in full[-200:]]
+    spans = [[m.span() for m in field.finditer(line)] for line in _spread(lines) if _is_data(line)]
+    width = max(map(len, spans), default=0)
+    spans = [row for row in spans if len(row) == width]
     starts, ends = (
         {
             column[0][side]: position

@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._errors import InputError
 from nearunity.io._dates import DAY, YEAR, Dates, read_dates
-from nearunity.io._grid import Cells, Grid, Mask, Shapes, fill_down
+from nearunity.io._grid import Cells, Grid, Mask, Shapes, distinct, fill_down
 from nearunity.io._names import find
 from nearunity.io._options import Options
 from nearunity.io._spellings import ROMAN, match_date, month_number, names_time, plain
@@ -39,16 +39,18 @@ def find_time_axis(grid: Grid, numbers: Mask, options: Options) -> TimeAxis | No
     if options.date_column is not None:
         return _chosen_axis(grid, heads, options)
     has_numbers = np.flatnonzero(numbers.any(axis=0))
-    leading = has_numbers[: 1 + is_row_count(grid.cells[:, 0], numbers[:, 0])]
+    counts_rows = is_row_count(grid.cells[:, 0], numbers[:, 0])
+    leading = has_numbers[: 1 + counts_rows]
     candidates = []
-    for j, head in enumerate(heads):
-        named = any(map(names_time, head))
-        if not (named or j in leading or _has_spelled_dates(grid.cells[:, j])):
+    for j in range(counts_rows, len(heads)):
+        cells, named = grid.cells[:, j], any(map(names_time, heads[j]))
+        may_be_numeric_dates = j in leading and read_dates(cells[-1000:], options).valid.any()
+        if not (named or may_be_numeric_dates or _has_spelled_dates(cells)):
             continue
         axis = _axis(grid, j, heads, options)
         if _is_credible(axis, numbers, named):
-            distinct = len(np.unique(axis.dates.stamps[axis.dates.valid]))
-            candidates.append((distinct * (2 if named else 1), named, axis))
+            count = len(distinct(axis.dates.stamps[axis.dates.valid]))
+            candidates.append((count * (2 if named else 1), named, axis))
     if not candidates:
         return None
     _, named, best = max(candidates, key=lambda candidate: candidate[0])
@@ -63,25 +65,25 @@ def is_row_count(cells: Cells, numbers: Mask) -> bool:
     counts = cells[numbers]
     if len(counts) < 3 or counts[0] not in ("0", "1"):
         return False
-    return all(cell == str(i) for i, cell in enumerate(counts, int(counts[0])))
+    return all(cell == str(i) for i, cell in enumerate(counts.tolist(), int(counts[0])))
 
 
 def is_calendar(dates: Dates) -> bool:
     """Whether plain numbers step too much like a calendar to be values."""
     span = dates.spans[dates.valid].min(initial=YEAR)
     stamps = dates.stamps[dates.spans == span]
-    distinct = np.unique(stamps)
-    if len(distinct) < 3:
+    ordered = distinct(stamps)
+    if len(ordered) < 3:
         return False
     moves = np.sign(np.diff(stamps).astype(np.int64))
     in_order = bool(max(np.mean(moves >= 0), np.mean(moves <= 0)) >= 0.8)
     if span == DAY:
-        gaps = np.diff(distinct) / np.timedelta64(1, "D")
+        gaps = np.diff(ordered) / np.timedelta64(1, "D")
         steps = ((0, 3), (7, 7), (28, 31), (89, 92), (365, 366))
         return in_order and any(np.mean((gaps >= a) & (gaps <= b)) >= 0.9 for a, b in steps)
-    months = np.diff(distinct.astype("M8[M]")).astype(np.int64)
+    months = np.diff(ordered.astype("M8[M]")).astype(np.int64)
     even = np.mean(months == months.min()) >= 0.75 and months.min() <= 10 * span
-    return bool(even and (in_order or len(distinct) == len(stamps)))
+    return bool(even and (in_order or len(ordered) == len(stamps)))
 
 
 def _head(cells: Cells, numbers: Mask) -> list[str]:
@@ -133,10 +135,9 @@ def _axis(grid: Grid, column: int, heads: list[list[str]], options: Options) -> 
         return _carry_year(axis, options)
     if spans.size and column + 1 < len(heads):
         clock = grid.cells[:, column + 1]
-        shapes = Shapes.of(clock)
-        timed = shapes.spread([bool(re.match(r"99?:99", shape)) for shape in shapes.distinct])
-        if timed[axis.dates.valid].mean() > 0.9:
-            joined = np.where(timed, cells + " " + clock, cells)
+        sample = clock[axis.dates.valid][-20:]
+        if all(re.match(r"\d\d?:\d\d", cell) for cell in sample):
+            joined = np.where(clock != "", cells + " " + clock, cells)
             return TimeAxis([column, column + 1], joined, read_dates(joined, options))
     return axis
 
@@ -144,8 +145,11 @@ def _axis(grid: Grid, column: int, heads: list[list[str]], options: Options) -> 
 def _carry_year(axis: TimeAxis, options: Options) -> TimeAxis:
     """Complete dates that are written 2019 Q1, Q2, Q3, with the year only where it changes."""
     cells, dated = axis.cells.copy(), axis.dates.valid
+    bare = np.flatnonzero(~dated & ~axis.dates.numeric & np.logical_or.accumulate(dated))
+    if not bare.size:
+        return axis
     years = _years_above(axis.dates, dated)
-    for row in np.flatnonzero(~dated & np.logical_or.accumulate(dated)):
+    for row in bare:
         if part := period_in_year(cells[row]):
             cells[row] = f"{years[row]}-{part}"
     return TimeAxis(axis.columns, cells, read_dates(cells, options))
