@@ -1,0 +1,1 @@
+"""Monte Carlo studies, and the replication of the papers' tables."""

@@ -1,0 +1,157 @@
+"""`monte_carlo`: processes × sample sizes × methods."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from typing import Any
+
+from nearunity._arguments import check_integer, check_seed
+from nearunity._errors import NearUnityWarning
+from nearunity._progress import Progress
+from nearunity._types import Seed
+from nearunity.methods.base import Method
+from nearunity.simulation.processes import AR, OU
+from nearunity.study.cells import Cell
+from nearunity.study.checkpoint import Checkpoint
+from nearunity.study.design import Scenario, UserMethod, at_levels, plan_scenarios
+from nearunity.study.result import Row, Study
+from nearunity.study.scheduling import Workers, check_workers, run_scenarios
+
+Process = AR | OU
+StudyMethod = str | Method | UserMethod
+
+
+def _finished(
+    scenarios: list[Scenario],
+    reps: int,
+    workers: Workers,
+    checkpoint: Checkpoint | None,
+    progress: bool | None,
+) -> Iterator[tuple[Scenario, list[Cell]]]:
+    """Each scenario's cells, once they are complete; only one scenario's are held at a time."""
+    label = "corrected lengths" if scenarios[0].stage == "corrected" else "study"
+    results = run_scenarios(scenarios, reps, workers, checkpoint)
+    done = 0
+    with Progress(label, reps * sum(s.n for s in scenarios), progress) as bar, closing(results):
+        for chunk, tallies in results:
+            if chunk.first == 0:
+                cells = [Cell(entry) for entry in chunk.scenario.entries]
+            for cell, tally in zip(cells, tallies, strict=True):
+                cell.add(tally)
+            bar.update(done := done + chunk.size * chunk.scenario.n)
+            if chunk.first + chunk.size == reps:
+                yield chunk.scenario, cells
+
+
+def _row(scenario: Scenario, cell: Cell) -> Row:
+    level, statistics = cell.entry.settings.level, cell.statistics()
+    if scenario.outputs.corrected_length:
+        statistics["corrected_level"] = corrected = cell.corrected_level(scenario)
+        statistics["corrected_length"] = (
+            statistics["mean_length"] if corrected == level else math.nan
+        )
+    names = {"process": scenario.label, "alpha": scenario.process.alpha, "n": scenario.n}
+    names |= {"method": cell.entry.label, "level": level}
+    return Row(names, statistics, cell.reasons, cell.kept())
+
+
+def _second_pass(scenarios: list[Scenario], rows: dict[tuple[int, str], Row]) -> list[Scenario]:
+    """The cells that cover too little, at their corrected levels."""
+    again = []
+    for scenario in scenarios:
+        levels = {}
+        for entry in scenario.entries:
+            level = rows[scenario.number, entry.label].statistics.get("corrected_level", math.nan)
+            if level > entry.settings.level:
+                levels[entry.label] = level
+        if levels:
+            again.append(at_levels(scenario, levels))
+    return again
+
+
+def monte_carlo(
+    processes: Process | Iterable[Process] | Mapping[Any, Process],
+    methods: StudyMethod | Iterable[StudyMethod] | Mapping[Any, StudyMethod] = "auto",
+    *,
+    n: int | Iterable[int],
+    reps: int,
+    order: int | str = "auto",
+    trend: str = "c",
+    level: float = 0.95,
+    tails: str | None = None,
+    max_order: int | None = None,
+    coverage_only: bool = False,
+    corrected_length: bool = False,
+    length_within: tuple[float, float] | None = None,
+    keep: bool = False,
+    seed: Seed = None,
+    threads: int | None = None,
+    executor: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    chunk_size: int | None = None,
+    progress: bool | None = None,
+) -> Study:
+    """Run every method on the same `reps` series of each process and length `n`.
+
+    Replication j is column j of `simulate(process, n, paths=reps, seed=seed)`. The result has the
+    same bits whatever the threads, the executor or the interruptions. `order`, `trend`, `level`,
+    `tails` and `max_order` are those of `interval`.
+
+    Parameters
+    ----------
+    processes, methods
+        One, a list, or a mapping from labels. A method is an interval method's name or object,
+        "ols", "jackknife" or a `Jackknife`, or a function that takes one series and returns an
+        estimate, an `Interval` or a (low, high) pair.
+    coverage_only
+        Test the true α alone, which is faster, and leave out the intervals' lengths and estimates.
+    corrected_length
+        Also give the mean length at the level that brings coverage up to `level`. Cells that cover
+        too little are run a second time.
+    length_within
+        Count only the part of a set between these two values towards its length.
+    keep
+        Keep each replication's interval and p-value, for `Study.replications`.
+    threads
+        None uses the cores that this process may use; on an executor, one for each chunk.
+    executor
+        A `concurrent.futures` executor or a `dask.distributed.Client`.
+    checkpoint
+        A folder for finished chunks, from which a rerun resumes. It records the seed too.
+    chunk_size
+        Replications in each task and checkpoint file; by default a fraction of a second's work.
+    """
+    reps = check_integer("reps", reps, 1, "replications")
+    store = None if checkpoint is None else Checkpoint(checkpoint)
+    number = check_seed(store.seed if store and seed is None else seed)
+    scenarios = plan_scenarios(
+        processes, methods, n=n, reps=reps, seed=number, order=order, max_order=max_order,
+        trend=trend, level=level, tails=tails, chunk_size=chunk_size, coverage_only=coverage_only,
+        corrected_length=corrected_length, length_within=length_within, keep=keep,
+    )  # fmt: skip
+    workers = check_workers(executor, threads, scenarios[0])
+    if store:
+        store.open(scenarios, number)
+
+    rows = {
+        (scenario.number, cell.entry.label): _row(scenario, cell)
+        for scenario, cells in _finished(scenarios, reps, workers, store, progress)
+        for cell in cells
+    }
+    if again := _second_pass(scenarios, rows):
+        for scenario, cells in _finished(again, reps, workers, store, progress):
+            for cell in cells:
+                statistics = rows[scenario.number, cell.entry.label].statistics
+                statistics["corrected_length"] = cell.statistics()["mean_length"]
+
+    if failed := [row for row in rows.values() if row.reasons]:
+        warnings.warn(
+            f"{sum(sum(row.reasons.values()) for row in failed):,} replications failed, in "
+            f"{len(failed)} of {len(rows)} cells, and are left out of the statistics; see "
+            f"Study.failures(). The first reason: {next(iter(failed[0].reasons))}",
+            NearUnityWarning,
+            stacklevel=2,
+        )
+    return Study(reps, number, _rows=tuple(rows.values()))

@@ -1,0 +1,229 @@
+"""A study's arguments, checked and sorted into scenarios: one process at one sample size."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
+from typing import Any, NamedTuple, TypeVar
+
+from nearunity._arguments import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_level,
+    check_numbers,
+    seed_key,
+)
+from nearunity._bounds import enforce
+from nearunity._errors import InputError, InputTypeError
+from nearunity._types import Floats, Key
+from nearunity.methods.base import Method, Settings
+from nearunity.methods.engine import check_settings
+from nearunity.methods.names import METHODS, method_label
+from nearunity.regression.batch_fit import require_length
+from nearunity.simulation.paths import check_process, recipe_for
+from nearunity.simulation.processes import AR, OU
+from nearunity.study.estimators import ESTIMATORS, OLS, PointEstimator
+
+T = TypeVar("T")
+UserMethod = Callable[[Floats], Any]
+
+NAMED: dict[str, type[Method]] = {"auto": METHODS["grid-bootstrap"], **METHODS, **ESTIMATORS}
+
+# A chunk's work, in observations handled by a method that costs one regression: 0.05 to 0.5 s.
+_CHUNK_WORK = 2**22
+_LARGEST_CHUNK = 2**15
+# The cost of a method that draws nothing, in those units.
+_COSTS = {"subsampling": 16, "hybrid": 32, "conditional": 64}
+_USER_COST = 256
+
+
+class Entry(NamedTuple):
+    """A method as it enters a study."""
+
+    label: str
+    method: Method | UserMethod
+    settings: Settings
+
+    @property
+    def has_test(self) -> bool:
+        return isinstance(self.method, Method) and not isinstance(self.method, PointEstimator)
+
+    @property
+    def cost(self) -> int:
+        if not isinstance(self.method, Method):
+            return _USER_COST
+        if self.method._is_random:
+            return int(getattr(self.method, "draws", _USER_COST))
+        return _COSTS.get(self.method.name, 1)
+
+
+class Outputs(NamedTuple):
+    """What is asked of each replication."""
+
+    coverage_only: bool
+    corrected_length: bool
+    length_within: tuple[float, ...] | None
+    keep: bool
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """All that a worker needs to run any replication of one process at one sample size."""
+
+    number: int
+    label: str
+    process: AR | OU
+    n: int
+    key: Key
+    entries: tuple[Entry, ...]
+    outputs: Outputs
+    chunk_size: int
+    stage: str = "nominal"  # or "corrected", for the second pass at coverage-corrected levels
+
+    @property
+    def suits_python_threads(self) -> bool:
+        """Not a user's code, which may not be thread-safe; nor a chunk that outlasts Ctrl-C."""
+        work = self.chunk_size * self.n * sum(entry.cost for entry in self.entries)
+        return work <= 2 * _CHUNK_WORK and all(isinstance(e.method, Method) for e in self.entries)
+
+
+def check_study_method(method: object) -> Method | UserMethod:
+    if isinstance(method, Method):
+        return method
+    if isinstance(method, str):
+        return NAMED[check_choice("method", method.replace("_", "-"), NAMED)]()
+    if isinstance(method, type) or not callable(method):
+        raise InputTypeError(
+            f"method is {method!r}; give a name such as 'chr', an object such as CHR(), or a "
+            "function of one series."
+        )
+    return method
+
+
+def _method_label(method: Method | UserMethod) -> str:
+    if isinstance(method, Method):
+        return method_label(method)
+    function = getattr(method, "func", method)
+    return str(getattr(function, "__name__", type(function).__name__))
+
+
+def process_label(value: object) -> str:
+    """The call that makes a process, without the arguments that are at their defaults."""
+    if not is_dataclass(value):
+        return repr(value)
+    parts = []
+    for field in fields(value):
+        own, factory = getattr(value, field.name), field.default_factory
+        default = field.default if factory is MISSING else factory()
+        if own != default:
+            parts.append(("" if default is MISSING else f"{field.name}=") + process_label(own))
+    return f"{type(value).__name__}({', '.join(parts)})"
+
+
+def _listed(name: str, given: object) -> list[object]:
+    try:
+        items = [given] if isinstance(given, str | bytes) else list(given)  # type: ignore[call-overload]
+    except TypeError:
+        items = [given]
+    if not items:
+        raise InputError(f"{name} is empty; give at least one.")
+    return items
+
+
+def _labelled(
+    name: str, given: object, check: Callable[[object], T], label: Callable[[T], str]
+) -> dict[str, T]:
+    """One item, a list of them, or a mapping from labels, as the last."""
+    items = [
+        check(item)
+        for item in _listed(name, given.values() if isinstance(given, Mapping) else given)
+    ]
+    labels: Iterable[str] = map(str, given) if isinstance(given, Mapping) else map(label, items)
+    found: dict[str, T] = {}
+    for text, item in zip(labels, items, strict=True):
+        if text in found:
+            raise InputError(f"two {name} are both called {text!r}; drop one, or label them.")
+        found[text] = item
+    return found
+
+
+def _check_outputs(
+    *, coverage_only: object, corrected_length: object, length_within: object, keep: object
+) -> Outputs:
+    within = None if length_within is None else check_numbers("length_within", length_within)
+    if within is not None and (len(within) != 2 or within[0] >= within[1]):
+        raise InputError(f"length_within is {length_within!r}; give (low, high), such as (-1, 1).")
+    outputs = Outputs(
+        check_flag("coverage_only", coverage_only),
+        check_flag("corrected_length", corrected_length),
+        within,
+        check_flag("keep", keep),
+    )
+    if outputs.coverage_only and outputs.corrected_length:
+        raise InputError("corrected_length needs the intervals, which coverage_only leaves out.")
+    return outputs
+
+
+def _default_chunk_size(n: int, entries: Iterable[Entry]) -> int:
+    """A power of two that depends on neither the machine nor the number of replications."""
+    fitting = _CHUNK_WORK // (n * sum(entry.cost for entry in entries))
+    return min(1 << max(fitting.bit_length() - 1, 0), _LARGEST_CHUNK)
+
+
+def plan_scenarios(
+    processes: object,
+    methods: object,
+    *,
+    n: object,
+    reps: int,
+    seed: int,
+    order: object,
+    max_order: object,
+    trend: object,
+    level: object,
+    tails: object,
+    chunk_size: object,
+    **asked: object,
+) -> list[Scenario]:
+    """Raises on anything that can be known to be wrong before the work starts."""
+    outputs = _check_outputs(**asked)
+    by_label = _labelled("processes", processes, check_process, process_label)
+    lengths = [check_integer("n", length, 1, "length") for length in _listed("n", n)]
+    if len(set(lengths)) < len(lengths):
+        raise InputError(f"n is {n!r}; list each sample size once.")
+    shared = {"order": order, "max_order": max_order, "trend": trend, "level": check_level(level)}
+    entries = []
+    for label, method in _labelled("methods", methods, check_study_method, _method_label).items():
+        checked = method if isinstance(method, Method) else OLS()
+        settings = check_settings(checked, tails=tails, key=seed_key(seed, 1), threads=1, **shared)
+        entries.append(Entry(label, method, settings))
+    cells = len(by_label) * len(lengths) * len(entries)
+    enforce("cells", cells, "processes × sample sizes × methods")
+    if outputs.keep:
+        enforce("values", 8 * reps * cells, "8 × reps × cells, the numbers that keep=True stores,")
+    if any(isinstance(entry.method, Method) for entry in entries):
+        largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
+        require_length(min(lengths), largest, settings.trend, f"a series (n={min(lengths)})")
+    size = None if chunk_size is None else check_integer("chunk_size", chunk_size, 1, "chunk size")
+
+    scenarios: list[Scenario] = []
+    for label, process in by_label.items():
+        for length in lengths:
+            recipe_for(process, length)
+            scenarios.append(
+                Scenario(
+                    len(scenarios), label, process, length, seed_key(seed), tuple(entries), outputs,
+                    size or _default_chunk_size(length, entries),
+                )
+            )  # fmt: skip
+    return scenarios
+
+
+def at_levels(scenario: Scenario, levels: Mapping[str, float]) -> Scenario:
+    """The second pass: the same series, and the named methods alone, each at its own level."""
+    entries = tuple(
+        entry._replace(settings=replace(entry.settings, level=levels[entry.label]))
+        for entry in scenario.entries
+        if entry.label in levels
+    )
+    outputs = scenario.outputs._replace(corrected_length=False, keep=False)
+    return replace(scenario, entries=entries, outputs=outputs, stage="corrected")
