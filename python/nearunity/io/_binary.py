@@ -27,7 +27,8 @@ def binary_grids(content: bytes, sheet: str | int | None) -> dict[str, Grid] | N
         with reading("a workbook"):
             return _workbook(content, sheet)
     if content.startswith(b"PAR1") and b"\0" in content:
-        with reading("Parquet"):
+        with reading("Parquet"), warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # Older pyarrow sets one off in pandas.
             return {"": frame_grid(_parquet(content))}
     if _STATA.match(content):
         with reading("a Stata file"), warnings.catch_warnings():
