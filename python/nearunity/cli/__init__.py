@@ -1,0 +1,17 @@
+"""The `nearunity` command. Nothing heavy is imported until a command runs."""
+
+from collections.abc import Sequence
+
+__all__ = ["main"]
+
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    try:
+        from nearunity.cli.app import run
+
+        return run(arguments)
+    except KeyboardInterrupt:
+        return _INTERRUPTED

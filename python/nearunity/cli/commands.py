@@ -1,0 +1,62 @@
+"""The commands that take a file. Their work is imported only when one of them runs."""
+
+from nearunity.cli.options import (
+    Model,
+    OneMethod,
+    Output,
+    PlotKind,
+    Reading,
+    Selection,
+    SomeMethods,
+    Step,
+    Tuning,
+    Window,
+)
+
+
+def interval(
+    *,
+    selection: Selection,
+    reading: Reading,
+    method: OneMethod = "auto",
+    model: Model,
+    tuning: Tuning,
+    output: Output,
+    plot_kind: PlotKind = None,
+) -> None:
+    """Estimate how persistent a series is, with a confidence interval."""
+    from nearunity.cli.job import Job
+
+    Job(selection, reading, model, tuning, output).interval(method, plot_kind)
+
+
+def compare(
+    *,
+    selection: Selection,
+    reading: Reading,
+    method: SomeMethods = None,
+    model: Model,
+    tuning: Tuning,
+    output: Output,
+) -> None:
+    """Set the methods' intervals for a series side by side."""
+    from nearunity.cli.job import Job
+
+    Job(selection, reading, model, tuning, output).compare(method)
+
+
+def rolling(
+    *,
+    selection: Selection,
+    reading: Reading,
+    window: Window,
+    step: Step = 1,
+    method: OneMethod = "auto",
+    model: Model,
+    tuning: Tuning,
+    output: Output,
+) -> None:
+    """Follow a series' persistence through time, on a moving window."""
+    from nearunity.cli.job import Job
+
+    Job(selection, reading, model, tuning, output).rolling(method, window, step)

@@ -1,0 +1,137 @@
+"""One run of a command: check the flags, read, compute, then print and draw."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from nearunity._errors import InputError, NearUnityError, NearUnityWarning
+from nearunity._progress import Progress
+from nearunity.cli import figure, printing, terminal
+from nearunity.cli.loading import load
+from nearunity.cli.options import Model, Output, Reading, Selection, Tuning
+from nearunity.cli.tuning import number_or_word, tuned
+from nearunity.methods.api import interval, rolling_interval
+from nearunity.methods.base import Method
+from nearunity.methods.comparison import compare
+from nearunity.methods.names import METHODS, check_method
+from nearunity.methods.request import Request
+from nearunity.methods.table import Intervals
+
+if TYPE_CHECKING:
+    from nearunity.cli.loading import Loaded
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Job:
+    selection: Selection
+    reading: Reading
+    model: Model
+    tuning: Tuning
+    output: Output
+
+    def __post_init__(self) -> None:
+        if self.output.json + self.output.csv + self.output.latex > 1:
+            raise InputError("give only one of --json, --csv and --latex.")
+        if self.output.plot is not None:
+            figure.check_path(self.output.plot, self.selection.file)
+
+    def interval(self, name: str, plot_kind: str | None) -> None:
+        request = self._requests([name])[0]
+        figure.check_kind(plot_kind, self.output.plot, request.method)
+        loaded = load(self.selection, self.reading)
+        single = len(loaded) == 1 and not self.selection.every
+        if plot_kind is not None and not single:
+            raise InputError("--plot-kind is for one series; several get a forest plot.")
+        results = self._each(loaded, interval, request.method)
+        rows = [
+            request.failed(column, str(result)) if isinstance(result, NearUnityError) else result
+            for column, result in results.items()
+        ]
+        names = [row.name for row in rows]
+        table = Intervals._from_rows("series", names, rows)
+        report = printing.Report(table, list(loaded), single)
+        if single:
+            series = next(iter(loaded.values()))
+            self._finish([report], lambda: figure.of_interval(rows[0], series, plot_kind))
+        else:
+            self._finish([report], lambda: figure.of_tables([table]))
+
+    def compare(self, names: Sequence[str] | None) -> None:
+        listed = [part.strip() for name in names or () for part in name.split(",")]
+        requests = self._requests(listed or [name for name in METHODS if self._serves(name)])
+        self._tables(compare, [request.method for request in requests])
+
+    def rolling(self, name: str, window: int, step: int) -> None:
+        self._tables(rolling_interval, window, self._requests([name])[0].method, step=step)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return asdict(self.model) | {"order": number_or_word(self.model.order)}
+
+    def _serves(self, name: str) -> bool:
+        """Whether a method takes these options. The default always counts, and reports a fault."""
+        try:
+            Request.checked(name, **self._options)
+        except InputError:
+            return name == check_method("auto").name
+        return True
+
+    def _requests(self, names: Sequence[str]) -> list[Request]:
+        methods: list[Method] = tuned([check_method(name) for name in names], self.tuning)
+        return [Request.checked(method, **self._options) for method in methods]
+
+    def _each(
+        self, loaded: "Loaded", call: Callable[..., Result], *arguments: object, **options: object
+    ) -> dict[str, Result | NearUnityError]:
+        """`call` on each series. One that fails keeps its error, unless all do."""
+        several, show = len(loaded) > 1, self.output.progress
+        options |= self._options | {"progress": False if several else show}
+        results: dict[str, Result | NearUnityError] = {}
+        with Progress("series", len(loaded), several and show) as bar, warnings.catch_warnings():
+            warnings.simplefilter("ignore", NearUnityWarning)  # each result carries its own
+            for column, series in loaded.items():
+                try:
+                    if isinstance(series, NearUnityError):
+                        raise series
+                    results[column] = call(series, *arguments, **options)
+                except NearUnityError as error:
+                    results[column] = error
+                bar.update(len(results))
+        if all(isinstance(result, NearUnityError) for result in results.values()):
+            column, first = next(iter(results.items()))
+            lead = f"none of the {len(results)} series can be used. {column}: " if several else ""
+            raise InputError(f"{lead}{first}")
+        return results
+
+    def _tables(
+        self, call: Callable[..., Intervals], *arguments: object, **options: object
+    ) -> None:
+        """A table for each series."""
+
+        def usable(*given: object, **settings: object) -> Intervals:
+            table = call(*given, **settings)
+            if all(row.error for row in table):
+                raise InputError(table[0].error)
+            return table
+
+        loaded = load(self.selection, self.reading)
+        if self.output.plot is not None:
+            figure.check_panels(len(loaded))
+        reports = []
+        for column, table in self._each(loaded, usable, *arguments, **options).items():
+            if isinstance(table, NearUnityError):
+                terminal.tell(terminal.with_flags(f"Warning: left out {column}: {table}"))
+            else:
+                reports.append(printing.Report(table, [column] * len(table)))
+        self._finish(reports, lambda: figure.of_tables([report.table for report in reports]))
+
+    def _finish(self, reports: Sequence[printing.Report], draw: Callable[[], Any]) -> None:
+        """Neither a figure that fails nor a closed pipe costs the user the other output."""
+        try:
+            if self.output.plot is not None:
+                figure.save(draw, self.output.plot)
+        finally:
+            printing.show(reports, self.output)

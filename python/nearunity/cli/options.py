@@ -1,0 +1,152 @@
+"""The flags, in groups that the commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from typing import Annotated, Any
+
+import typer
+
+
+def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+
+
+_data = functools.partial(_flag, "Which series")
+_file = functools.partial(_flag, "How to read the file (detected if not given)")
+_model = functools.partial(_flag, "Model and interval")
+_tuning = functools.partial(_flag, "Tuning of a method")
+_output = functools.partial(_flag, "Output")
+Text = str | None
+
+
+@dataclass(frozen=True)
+class Selection:
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="A CSV, text, Excel, Stata or Parquet file; - for standard input; "
+            "or example:us_macro.",
+        ),
+    ]
+    column: Annotated[
+        list[str] | None,
+        _data("A column, in any letter case. Repeat for more.", "--column", "-c", metavar="NAME"),
+    ] = None
+    every: Annotated[bool, _data("Every column of numbers.", "--all")] = False
+    log: Annotated[bool, _data("Take natural logarithms first.", "--log")] = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of `read_table`."""
+
+    by: Annotated[Text, _data("A long panel's column of series names.", metavar="NAME")] = None
+    start: Annotated[Text, _data("The first date to use.", metavar="DATE")] = None
+    end: Annotated[Text, _data("The last date to use.", metavar="DATE")] = None
+    frequency: Annotated[
+        Text, _data("Among stacked rows: annual, quarterly, monthly, weekly or daily.")
+    ] = None
+    missing: Annotated[str, _data("For a hole inside the sample: raise or drop.")] = "raise"
+    duplicates: Annotated[str, _data("For a repeated date: raise, first or last.")] = "raise"
+    sheet: Annotated[Text, _file("A workbook's sheet, by name or position from 1.")] = None
+    encoding: Annotated[Text, _file("Such as utf-8 or cp1252.")] = None
+    separator: Annotated[Text, _file("One character, or tab or space.")] = None
+    decimal: Annotated[Text, _file("The decimal mark, a point or a comma.")] = None
+    date_order: Annotated[Text, _file("For dates like 01/02/03: dmy, mdy or ymd.")] = None
+    date_column: Annotated[
+        Text, _file("The dates' column, or none for file order.", metavar="NAME")
+    ] = None
+    na_values: Annotated[
+        list[str] | None, _file("A further code for missing. Repeat for more.", metavar="CODE")
+    ] = None
+
+
+@dataclass(frozen=True)
+class Model:
+    order: Annotated[
+        str, _model("The p of AR(p), so ADF lags + 1; or auto, aic, bic, maic.", metavar="P")
+    ] = "auto"
+    max_order: Annotated[int | None, _model("Cap the search for the order.", metavar="P")] = None
+    trend: Annotated[str, _model("n (none), c (constant) or ct (constant and trend).")] = "c"
+    level: Annotated[float, _model("The coverage.")] = 0.95
+    tails: Annotated[
+        Text, _model("equal, symmetric, lower or upper. By default the method's best.")
+    ] = None
+    seed: Annotated[int, _model("The seed of a method that simulates.")] = 0
+    threads: Annotated[int | None, _model("By default, every core. The answer is the same.")] = None
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Each is the field of that name in one or more method classes."""
+
+    draws: Annotated[int | None, _tuning("The number of simulated series.")] = None
+    initial: Annotated[Text, _tuning("How the series starts: stationary, zero or any.")] = None
+    resample: Annotated[Text, _tuning("Grid bootstrap: wild, iid or gaussian.")] = None
+    statistic: Annotated[Text, _tuning("Grid bootstrap: t or alpha.")] = None
+    block_size: Annotated[Text, _tuning("Observations a block, volatility or calibration.")] = None
+    block_sizes: Annotated[Text, _tuning("Candidates, such as 10-40 or 10,20,30.")] = None
+    smoothing: Annotated[int | None, _tuning("Neighbours a side in the volatility index.")] = None
+    cov: Annotated[Text, _tuning("classical, hc0 to hc3, or hc5.")] = None
+    scale_h: Annotated[bool | None, _tuning("CHR: scale h by the short-run dynamics.")] = None
+    long_run_variance: Annotated[float | None, _tuning("Elliott-Stock: a known value.")] = None
+    variance: Annotated[Text, _tuning("Conditional: differences, residuals or a number.")] = None
+
+
+@dataclass(frozen=True)
+class Output:
+    json: Annotated[bool, _output("Print strict JSON, one object a result.", "--json")] = False
+    csv: Annotated[bool, _output("Print CSV, one row a result.", "--csv")] = False
+    latex: Annotated[bool, _output("Print a LaTeX tabular.", "--latex")] = False
+    plot: Annotated[Text, _output("Also save a figure: png, pdf, svg or jpg.", metavar="PATH")] = (
+        None
+    )
+    progress: Annotated[
+        bool | None, _output("By default a bar shows on a terminal after a second.")
+    ] = None
+
+
+_METHODS = (
+    "auto (the grid bootstrap), chr, subsampling, andrews, stock, elliott-stock, hybrid, "
+    "conditional or clt."
+)
+OneMethod = Annotated[str, _model(_METHODS, "--method", "-m", metavar="NAME")]
+SomeMethods = Annotated[
+    list[str] | None,
+    _model(f"{_METHODS} Repeat for more; by default all.", "--method", "-m", metavar="NAME"),
+]
+PlotKind = Annotated[
+    Text, _output("For one series: overview, pvalue, response, blocks or calibration.")
+]
+Window = Annotated[int, _model("The observations in each window.")]
+Step = Annotated[int, _model("The observations from one window to the next.")]
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """`command`, with each dataclass parameter spread into one parameter a field for typer."""
+    groups = {}
+    spread: list[inspect.Parameter] = []
+    for name, parameter in inspect.signature(command).parameters.items():
+        if is_dataclass(parameter.annotation):
+            group: Any = parameter.annotation
+            members = inspect.signature(group).parameters
+            groups[name] = group, list(members)
+            spread += members.values()
+        else:
+            spread.append(parameter)
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        built = {
+            name: group(**{member: given.pop(member) for member in members})
+            for name, (group, members) in groups.items()
+        }
+        command(**built, **given)
+
+    keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in spread]
+    gathered.__dict__["__signature__"] = inspect.Signature(keywords)
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    return gathered

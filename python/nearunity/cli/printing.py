@@ -1,0 +1,92 @@
+"""Results as text, JSON, CSV or LaTeX on standard output, and their warnings on standard error."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from nearunity.cli import terminal
+from nearunity.cli.options import Output
+from nearunity.methods.result import plain
+from nearunity.methods.table import Intervals
+from nearunity.report.labels import label
+from nearunity.report.latex import table_latex
+from nearunity.report.meaning import cautions, unit_root
+from nearunity.report.sheet import interval_sheet, table_sheet, table_warnings
+from nearunity.report.text import sheet_text, spelled
+
+_FORMULA_OPENINGS = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True)
+class Report:
+    """A table, and the file's column behind each row. `single` asks for the one row in full."""
+
+    table: Intervals
+    columns: Sequence[str]
+    single: bool = False
+
+    def text(self) -> str:
+        sheet = interval_sheet(self.table[0]) if self.single else table_sheet(self.table)
+        paragraphs, warnings = (
+            [terminal.with_flags(line) for line in lines]
+            for lines in (sheet.paragraphs, sheet.warnings)
+        )
+        return sheet_text(replace(sheet, paragraphs=paragraphs, warnings=warnings))
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        for column, row in zip(self.columns, self.table, strict=True):
+            record = row.to_dict() | {"name": column, "warnings": cautions(row)}
+            record |= {end: label(getattr(row, end)) for end in ("start", "end") if _dated(record)}
+            record["unit_root"] = unit_root(row).value
+            if self.table.estimates:
+                record["estimates"] = plain(self.table.estimates)
+            yield record
+
+    def frame(self) -> pd.DataFrame:
+        rows = list(self.table)
+        frame = self.table.to_pandas().reset_index(drop=self.table.kind == "series")
+        frame.insert(0, "name", list(self.columns))
+        for end in ("start", "end"):
+            frame[end] = [None if row.start is None else label(getattr(row, end)) for row in rows]
+        frame["warnings"] = [" ".join(cautions(row)) for row in rows]
+        frame["unit"] = [row.unit for row in rows]
+        frame["unit_root"] = [unit_root(row).value for row in rows]
+        return frame
+
+
+def _dated(record: dict[str, Any]) -> bool:
+    return isinstance(record["start"], str)
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet runs text that opens like a formula, unless an apostrophe comes first."""
+    if not isinstance(cell, str):
+        return cell
+    text = label(cell)
+    return "'" + text if text.lstrip().startswith(_FORMULA_OPENINGS) else text
+
+
+def _csv(reports: Sequence[Report]) -> str:
+    frame = pd.concat([report.frame().astype(object) for report in reports])
+    return frame.map(_inert).to_csv(index=False, lineterminator="\n").removesuffix("\n")
+
+
+def show(reports: Sequence[Report], output: Output) -> None:
+    as_text = not (output.json or output.csv or output.latex)
+    if not (as_text and terminal.streams_are_joined()):  # the text has them already
+        for report in reports:
+            owner = f"{report.columns[0]}: " if len(reports) > 1 else ""
+            names = [label(name) for name in report.table.names]
+            for warning in table_warnings(names, report.table):
+                terminal.tell(f"Warning: {owner}{spelled(terminal.with_flags(warning))}")
+    if output.json:
+        records = [record for report in reports for record in report.records()]
+        terminal.answer(json.dumps(records, indent=2, allow_nan=False))
+    elif output.csv:
+        terminal.answer(_csv(reports))
+    else:
+        texts = (table_latex(r.table) if output.latex else r.text() for r in reports)
+        terminal.answer("\n\n".join(texts))

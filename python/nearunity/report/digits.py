@@ -1,0 +1,60 @@
+"""Numbers as text, with as many digits as their uncertainty warrants."""
+
+import math
+from collections.abc import Iterable
+
+from nearunity.methods.measures import Estimate
+
+_MOST_DECIMALS = 12
+_LARGE = 1e7
+
+
+def _decimals_for(size: float) -> int:
+    """The decimals that give `size` two significant digits."""
+    if not 0 < size < math.inf:
+        return 0
+    return min(max(1 - math.floor(math.log10(size)), 0), _MOST_DECIMALS)
+
+
+def _spread(measure: Estimate) -> float:
+    """The distance between the finite ones among the estimate and the ends."""
+    finite = [x for x in (measure.estimate, measure.low, measure.high) if math.isfinite(x)]
+    return max(finite) - min(finite) if finite else 0.0
+
+
+def fixed(value: float, decimals: int) -> str:
+    if math.isnan(value):
+        return "-"
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    return f"{value:.2e}" if abs(value) >= _LARGE else f"{value:z,.{decimals}f}"
+
+
+def decimals_near_one(measure: Estimate, others: Iterable[float] = ()) -> int:
+    """For α or a root: two digits of the interval's width, and no end that only rounds to 1."""
+    decimals = max(_decimals_for(_spread(measure)), 2) if _spread(measure) else 3
+    ends = [end for end in (measure.low, measure.high, *others) if end != 1]
+    while decimals < _MOST_DECIMALS and any(round(end, decimals) == 1 for end in ends):
+        decimals += 1
+    return decimals
+
+
+def size(value: float, measure: Estimate) -> str:
+    """One value of a positive measure, whose ends may be orders of magnitude apart."""
+    return fixed(value, max(_decimals_for(_spread(measure)), _decimals_for(abs(value))))
+
+
+def bracketed(low: str, high: str) -> str:
+    if low == "-":
+        return "empty"
+    return f"{'(' if '∞' in low else '['}{low}, {high}{')' if '∞' in high else ']'}"
+
+
+def size_range(measure: Estimate) -> str:
+    if measure.low == math.inf:
+        return "∞"
+    return bracketed(size(measure.low, measure), size(measure.high, measure))
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.10g}%"

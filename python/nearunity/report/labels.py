@@ -1,0 +1,61 @@
+"""Names, dates and settings as a reader should see them."""
+
+import datetime
+import unicodedata
+from collections.abc import Sequence
+
+from nearunity.methods.names import method_label
+from nearunity.methods.result import Interval
+from nearunity.report.digits import percent
+
+TREND_WORDS = {"n": "no constant", "c": "constant", "ct": "constant and linear trend"}
+_TAIL_WORDS = {
+    "equal": "equal-tailed interval",
+    "symmetric": "symmetric interval",
+    "lower": "lower bound",
+    "upper": "upper bound",
+}
+# Controls, line separators, lone surrogates, and the marks that reverse the order of text.
+_UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
+_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def label(value: object) -> str:
+    """A name or a date as one line that cannot steer a terminal. Midnight is left out."""
+    text = str(value)
+    if isinstance(value, datetime.datetime):
+        return text.replace(" 00:00:00", "")
+    if text.isprintable():
+        return text
+    return "".join(
+        repr(char)[1:-1]
+        if unicodedata.category(char) in _UNPRINTABLE
+        or unicodedata.bidirectional(char) in _REORDERING
+        else char
+        for char in text
+    )
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def titled(subject: str, name: object) -> str:
+    return subject if name is None else f"{subject} of {label(name)}"
+
+
+def level_words(result: Interval) -> str:
+    return f"{percent(result.level)} {_TAIL_WORDS[result.tails]}"
+
+
+def method_words(result: Interval) -> str:
+    """The method with any tuning that is not the default."""
+    return result.method if result._source is None else method_label(result._source.method)
+
+
+def sample_words(result: Interval) -> str:
+    count = f"{result.length:,} {'observation' if result.unit == 'period' else result.unit}s"
+    if result.start == 0 and result.end == result.length - 1:
+        return count
+    return f"{label(result.start)} to {label(result.end)}, {count}"

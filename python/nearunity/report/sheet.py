@@ -1,0 +1,203 @@
+"""What a printed result says, apart from how text, HTML or LaTeX lays it out."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from nearunity.methods.measures import Estimate
+from nearunity.methods.ou import OUFit
+from nearunity.methods.result import Interval
+from nearunity.methods.table import Intervals
+from nearunity.report import digits, labels, meaning
+from nearunity.report.labels import label
+
+_FIRST_HEADINGS = {"series": "series", "methods": "method", "windows": "window end"}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`align` has an "l" or "r" for each column. The first cell of a row may be a user's name."""
+
+    title: str
+    facts: list[tuple[str, str]]
+    header: list[str] = field(default_factory=list)
+    align: str = ""
+    rows: list[list[str]] = field(default_factory=list)
+    paragraphs: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _method(result: Interval) -> str:
+    parts = [labels.method_words(result)]
+    if "block_size" in result.details:
+        parts.append(f"blocks of {result.details['block_size']}")
+    if result._source is not None and result._source.method._is_random:
+        parts.append(f"seed {result.seed}")
+    return ", ".join(parts)
+
+
+def _trend(result: Interval) -> str:
+    return f"{result.trend} ({labels.TREND_WORDS[result.trend]})"
+
+
+def _facts(result: Interval) -> list[tuple[str, str]]:
+    return [
+        ("Sample", labels.sample_words(result)),
+        ("Model", f"order {result.order}, trend {_trend(result)}"),
+        ("Method", _method(result)),
+    ]
+
+
+def _size_row(name: str, measure: Estimate) -> list[str]:
+    return [name, digits.size(measure.estimate, measure), digits.size_range(measure)]
+
+
+def _alpha_row(name: str, result: Interval) -> list[str]:
+    decimals = meaning.alpha_decimals(result)
+    return [name, digits.fixed(result.estimate, decimals), meaning.alpha_set(result, decimals)]
+
+
+def _single(result: Interval, subject: str, rows: list[list[str]], paragraphs: list[str]) -> Sheet:
+    header = ["", "estimate", labels.level_words(result)]
+    title = labels.titled(subject, result.name)
+    return Sheet(title, _facts(result), header, "lrl", rows, paragraphs, meaning.cautions(result))
+
+
+def interval_sheet(result: Interval) -> Sheet:
+    if result.error:
+        title = labels.titled("Persistence", result.name)
+        return Sheet(title, [], paragraphs=[f"No interval: {label(result.error)}"])
+    root = result.largest_root
+    estimate, low, high = (
+        digits.fixed(value, digits.decimals_near_one(root))
+        for value in (root.estimate, root.low, root.high)
+    )
+    rows = [
+        _alpha_row("α (sum of AR coefficients)", result),
+        _size_row(f"half-life ({result.unit}s)", result.half_life),
+        _size_row("cumulative response", result.cumulative_response),
+        ["largest root", estimate, digits.bracketed(low, high)],
+    ]
+    if result.ols != result.estimate:
+        rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
+    return _single(result, "Persistence", rows, meaning.interpretation(result))
+
+
+def ou_sheet(fit: OUFit) -> Sheet:
+    result = fit.interval
+    rows = [
+        _size_row("speed (kappa)", fit.kappa),
+        _size_row("half-life", fit.half_life),
+        _alpha_row("α = exp(-kappa dt)", result),
+        ["mean", f"{fit.mean:.4g}", ""],
+        ["sigma", f"{fit.sigma:.4g}", ""],
+    ]
+    paragraphs = [
+        f"Time is in units in which one step is dt = {fit.dt:.4g}.",
+        meaning.interpretation(result)[0],
+    ]
+    if result.pieces:
+        paragraphs.append(meaning.life_sentence(fit.half_life, "time unit"))
+    return _single(result, "Mean reversion", rows, paragraphs)
+
+
+def grouped(messages: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
+    """Each message once, after the names that it is about, unless that is all of them."""
+    owners, count = defaultdict(list), 0
+    for name, own in messages:
+        count += 1
+        for message in own:
+            owners[message].append(name)
+    return [
+        label(message if len(names) == count else f"{labels.listing(names)}: {message}")
+        for message, names in owners.items()
+    ]
+
+
+def table_warnings(names: Sequence[str], rows: Sequence[Interval]) -> list[str]:
+    return grouped(
+        (name, [row.error] if row.error else meaning.cautions(row))
+        for name, row in zip(names, rows, strict=True)
+    )
+
+
+def _shared_decimals(rows: Sequence[Interval]) -> int:
+    """The decimals that every row gets at least. A more exact row has more."""
+    needed = [meaning.alpha_decimals(row) for row in rows if not row.error] or [3]
+    return min(statistics.median_high(needed), min(needed) + 1)
+
+
+def _table_facts(table: Intervals, rows: Sequence[Interval]) -> list[tuple[str, str]]:
+    first = next((row for row in rows if not row.error), rows[0])
+    facts = [("Method", labels.method_words(first))] if table.kind != "methods" else []
+    if table.kind == "methods":
+        facts.append(("Sample", labels.sample_words(first)))
+    elif table.kind == "windows":
+        facts.append(("Windows", f"{len(table):,} of {first.length:,} {first.unit}s each"))
+    facts.append(("Trend", _trend(first)))
+    if any(row._source and row._source.method._is_random for row in rows):
+        facts.append(("Seed", str(first.seed)))
+    return facts
+
+
+def table_title(table: Intervals) -> str:
+    if table.kind == "series" or not len(table):
+        return f"Persistence of {len(table):,} {table.kind}"
+    subject = "Rolling persistence" if table.kind == "windows" else "Persistence"
+    return labels.titled(subject, table[0].name) + " by method" * (table.kind == "methods")
+
+
+def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
+    """With more than `most` rows, the middle ones are left out."""
+    count = len(table)
+    if not count:
+        return Sheet(table_title(table), [])
+    cut = most // 2 if most is not None and count > most else 0
+    shown = [*range(cut), *range(count - cut, count)] if cut else range(count)
+    rows, names = [table[i] for i in shown], [label(table.names[i]) for i in shown]
+    good = [row for row in rows if not row.error] or rows
+    decimals, first = _shared_decimals(rows), good[0]
+    units, tails = ({getattr(row, name) for row in good} for name in ("unit", "tails"))
+
+    def own(row: Interval) -> int:
+        return max(decimals, meaning.alpha_decimals(row))
+
+    def life(row: Interval) -> str:
+        unit = f" {row.unit}s" if len(units) > 1 else ""
+        return digits.size(row.half_life.estimate, row.half_life) + unit
+
+    level = digits.percent(first.level)
+    columns: list[tuple[str, str, Callable[[Interval], str]]] = [
+        ("order", "r", lambda row: str(row.order)),
+        ("α", "l", lambda row: digits.fixed(row.estimate, own(row))),
+        (f"{level} interval", "l", lambda row: meaning.alpha_set(row, own(row))),
+        ("half-life", "r", life),
+        (f"{level} interval", "l", lambda row: digits.size_range(row.half_life)),
+    ]
+    if table.kind == "series":
+        columns[:0] = [("n", "r", lambda row: f"{row.length:,}")]
+        if any(row.start != 0 for row in good):
+            columns[:0] = [("sample", "l", lambda row: f"{label(row.start)} to {label(row.end)}")]
+    cells = [
+        [name, *("-" if row.error else cell(row) for *_, cell in columns), meaning.unit_root(row)]
+        for name, row in zip(names, rows, strict=True)
+    ]
+    paragraphs = [f"Half-lives are in {first.unit}s."] if len(units) == 1 else []
+    if tails <= {"lower", "upper"}:
+        paragraphs.append(f"Each interval is a one-sided {labels.level_words(first)}.")
+    if table.estimates:
+        points = [f"{key} {digits.fixed(x, decimals)}" for key, x in table.estimates.items()]
+        paragraphs.append(f"Point estimates of α without an interval: {', '.join(points)}.")
+    if cut:
+        cells.insert(cut, ["..."] + [""] * (len(columns) + 1))
+        paragraphs.append(f"{count - 2 * cut:,} rows are not shown; to_pandas() has them all.")
+    return Sheet(
+        table_title(table),
+        _table_facts(table, rows),
+        [_FIRST_HEADINGS[table.kind], *(column[0] for column in columns), "unit root"],
+        f"l{''.join(column[1] for column in columns)}l",
+        cells,
+        [" ".join(paragraphs)] if paragraphs else [],
+        table_warnings(names, rows),
+    )
