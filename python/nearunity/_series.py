@@ -104,7 +104,7 @@ def _time_axis(data: Data) -> tuple[Any, str]:
     frequency = getattr(index, "freq", None) if dated else None
     unit = "period"
     if frequency is not None and frequency.n == 1:
-        code = frequency.name.partition("-")[0]
+        code = frequency.rule_code.partition("-")[0]
         code = code.removeprefix("B") if len(code) > 1 else code
         unit = "day" if code == "D" else _UNITS.get(code[0], unit)
     return index, data.attrs.get("unit", unit)
