@@ -23,6 +23,7 @@ void bind_all(py::module_& module) {
   });
   bind_regression(module);
   bind_methods(module);
+  bind_estimators(module);
   bind_simulation(module);
 }
 

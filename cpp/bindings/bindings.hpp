@@ -20,6 +20,7 @@ inline Model to_model(Index order, int terms) { return {order, static_cast<Trend
 
 void bind_regression(py::module_& module);
 void bind_methods(py::module_& module);
+void bind_estimators(py::module_& module);
 void bind_simulation(py::module_& module);
 
 }  // namespace nearunity::bindings

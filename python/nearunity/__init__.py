@@ -31,13 +31,19 @@ _EXPORTS = {
     "methods.chr": ["CHR"],
     "methods.clt": ["CLT"],
     "methods.comparison": ["compare"],
+    "methods.conditional": ["Conditional", "conditional_cdf"],
     "methods.elliott_stock": ["ElliottStock"],
     "methods.grid_bootstrap": ["GridBootstrap"],
     "methods.hybrid": ["Hybrid"],
+    "methods.jackknife_api": ["JackknifeEstimate", "jackknife"],
+    "methods.jackknife_bias": ["jackknife_weights"],
     "methods.measures": ["Estimate"],
     "methods.ou": ["OUFit", "fit_ou"],
     "methods.result": ["Interval"],
     "methods.stock": ["Stock"],
+    "methods.subsample_autoregression": ["subsample_ar"],
+    "methods.subsample_general": ["moving_blocks", "subsample"],
+    "methods.subsample_result": ["SubsampleInterval"],
     "methods.subsampling": ["Subsampling"],
     "methods.table": ["Intervals"],
     "regression.fit": ["ARFit", "fit_ar"],
@@ -79,14 +85,23 @@ if TYPE_CHECKING:
     from nearunity.methods.chr import CHR as CHR
     from nearunity.methods.clt import CLT as CLT
     from nearunity.methods.comparison import compare as compare
+    from nearunity.methods.conditional import Conditional as Conditional
+    from nearunity.methods.conditional import conditional_cdf as conditional_cdf
     from nearunity.methods.elliott_stock import ElliottStock as ElliottStock
     from nearunity.methods.grid_bootstrap import GridBootstrap as GridBootstrap
     from nearunity.methods.hybrid import Hybrid as Hybrid
+    from nearunity.methods.jackknife_api import JackknifeEstimate as JackknifeEstimate
+    from nearunity.methods.jackknife_api import jackknife as jackknife
+    from nearunity.methods.jackknife_bias import jackknife_weights as jackknife_weights
     from nearunity.methods.measures import Estimate as Estimate
     from nearunity.methods.ou import OUFit as OUFit
     from nearunity.methods.ou import fit_ou as fit_ou
     from nearunity.methods.result import Interval as Interval
     from nearunity.methods.stock import Stock as Stock
+    from nearunity.methods.subsample_autoregression import subsample_ar as subsample_ar
+    from nearunity.methods.subsample_general import moving_blocks as moving_blocks
+    from nearunity.methods.subsample_general import subsample as subsample
+    from nearunity.methods.subsample_result import SubsampleInterval as SubsampleInterval
     from nearunity.methods.subsampling import Subsampling as Subsampling
     from nearunity.methods.table import Intervals as Intervals
     from nearunity.regression.fit import ARFit as ARFit

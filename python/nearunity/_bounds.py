@@ -7,6 +7,7 @@ LIMITS = {
     "order": 100,
     "regressors": 128,
     "draws": 1_000_000,
+    "sub-samples": 1_000_000,
     "horizon": 1_000_000,
     "replications": 1_000_000_000,
     "cells": 100_000,  # of a study

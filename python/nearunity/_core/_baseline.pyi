@@ -119,3 +119,16 @@ def table_scores(
     threads: int,
     /,
 ) -> Floats: ...
+def conditional_statistics(
+    series: Floats,
+    gamma: Floats,
+    subtract_first: bool,
+    scale: Floats,
+    variance: Floats,
+    threads: int,
+    /,
+) -> Floats: ...
+def conditional_cdf(u: Floats, tau2: Floats, c: Floats, threads: int, /) -> Floats: ...
+def conditional_bounds(
+    u: Floats, tau2: Floats, probabilities: Floats, threads: int, /
+) -> Floats: ...

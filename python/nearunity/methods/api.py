@@ -81,7 +81,7 @@ def interval(
     return request.result(series, solved, 0)
 
 
-def _by_length(
+def by_length(
     frame: Frame, missing: str
 ) -> tuple[list[tuple[Ints, Floats]], dict[int, Series], dict[int, str]]:
     """Groups of equally long columns; the columns that lost values; and those that are unusable."""
@@ -129,7 +129,7 @@ def intervals(
     count = len(frame.names)
     if not count:
         raise InputError("data has no columns; put one series in each column.")
-    groups, trimmed, errors = _by_length(frame, check_choice("missing", missing, ("raise", "drop")))
+    groups, trimmed, errors = by_length(frame, check_choice("missing", missing, ("raise", "drop")))
     runs, values = [], np.full((3, count), np.nan)
     group_of, place_of = np.zeros((2, count), dtype=np.int64)
     with Progress("intervals", count, progress) as bar:

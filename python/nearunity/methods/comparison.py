@@ -5,14 +5,35 @@ from collections.abc import Iterable
 from nearunity._arguments import check_seed
 from nearunity._errors import InputError
 from nearunity._progress import Progress
-from nearunity._types import Data, Seed
+from nearunity._types import Data, Floats, Seed
 from nearunity.methods import engine
 from nearunity.methods.api import own_series
 from nearunity.methods.base import Method
+from nearunity.methods.jackknife_estimator import jackknife_batch
 from nearunity.methods.names import METHODS, method_label
 from nearunity.methods.request import Request
 from nearunity.methods.table import Intervals
 from nearunity.regression.fit import fit_ar
+
+_JACKKNIVES = {
+    "n": {"jackknife": "standard", "jackknife, given a unit root": "optimal"},
+    "c": {"jackknife": "intercept", "jackknife, given a unit root": "adjusted"},
+}
+
+
+def _jackknife_estimates(values: Floats, order: int, trend: str) -> dict[str, float]:
+    """Those that suit the trend, with two sub-samples. One that cannot be had is left out."""
+    estimates, detrend = {}, "ct" if trend == "ct" else None
+    for label, variant in _JACKKNIVES["n" if trend == "n" else "c"].items():
+        try:
+            batch = jackknife_batch(
+                values[:, None], variant=variant, m=2, order=order, detrend=detrend, threads=1
+            )
+        except InputError:
+            continue
+        if not batch.failures:
+            estimates[label] = float(batch.estimate[0])
+    return estimates
 
 
 def compare(
@@ -64,4 +85,5 @@ def compare(
             rows.append(request.result(series, solved, 0))
             bar.update(len(rows))
     names = [method_label(request.method) for request in requests]
-    return Intervals._from_rows("methods", names, rows, {"OLS": fit.alpha})
+    reduced = _jackknife_estimates(series.values, fit.order, requests[0].settings.trend)
+    return Intervals._from_rows("methods", names, rows, {"OLS": fit.alpha, **reduced})

@@ -8,6 +8,7 @@ from nearunity.methods.andrews import Andrews
 from nearunity.methods.base import Method
 from nearunity.methods.chr import CHR
 from nearunity.methods.clt import CLT
+from nearunity.methods.conditional import Conditional
 from nearunity.methods.elliott_stock import ElliottStock
 from nearunity.methods.grid_bootstrap import GridBootstrap
 from nearunity.methods.hybrid import Hybrid
@@ -23,6 +24,7 @@ _CLASSES: tuple[type[Method], ...] = (
     Stock,
     ElliottStock,
     Hybrid,
+    Conditional,
     CLT,
 )
 METHODS = {cls.name: cls for cls in _CLASSES}

@@ -1,0 +1,165 @@
+"""The conditional interval and median-unbiased estimate of Crump (2008)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nearunity._arguments import check_array, check_number, check_threads, set_fields
+from nearunity._bounds import enforce
+from nearunity._core import kernels
+from nearunity._errors import CoverageWarning, ExplosiveWarning, InputError
+from nearunity._types import Data, Floats
+from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, Verdict
+from nearunity.methods.local_to_unity import far_from_unity, refuse_symmetric
+from nearunity.methods.tails import accepted_range, judge
+
+_EMPTY = (
+    "the confidence set is empty: every α up to 1 is rejected as too low, so the series looks "
+    "explosive, or starts far from its mean. The default grid bootstrap searches past 1."
+)
+_RUNS_AWAY = (
+    "the series ends too far from its start for any α in the interval: it trends or is explosive, "
+    "which 'conditional' mistakes for mean reversion. Use the default grid bootstrap."
+)
+_OFF_CENTRE = (
+    "'conditional' takes the series to start at its mean, and this one reverts to another level; "
+    "the interval lies too high. Use the default grid bootstrap."
+)
+_OUT_OF_RANGE = (
+    "the series' changes are out of all proportion to variance={variance!r}: it is far from a unit "
+    "root, or the variance is wrong. Use variance='differences'."
+)
+# About 5% of random walks have rows·(1 − α̂) above this, by trend (Dickey and Fuller).
+_REVERTS = {"n": 8.0, "c": 14.0}
+
+
+def conditional_cdf(u: Data, t: Data, c: Data, *, threads: int | None = None) -> float | Floats:
+    """F(u | t; c) of Crump (2008), Lemma 2: the probability that U ≤ u given T = t.
+
+    U = ∫X² and T = (X(1)² − 1) / 2, for an Ornstein-Uhlenbeck process on [0, 1] that starts at 0
+    and has drift cX, with c ≤ 0. The arguments broadcast against each other.
+    """
+    arrays = check_array("u", u), check_array("t", t), check_array("c", c)
+    for name, array, least, most in (("t", arrays[1], -0.5, 1e7), ("c", arrays[2], -1e9, 0)):
+        if (outside := array[(array < least) | (array > most)]).size:
+            raise InputError(f"{name} is {outside[0]:g}; it must be from {least:g} to {most:g}.")
+    try:
+        spread = np.broadcast(*arrays)
+    except ValueError:
+        shapes = ", ".join(str(array.shape) for array in arrays)
+        raise InputError(f"u, t and c have shapes {shapes}, which do not broadcast.") from None
+    enforce("values", spread.size, "the size of the result")
+    flat_u, flat_t, flat_c = (np.broadcast_to(array, spread.shape).flatten() for array in arrays)
+    cdf = kernels.conditional_cdf(flat_u, 2 * flat_t + 1, flat_c[None], check_threads(threads))
+    return cdf.reshape(spread.shape) if spread.shape else float(cdf[0, 0])
+
+
+def _forecast(batch: Batch, column: int, root: float) -> float:
+    """The next value, from (1 − ρL) γ(L) (y_t − μ) = e_t."""
+    y = batch.values[:, column]
+    mean = y[0] if batch.terms else 0.0
+    gamma = batch.fits.coefficients[batch.terms : -1, column]
+    lags = -np.convolve([1, -root], [1, *-gamma])[1:]
+    return float(mean + lags @ (y[: -batch.order - 1 : -1] - mean))
+
+
+def _starts_off_centre(batch: Batch) -> Caution:
+    """A gap d between the start and the mean adds d² / var(y) to U, whose relative standard
+    deviation at h = −c is √(2 / h). Flag half a standard deviation, in a series that reverts."""
+    fits = batch.fits
+    pull = 1 - fits.alpha
+    h = pull * (batch.rows / fits.root_scale(batch.settings.trend))
+    gap = pull * ((batch.values[0] - fits.center) / fits.scale)
+    if batch.terms:
+        gap -= fits.coefficients[0]
+    # Here gap is d·pull. Without a constant the mean is right, and the start fades within 1/(2h).
+    weight = batch.rows if batch.terms else batch.rows / (1 + 2 * np.abs(h))
+    shifted = gap * gap * weight * np.sqrt(2 * np.abs(h)) > fits.sxx * pull * pull
+    return Caution(CoverageWarning, _OFF_CENTRE, shifted & (h > _REVERTS[batch.settings.trend]))
+
+
+@dataclass(frozen=True)
+class Conditional(Method):
+    """Invert the distribution of Σx²_{t−1} given the last observation.
+
+    That bounds the largest root ρ ≤ 1, reported as α = 1 − (1 − ρ)(1 − Σψ̂). The series must start
+    at its mean, which is 0 for trend "n" and the first observation for "c". The variance of the
+    shocks is the mean of the squared "differences", that of the regression's "residuals", or a
+    known number. `details` has the unit-root p-value and the forecast of the next value.
+    """
+
+    name = "conditional"
+
+    variance: str | float = "differences"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.variance, str):
+            set_fields(self, variance=check_number("variance", self.variance, above=0))
+        elif self.variance not in ("differences", "residuals"):
+            raise InputError(
+                f"variance is {self.variance!r}; give 'differences', 'residuals' or a number."
+            )
+
+    def _check(self, settings: Settings) -> None:
+        if settings.trend == "ct":
+            raise InputError(
+                "trend is 'ct', for which 'conditional' has no theory. Use 'grid-bootstrap', or "
+                "'elliott-stock' for a short interval near a unit root."
+            )
+        refuse_symmetric(self, settings)
+
+    def _statistics(self, batch: Batch) -> Floats:
+        """U and τ² = 2T + 1, as 2 × series."""
+        fits = batch.fits
+        if not isinstance(self.variance, str):
+            with np.errstate(over="ignore"):
+                variance = self.variance / fits.scale / fits.scale
+        elif self.variance == "residuals":
+            variance = fits.ssr / (batch.rows - len(fits.coefficients))
+        else:
+            variance = fits.ssr[:0]
+        gamma, threads = fits.coefficients[batch.terms : -1], batch.settings.threads
+        return kernels.conditional_statistics(
+            batch.values, gamma, batch.terms > 0, fits.scale, variance, threads
+        )
+
+    def _solve(self, batch: Batch) -> Solution:
+        u, tau2 = self._statistics(batch)
+        least, most = accepted_range(batch.settings)
+        bounds = kernels.conditional_bounds(
+            u, tau2, np.array([most, 0.5, least]), batch.settings.threads
+        )
+        c, pvalue = bounds[:3], bounds[3]
+        alpha = 1 + c * (batch.fits.root_scale(batch.settings.trend) / batch.rows)
+        empty = pvalue > most
+        alpha[::2, empty] = np.nan
+
+        def details(i: int) -> dict[str, Any]:
+            return {
+                "unit_root_pvalue": float(pvalue[i]),
+                "forecast": _forecast(batch, i, 1 + c[1, i] / batch.rows),
+                "c": float(c[1, i]),
+                "u": float(u[i]),
+                "t": float(tau2[i] - 1) / 2,
+            }
+
+        # τ² is χ²₁ times at most 1 / max(1, 2|c|), so this is five standard deviations.
+        runs_away = tau2 * np.maximum(1, -2 * c[2]) > 25
+        cautions = [
+            Caution(ExplosiveWarning, _EMPTY, empty),
+            Caution(CoverageWarning, _RUNS_AWAY, runs_away),
+            _starts_off_centre(batch),
+        ]
+        if batch.order > 1 or self.variance != "differences":
+            cautions.append(far_from_unity(self, batch))
+        failed = np.isnan(pvalue).nonzero()[0].tolist()
+        failures = {i: _OUT_OF_RANGE.format(variance=self.variance) for i in failed}
+        return Solution(alpha[0], alpha[2], alpha[1], {}, details, cautions, failures)
+
+    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+        u, tau2 = self._statistics(batch)
+        c = (alpha - 1) * (batch.rows / batch.fits.root_scale(batch.settings.trend))
+        cdf = kernels.conditional_cdf(u, tau2, c, batch.settings.threads)
+        pvalue, side = judge(cdf, batch.settings)
+        return Verdict(np.where(alpha > 1, 0.0, pvalue), np.where(alpha > 1, -1, side))
