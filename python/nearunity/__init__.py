@@ -59,6 +59,7 @@ _EXPORTS = {
     "simulation.paths": ["simulate"],
     "simulation.processes": ["AR", "OU"],
     "study.api": ["monte_carlo"],
+    "study.estimators": ["Jackknife"],
     "study.result": ["Study"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
@@ -120,6 +121,7 @@ if TYPE_CHECKING:
     from nearunity.simulation.processes import AR as AR
     from nearunity.simulation.processes import OU as OU
     from nearunity.study.api import monte_carlo as monte_carlo
+    from nearunity.study.estimators import Jackknife as Jackknife
     from nearunity.study.result import Study as Study
 else:
     __all__ = sorted([*_HOMES, "datasets"])

@@ -12,6 +12,7 @@ LIMITS = {
     "replications": 1_000_000_000,
     "cells": 100_000,  # of a study
     "chunk size": 2**20,  # replications in one task of a study
+    "spec size": 2**20,  # bytes
     "values": 100_000_000,  # numbers in one array that nearunity allocates for a result
     "threads": 1024,
     "file size": 256 * 2**20,  # bytes

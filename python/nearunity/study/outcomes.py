@@ -68,7 +68,7 @@ def _by_intervals(
         side[unsure] = np.where(verdict, verdict, np.where(solved.ols[unsure] > alpha, 1, -1))
         if with_pvalues:
             columns["pvalue"] = tested.pvalue[0]
-    columns |= {"length": _lengths(*ends, outputs), "order": 1.0 * solved.order}
+    columns |= {"length": _lengths(*ends, outputs), "order": solved.order.astype(float)}
     return Outcomes(columns, solved.failures)
 
 
@@ -142,12 +142,16 @@ def run_entry(
     if not entry.has_test:
         solved = engine.solve(values, method, settings, streams)
         found = Outcomes(
-            {"estimate": solved.estimate, "order": 1.0 * solved.order}, solved.failures
+            {"estimate": solved.estimate, "order": solved.order.astype(float)}, solved.failures
         )
     elif outputs.coverage_only:
         tested = engine.hypothesis_tests(values, method, settings, np.array([alpha]), streams)
         found = Outcomes(
-            {"side": 1.0 * tested.side[0], "pvalue": tested.pvalue[0], "order": 1.0 * tested.order},
+            {
+                "side": tested.side[0].astype(float),
+                "pvalue": tested.pvalue[0],
+                "order": tested.order.astype(float),
+            },
             tested.failures,
         )
     else:

@@ -1,0 +1,136 @@
+"""The commands `study` and `replicate`."""
+
+import json
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from nearunity._errors import InputError, NearUnityWarning
+from nearunity.cli import terminal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_QUICK_SHARE = 20
+_FEWEST_QUICK = 50
+
+Threads = Annotated[
+    int | None, typer.Option(help="By default, every core. The answer is the same.")
+]
+Bar = Annotated[
+    bool | None, typer.Option(help="By default a bar shows on a terminal after a second.")
+]
+Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, one row a cell.")]
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", NearUnityWarning)
+        yield
+    for warning in caught:
+        terminal.tell(f"Warning: {warning.message}")
+
+
+@contextmanager
+def _dask_client(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'nearunity[dask]'.") from None
+    connect: Any = distributed.Client
+    try:
+        client = connect(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler is {address!r}, where no Dask scheduler answers ({error}). Give the "
+            "address that `dask scheduler` printed."
+        ) from None
+    with client:
+        yield client
+
+
+def _print_csv(frame: "pd.DataFrame") -> None:
+    terminal.answer(frame.to_csv(index=False, lineterminator="\n").rstrip("\n"))
+
+
+def study(
+    spec: Annotated[str, typer.Argument(metavar="SPEC.toml", help="The study, as a TOML file.")],
+    reps: Annotated[int | None, typer.Option(help="In place of the spec's number.")] = None,
+    checkpoint: Annotated[
+        str | None, typer.Option(metavar="FOLDER", help="Save chunks here, and resume from them.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    threads: Threads = None,
+    csv: Csv = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print strict JSON.")] = False,
+    progress: Bar = None,
+) -> None:
+    """Run a Monte Carlo study: processes x sample sizes x methods."""
+    from nearunity.methods.result import plain
+    from nearunity.study.api import monte_carlo
+    from nearunity.study.spec import read_spec
+
+    if csv and as_json:
+        raise InputError("--csv and --json cannot both be printed; choose one.")
+    arguments = read_spec(spec)
+    if reps is not None:
+        arguments["reps"] = reps
+    with _dask_client(scheduler) as client, _warnings_as_notes():
+        result = monte_carlo(
+            **arguments, threads=threads, executor=client, checkpoint=checkpoint, progress=progress
+        )
+    if csv:
+        _print_csv(result.to_pandas())
+    elif as_json:
+        terminal.answer(json.dumps(plain(result.to_pandas().to_dict("records")), indent=2))
+    else:
+        terminal.answer(result.summary())
+
+
+def replicate(
+    table: Annotated[
+        str | None,
+        typer.Argument(
+            help="Such as crump-1; or a paper: romano-wolf, andrews-guggenberger, "
+            "chambers-kyriacou or crump. By default every table."
+        ),
+    ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="A twentieth of the replications.")
+    ] = False,
+    seed: Annotated[int, typer.Option(help="The seed of the simulations.")] = 0,
+    threads: Threads = None,
+    csv: Csv = False,
+    progress: Bar = None,
+) -> None:
+    """Run a paper's table again, and print our numbers beside the published ones."""
+    import pandas as pd
+
+    from nearunity._arguments import check_seed, check_threads
+    from nearunity.study.replication import find_tables
+    from nearunity.study.replication.table import Run
+
+    frames = []
+    for own in find_tables(table):
+        reps = max(own.reps // _QUICK_SHARE, _FEWEST_QUICK) if quick else own.reps
+        with _warnings_as_notes():
+            frame = own.compare(Run(reps, check_seed(seed), check_threads(threads), progress))
+        if csv:
+            frames.append(frame.assign(table=own.name))
+        else:
+            terminal.answer(own.report(frame, reps))
+    if csv:
+        whole = pd.concat(frames)
+        numbers = whole.columns.intersection(
+            ["column", "published", "ours", "se", "gap", "literal"]
+        )
+        _print_csv(whole[["table", *whole.columns.drop(["table", *numbers]), *numbers]])
