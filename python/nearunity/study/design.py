@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from nearunity._arguments import (
     check_choice,
@@ -12,11 +15,12 @@ from nearunity._arguments import (
     check_numbers,
     seed_key,
 )
-from nearunity._bounds import enforce
+from nearunity._bounds import LIMITS, enforce
 from nearunity._errors import InputError, InputTypeError
 from nearunity._types import Floats, Key
 from nearunity.methods.base import Method, Settings
 from nearunity.methods.engine import check_settings
+from nearunity.methods.inversion import InvertedTest
 from nearunity.methods.names import METHODS, method_label
 from nearunity.regression.batch_fit import require_length
 from nearunity.simulation.paths import check_process, recipe_for
@@ -28,11 +32,11 @@ UserMethod = Callable[[Floats], Any]
 
 NAMED: dict[str, type[Method]] = {"auto": METHODS["grid-bootstrap"], **METHODS, **ESTIMATORS}
 
-# A chunk's work, in observations handled by a method that costs one regression: 0.05 to 0.5 s.
-_CHUNK_WORK = 2**22
+# A chunk's work, in observations × `Entry.cost`: about a tenth of a second.
+_CHUNK_WORK = 2**23
 _LARGEST_CHUNK = 2**15
-# The cost of a method that draws nothing, in those units.
-_COSTS = {"subsampling": 16, "hybrid": 32, "conditional": 64}
+_COSTS = {"ols": 1, "clt": 1, "conditional": 8, "subsampling": 16, "hybrid": 32, "order search": 8}
+_TESTS_AN_INTERVAL = 16
 _USER_COST = 256
 
 
@@ -47,13 +51,17 @@ class Entry(NamedTuple):
     def has_test(self) -> bool:
         return isinstance(self.method, Method) and not isinstance(self.method, PointEstimator)
 
-    @property
-    def cost(self) -> int:
-        if not isinstance(self.method, Method):
+    def cost(self, coverage_only: bool) -> int:
+        """A rough guess, in fits of an AR(1), that serves only to size the chunks."""
+        method, order = self.method, self.settings.order
+        if not isinstance(method, Method):
             return _USER_COST
-        if self.method._is_random:
-            return int(getattr(self.method, "draws", _USER_COST))
-        return _COSTS.get(self.method.name, 1)
+        cost = _COSTS.get(method.name, 4)
+        if method._is_random:
+            cost = 4 * getattr(method, "draws", _USER_COST)
+        if coverage_only and isinstance(method, InvertedTest):
+            cost = max(cost // _TESTS_AN_INTERVAL, 1)
+        return cost * order if isinstance(order, int) else 2 * cost + _COSTS["order search"]
 
 
 class Outputs(NamedTuple):
@@ -82,7 +90,7 @@ class Scenario:
     @property
     def suits_python_threads(self) -> bool:
         """Not a user's code, which may not be thread-safe; nor a chunk that outlasts Ctrl-C."""
-        work = self.chunk_size * self.n * sum(entry.cost for entry in self.entries)
+        work = self.chunk_size * _work(self.n, self.entries, self.outputs)
         return work <= 2 * _CHUNK_WORK and all(isinstance(e.method, Method) for e in self.entries)
 
 
@@ -120,10 +128,12 @@ def process_label(value: object) -> str:
 
 
 def _listed(name: str, given: object) -> list[object]:
-    try:
-        items = [given] if isinstance(given, str | bytes) else list(given)  # type: ignore[call-overload]
-    except TypeError:
-        items = [given]
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        return [given]
+    items = list(islice(given, LIMITS["cells"] + 1))
+    enforce("cells", len(items), f"the count of {name}, so far,")
     if not items:
         raise InputError(f"{name} is empty; give at least one.")
     return items
@@ -163,9 +173,13 @@ def _check_outputs(
     return outputs
 
 
-def _default_chunk_size(n: int, entries: Iterable[Entry]) -> int:
+def _work(n: int, entries: Iterable[Entry], outputs: Outputs) -> int:
+    return n * sum(entry.cost(outputs.coverage_only) for entry in entries)
+
+
+def _default_chunk_size(work: int) -> int:
     """A power of two that depends on neither the machine nor the number of replications."""
-    fitting = _CHUNK_WORK // (n * sum(entry.cost for entry in entries))
+    fitting = _CHUNK_WORK // work
     return min(1 << max(fitting.bit_length() - 1, 0), _LARGEST_CHUNK)
 
 
@@ -212,7 +226,7 @@ def plan_scenarios(
             scenarios.append(
                 Scenario(
                     len(scenarios), label, process, length, seed_key(seed), tuple(entries), outputs,
-                    size or _default_chunk_size(length, entries),
+                    size or _default_chunk_size(_work(length, entries, outputs)),
                 )
             )  # fmt: skip
     return scenarios

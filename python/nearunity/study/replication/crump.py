@@ -10,12 +10,12 @@ from nearunity.methods.grid_bootstrap import GridBootstrap
 from nearunity.simulation.processes import AR
 from nearunity.study.replication.table import Row, Run, Table, Value
 
-# The variance of the shocks is taken as known. The paper does not give its number of draws; 399
+# The variance of the shocks is taken as known. The paper does not give its number of draws; 199
 # add under 1% to the variance of a median-unbiased estimate.
 _METHODS = {
     "ols": "ols",
     "conditional": Conditional(variance=1.0),
-    "grid": GridBootstrap(resample="gaussian", statistic="alpha", draws=399, initial="zero"),
+    "grid": GridBootstrap(resample="iid", statistic="alpha", draws=199, initial="zero"),
     "elliott-stock": ElliottStock(long_run_variance=1.0),
 }
 

@@ -1,0 +1,184 @@
+import errno
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import nearunity as nu
+from nearunity.study import scheduling
+from nearunity.study.spec import read_spec
+
+STORED = Path(__file__).parent / "version1"
+STUDY = {
+    "processes": nu.AR(0.95), "methods": ["clt", "ols"], "n": 30, "reps": 100, "seed": 1,
+    "chunk_size": 16, "keep": True,
+}  # fmt: skip
+
+
+def table(**change):
+    return nu.monte_carlo(**STUDY | change).to_pandas()
+
+
+def assert_same_bits(frame, other):
+    pd.testing.assert_frame_equal(frame, other, check_exact=True)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The first replication of each chunk that is computed."""
+    firsts, run_chunk = [], scheduling.run_chunk
+
+    def watch(chunk, threads):
+        firsts.append(chunk.first)
+        return run_chunk(chunk, threads)
+
+    monkeypatch.setattr(scheduling, "run_chunk", watch)
+    return firsts
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_rerun_computes_nothing_and_more_replications_keep_those_done(
+    tmp_path, computed, threads
+):
+    first = table(checkpoint=tmp_path, threads=threads)
+    computed.clear()
+    assert_same_bits(table(checkpoint=tmp_path, threads=threads, seed=None), first)
+    assert not computed
+    longer = table(checkpoint=tmp_path, threads=threads, reps=130)
+    assert sorted(computed) == [96, 112, 128]
+    assert_same_bits(longer, table(reps=130))
+
+
+def test_the_second_pass_is_redone_when_more_replications_move_its_level(tmp_path):
+    table(checkpoint=tmp_path, corrected_length=True)
+    longer = {"corrected_length": True, "reps": 200}
+    assert_same_bits(table(checkpoint=tmp_path, **longer), table(**longer))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: content[: len(content) // 2],
+        lambda content: b"",
+        lambda content: content[:1500] + bytes([content[1500] ^ 1]) + content[1501:],
+    ],
+)
+def test_a_damaged_chunk_is_computed_again(tmp_path, computed, damage):
+    whole, path = table(checkpoint=tmp_path), tmp_path / "nominal-0-32-16.npz"
+    path.write_bytes(damage(path.read_bytes()))
+    computed.clear()
+    assert_same_bits(table(checkpoint=tmp_path), whole)
+    assert computed == [32]
+
+
+def test_a_chunk_copied_from_another_study_is_not_used(tmp_path):
+    whole = table(checkpoint=tmp_path / "own")
+    table(checkpoint=tmp_path / "other", seed=2)
+    shutil.copy(tmp_path / "other" / "nominal-0-32-16.npz", tmp_path / "own")
+    assert_same_bits(table(checkpoint=tmp_path / "own"), whole)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"seed": 2},
+        {"n": 31},
+        {"level": 0.9},
+        {"trend": "ct"},
+        {"keep": False},
+        {"chunk_size": 8},
+        {"processes": {"AR(0.95)": nu.AR(0.95, mean=1)}},
+        {"methods": ["clt"]},
+    ],
+)
+def test_another_study_is_refused_by_name(tmp_path, change):
+    table(checkpoint=tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(nu.InputError, match=f"different study: {next(iter(change))} is"):
+        table(checkpoint=tmp_path, **change)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_changed_function_makes_another_study(tmp_path):
+    table(checkpoint=tmp_path, methods=lambda y: y[0])
+    with pytest.raises(nu.InputError, match="different study: methods"):
+        table(checkpoint=tmp_path, methods=lambda y: y[1])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("thesis.tex", "", "holds other files"),
+        ("study.json", "{", "damaged or foreign"),
+        ("study.json", "[]", "damaged or foreign"),
+        ("study.json", json.dumps({"format": "nearunity-checkpoint", "version": 2}), "version 2"),
+    ],
+)
+def test_a_folder_that_is_no_checkpoint_is_left_alone(tmp_path, name, text, words):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(nu.InputError, match=words):
+        table(checkpoint=tmp_path)
+    with pytest.raises(nu.InputError, match="Give a folder"):
+        table(checkpoint=tmp_path / name)
+    assert [path.read_text() for path in tmp_path.iterdir()] == [text]
+
+
+def test_a_full_disk_is_named_and_leaves_finished_chunks_whole(tmp_path, monkeypatch, computed):
+    def sync(descriptor):
+        if len(list(tmp_path.glob("*.npz"))) == 3:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", sync)
+        with pytest.raises(nu.InputError, match="No space left on device"):
+            table(checkpoint=tmp_path, threads=1)
+    assert len(list(tmp_path.iterdir())) == 4
+    computed.clear()
+    resumed = table(checkpoint=tmp_path, threads=1)
+    assert computed == [48, 64, 80, 96]
+    assert_same_bits(resumed, table())
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_stopped_study_resumes_to_the_same_bits(tmp_path, computed, stop, status):
+    spec, folder = tmp_path / "spec.toml", tmp_path / "chunks"
+    spec.write_text(
+        'version = 1\nn = 30\nreps = 1000000000\nmethods = "clt"\nchunk_size = 2000\norder = 1\n'
+        "processes = [{alpha = 0.9}]"
+    )
+    # A test runner that was started in the background hands down an ignored SIGINT.
+    program = (
+        "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "from nearunity.cli import main; sys.exit(main())"
+    )
+    words = ["study", spec, "--checkpoint", folder, "--threads", "2"]
+    with subprocess.Popen([sys.executable, "-c", program, *words]) as child:
+        try:
+            while len(list(folder.glob("*.npz"))) < 3 and child.poll() is None:
+                time.sleep(0.005)
+            child.send_signal(stop)
+            assert child.wait(60) == status
+        finally:
+            child.kill()
+    saved = len(list(folder.glob("*.npz")))
+    arguments = read_spec(spec) | {"reps": 2000 * (saved + 10)}
+    resumed = nu.monte_carlo(**arguments, checkpoint=folder).to_pandas()
+    assert len(computed) == 10
+    assert_same_bits(resumed, nu.monte_carlo(**arguments).to_pandas())
+
+
+def test_format_version_1_stays_readable(tmp_path, computed):
+    arguments, folder = read_spec(STORED / "spec.toml"), tmp_path / "checkpoint"
+    shutil.copytree(STORED / "checkpoint", folder)
+    stored = nu.monte_carlo(**arguments, checkpoint=folder).to_pandas()
+    assert not computed
+    assert stored["process"].tolist() == ["garch"] * 2 + ["OU(0.5, dt=0.25)"] * 2
+    # Another instruction set may round differently.
+    pd.testing.assert_frame_equal(stored, nu.monte_carlo(**arguments).to_pandas(), rtol=1e-8)
