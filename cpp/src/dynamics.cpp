@@ -16,11 +16,13 @@ void advance(const VectorView& ar, Vector& recent) {
 }
 
 // Whether only one real root is left in the response, which then decays by `ratio` for ever.
-bool decays_geometrically(const Vector& recent, double latest, double ratio) {
+// `dropped` is the value before the recent ones.
+bool decays_geometrically(const Vector& recent, double dropped, double ratio) {
   if (!(std::abs(ratio) < 1)) return false;
-  const double tolerance = (1e-10 * (1 - std::abs(ratio)) + kNoise) * std::abs(latest);
-  for (Index j = 1; j < recent.size(); ++j) {
-    if (std::abs(recent[j - 1] - ratio * recent[j]) > tolerance) return false;
+  const double tolerance = (1e-10 * (1 - std::abs(ratio)) + kNoise) * std::abs(recent[0]);
+  for (Index j = 1; j <= recent.size(); ++j) {
+    const double earlier = j < recent.size() ? recent[j] : dropped;
+    if (std::abs(recent[j - 1] - ratio * earlier) > tolerance) return false;
   }
   return true;
 }
@@ -34,11 +36,11 @@ double half_life(const VectorView& ar) {
   Vector recent = Vector::Unit(ar.size(), 0);
   double crossing = 0;
   for (Index horizon = 0; horizon < kLongestSwing; ++horizon) {
-    const double now = recent[0];
+    const double now = recent[0], oldest = recent[recent.size() - 1];
     advance(ar, recent);
     if (std::abs(now) >= 0.5) {
       const double ratio = recent[0] / now;
-      const bool settled = decays_geometrically(recent, now, ratio);
+      const bool settled = decays_geometrically(recent, oldest, ratio);
       if (settled || std::abs(recent[0]) < 0.5) {
         crossing = static_cast<double>(horizon) +
                    std::log(0.5 / std::abs(now)) / std::log(std::abs(ratio));
