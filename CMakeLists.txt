@@ -54,6 +54,8 @@ foreach(simd IN LISTS instruction_sets)
   add_library(kernels_${simd} OBJECT EXCLUDE_FROM_ALL ${kernel_sources})
   nearunity_configure(kernels_${simd})
   target_compile_options(kernels_${simd} PRIVATE ${flags_${simd}})
+  # GCC 12 warns, wrongly, about its own AVX-512 headers when Eigen uses them.
+  target_compile_options(kernels_${simd} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   target_precompile_headers(kernels_${simd} PRIVATE <Eigen/Core>)
 endforeach()
 

@@ -18,23 +18,33 @@ struct Tally {
   }
 };
 
-Matrix basis_with_room(const Bootstrap& bootstrap, Index rows, double root) {
+Basis make_basis(const Bootstrap& bootstrap, Index rows, double root) {
   const Matrix q =
       deterministic_basis(rows, bootstrap.model.trend, bootstrap.initial == Initial::any, root);
-  Matrix basis(q.cols() + 1, rows);
+  const Index terms = q.cols(), last = rows - 1;
+  Basis basis{Matrix(terms + 1, rows), Matrix::Zero(terms, terms)};
   for (Index t = 0; t < rows; ++t) {
-    basis(q.cols(), t) = 1;
-    for (Index d = 0; d < q.cols(); ++d) {
-      basis(d, t) = q(t, d);
-      basis(q.cols(), t) -= q(t, d) * q(t, d);
+    basis.rows(terms, t) = 1;
+    for (Index d = 0; d < terms; ++d) {
+      basis.rows(d, t) = q(t, d);
+      basis.rows(terms, t) -= q(t, d) * q(t, d);
     }
+  }
+  // Regress q_{t+1} on q_t. Without its last row, Q'Q = I - q q' has the inverse I + q q' / room.
+  for (Index d = 0; d < terms; ++d) {
+    double along_last = 0;
+    for (Index e = 0; e < terms; ++e) {
+      basis.shift(d, e) = q.col(d).tail(last).dot(q.col(e).head(last));
+      along_last += basis.shift(d, e) * q(last, e) / basis.rows(terms, last);
+    }
+    for (Index e = 0; e < terms; ++e) basis.shift(d, e) += along_last * q(last, e);
   }
   return basis;
 }
 
 template <class Draws>
 Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& null,
-                  const Matrix& basis, double observed, Index begin, Index end) {
+                  const Basis& basis, double observed, Index begin, Index end) {
   Mask at_or_below{}, above{};
   Vec largest = broadcast(-kInf), smallest = broadcast(kInf);
   for (Index first = begin; first < end; first += kLanes) {
@@ -74,7 +84,7 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   const Index rows = data.resid.rows(), p = bootstrap.model.order;
   const Index count = hypotheses.columns.size(), groups = ceil_div(bootstrap.draws, kLanes);
   const bool own_basis = bootstrap.initial == Initial::any;
-  const Matrix shared_basis = basis_with_room(bootstrap, rows, 1);
+  const Basis shared_basis = make_basis(bootstrap, rows, 1);
   // A hypothesis is split only to keep the threads busy, or to stay open to an interrupt.
   const Index group_work = rows * (p + 3) * (p + 3);
   const Index wanted = std::max(threads > 1 ? ceil_div(Index{8} * threads, count + 1) : 1,
@@ -87,8 +97,7 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
     for (Index task = begin; task < end; ++task) {
       const Index i = task / parts, first = task % parts * part_draws;
       const NullModel null(bootstrap, data, hypotheses, i);
-      const Matrix own =
-          own_basis ? basis_with_room(bootstrap, rows, hypotheses.roots[i]) : Matrix();
+      const Basis own = own_basis ? make_basis(bootstrap, rows, hypotheses.roots[i]) : Basis();
       tallies[task] =
           tally_draws(draws, bootstrap, null, own_basis ? own : shared_basis,
                       hypotheses.observed[i], first, std::min(first + part_draws, bootstrap.draws));
@@ -96,7 +105,7 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   };
   const Index grain = grain_for(part_draws / kLanes * group_work);
   parallel_for(count * parts, grain, threads, [&](Index begin, Index end) {
-    with_size<0, 3, false>(shared_basis.rows() - 1, [&](auto terms) {
+    with_size<0, 3, false>(shared_basis.shift.rows(), [&](auto terms) {
       with_size<1, 4>(p, [&](auto order) { run(BootstrapDraws(terms, order, rows), begin, end); });
     });
   });

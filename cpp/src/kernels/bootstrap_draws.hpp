@@ -4,167 +4,174 @@
 #include "nearunity/runtime.hpp"
 #include "null_model.hpp"
 
-// One bootstrap draw in each lane: simulate y, regress its shocks e on the deterministic basis q
-// and on x = [dy_{t-1}, ..., dy_{t-p+1}, y_{t-1}], and read off alpha* - alpha0 and its HC5 error.
+// One bootstrap draw in each lane: simulate y, regress dy_t on the deterministic basis q and on
+// x = [dy_{t-1}, ..., dy_{t-p+1}, y_{t-1}], and read off alpha* - alpha0 and its HC5 error.
 // The draws have no deterministic part and bounded growth, so cross-products are accurate here.
-// A first pass sums them, O(p) a row; a second finds residuals and leverages, O(p^2) a row.
+// The simulation sums p + 1 + terms of them, and the rest follow from the ends of the path.
+// A second pass finds residuals and leverages, at O(p^2) a row.
 
 namespace nearunity {
+
+// Orthonormal deterministic terms, by row of the regression.
+struct Basis {
+  Matrix rows;   // column t is q_t, and then 1 - |q_t|^2
+  Matrix shift;  // q_{t+1} = shift q_t, as the terms are closed under a shift in time
+};
 
 template <Index Terms, class Order>
 class BootstrapDraws {
  public:
-  // `basis` has a column for each row: the orthonormal deterministic terms, then 1 - their
-  // leverage.
   BootstrapDraws(Fixed<Terms> /*terms*/, Order p, Index rows)
       : p_(p),
         rows_(rows),
-        levels_(p + std::min(rows, kTile) + 1),
-        changes_(levels_.size()),
-        shocks_(levels_.size()),
-        first_changes_(p),
-        gram_((p + 1) * width(p)),
-        filter_((p + 1) * width(p)) {}
+        path_(p + std::min(rows, kTile) + 1),
+        start_(p),
+        change_sums_(p),
+        changes_(p * p),
+        gram_((p + 1) * width()),
+        filter_((p + 1) * width()) {}
 
-  Vec statistic(const NullModel& null, const Matrix& basis, Index first_draw, bool studentize) {
-    basis_ = basis.data();
-    std::fill(gram_.begin(), gram_.end(), Vec{});
-    for_each_tile(null, first_draw, [&](Index first, Index count) {
-      if (first == 0) std::copy_n(changes_.begin(), Index{p_}, first_changes_.begin());
-      simulate<true>(null, first, count);
-      for (Index lag = 1; lag < p_; ++lag) sum_lag(lag, first, count);
-    });
-    const Vec last_pivot = orthogonalize();
-    const Vec projection = -filter(p_, Terms + p_ - 1);
-    if (!studentize) return projection * last_pivot;
+  Vec statistic(const NullModel& null, const Basis& basis, Index first_draw, bool studentize) {
+    basis_ = basis.rows.data();
+    std::fill(change_sums_.begin(), change_sums_.end(), Vec{});
+    basis_sums_ = {};
+    squares_ = Vec{};
+    simulate<true>(null, first_draw, [](Index /*first*/, Index /*count*/) {});
+    fill_gram(basis);
+    const Vec inverse_size = orthogonalize();
+    const Vec error = gram(p_, width() - 1) * inverse_size - null.pull();
+    if (!studentize) return error;
 
     // A series of one tile is still at hand; a longer one is simulated again.
     Vec meat{};
+    const auto add_scores = [&](Index first, Index count) { meat += sum_scores(first, count); };
     if (rows_ <= kTile) {
-      meat = sum_scores(0, rows_);
+      add_scores(0, rows_);
     } else {
-      for_each_tile(null, first_draw, [&](Index first, Index count) {
-        simulate<false>(null, first, count);
-        meat += sum_scores(first, count);
-      });
+      simulate<false>(null, first_draw, add_scores);
     }
-    return projection / sqrt(meat);
+    return error / (inverse_size * sqrt(meat));
   }
 
  private:
   static constexpr Index kTile = 1024;
   static constexpr Index kStride = Terms + 1;
-  static constexpr Index width(Index p) { return Terms + p; }
 
-  // Row i is x_i, or e for i = p. Its entries are for q_0, ..., then x_0, ..., x_i.
-  Vec& gram(Index i, Index j) { return gram_[i * width(p_) + j]; }
-  Vec& filter(Index i, Index j) { return filter_[i * width(p_) + j]; }
+  Index width() const { return Terms + p_; }
 
-  // In a tile, y_{t-j} is levels_[p + t - j] and dy_{t-j} is changes_[p + t - j].
-  template <class Body>
-  NEARUNITY_INLINE void for_each_tile(const NullModel& null, Index first_draw, const Body& body) {
-    drift_ = null.start(first_draw, levels_.data());
+  // Row i is x_i, or dy_t for i = p. Its entries are for q_0, ..., then x_0, ..., x_i.
+  Vec& gram(Index i, Index j) { return gram_[i * width() + j]; }
+
+  // Calls visit(first row, rows) for each tile, with its y_t in path_[p + t].
+  template <bool Sum, class Visit>
+  NEARUNITY_INLINE void simulate(const NullModel& null, Index first_draw, const Visit& visit) {
+    const Vec drift = null.start(first_draw, path_.data());
+    std::copy_n(path_.begin(), Index{p_}, start_.begin());
     for (Index first = 0; first < rows_; first += kTile) {
-      if (first > 0) std::copy_n(levels_.begin() + kTile, Index{p_}, levels_.begin());
+      if (first > 0) std::copy_n(path_.begin() + kTile, Index{p_}, path_.begin());
       if (first % (64 * kTile) == 63 * kTile) check_interrupt();
-      for (Index j = 1; j < p_; ++j) changes_[j] = levels_[j] - levels_[j - 1];
-      last_count_ = std::min(kTile, rows_ - first);
-      null.shocks(first_draw, first, last_count_, shocks_.data());
-      body(first, last_count_);
+      const Index count = std::min(kTile, rows_ - first);
+      null.shocks(first_draw, first, count, path_.data() + p_);
+      recurse<Sum>(null.ar(), drift, first, count);
+      end_ = path_.data() + p_ + count;
+      visit(first, count);
     }
   }
 
+  // Turns the tile's shocks into y in place, so that one array is all the cache must hold.
   template <bool Sum>
-  void simulate(const NullModel& null, Index first, Index count) {
+  void recurse(const Vector& coefficients, Vec drift, Index first, Index count) {
     auto ar = buffer<double>(p_);
-    for (Index j = 0; j < p_; ++j) ar[j] = null.ar()[j];
-    Vec* __restrict level = levels_.data() + p_;
-    Vec* __restrict change = changes_.data() + p_;
-    const Vec* __restrict shock = shocks_.data();
+    auto change_sums = buffer<Vec>(p_);
+    for (Index j = 0; j < p_; ++j) ar[j] = coefficients[j];
+    Vec* y = path_.data() + p_;
     const double* q = basis_ + first * kStride;
-    const Vec drift = drift_;
-    Vec last = level[-1], before = p_ > 1 ? level[-2] : Vec{}, squares{}, cross{};
-    std::array<Vec, Terms> level_q{}, shock_q{};
+    Vec last = y[-1], before = p_ > 1 ? y[-2] : Vec{}, squares{};
+    const auto lag = [&](Index t, Index j) {
+      return j == 0 ? last : j == 1 ? before : y[t - 1 - j];
+    };
+    std::array<Vec, Terms> basis_sums{};
     for (Index t = 0; t < count; ++t, q += kStride) {
-      const Vec e = shock[t];
+      Vec next = y[t] + drift;
+      for (Index j = p_ - 1; j >= 0; --j) next += ar[j] * lag(t, j);
+      y[t] = next;
       if constexpr (Sum) {
         squares += last * last;
-        cross += last * e;
-        for (Index d = 0; d < Terms; ++d) {
-          level_q[d] += q[d] * last;
-          shock_q[d] += q[d] * e;
-        }
+        for (Index j = 0; j < p_; ++j) change_sums[j] += (next - last) * lag(t, j);
+        for (Index d = 0; d < Terms; ++d) basis_sums[d] += q[d] * next;
       }
-      Vec next = e + drift;
-      for (Index j = p_ - 1; j >= 2; --j) next += ar[j] * level[t - 1 - j];
-      if (p_ > 1) next += ar[p_ > 1 ? 1 : 0] * before;
-      next += ar[0] * last;
-      level[t] = next;
-      if (p_ > 1) change[t] = next - last;
       before = last;
       last = next;
     }
     if constexpr (Sum) {
-      gram(p_ - 1, Terms + p_ - 1) += squares;
-      gram(p_, Terms + p_ - 1) += cross;
-      for (Index d = 0; d < Terms; ++d) {
-        gram(p_ - 1, d) += level_q[d];
-        gram(p_, d) += shock_q[d];
-      }
+      squares_ += squares;
+      for (Index j = 0; j < p_; ++j) change_sums_[j] += change_sums[j];
+      for (Index d = 0; d < Terms; ++d) basis_sums_[d] += basis_sums[d];
     }
   }
 
-  // The products of dy_{t-lag} with q, dy_{t-1}, y_{t-1} and e.
-  void sum_lag(Index lag, Index first, Index count) {
-    const Vec *level = levels_.data() + p_ - 1, *change = changes_.data() + p_;
-    const Vec* shock = shocks_.data();
-    const double* q = basis_ + first * kStride;
-    Vec with_change{}, with_level{}, with_shock{};
-    std::array<Vec, Terms> with_q{};
-    for (Index t = 0; t < count; ++t, q += kStride) {
-      const Vec x = change[t - lag];
-      with_change += x * change[t - 1];
-      with_level += x * level[t];
-      with_shock += x * shock[t];
-      for (Index d = 0; d < Terms; ++d) with_q[d] += q[d] * x;
-    }
-    gram(lag - 1, Terms) += with_change;
-    gram(p_ - 1, Terms + lag - 1) += with_level;
-    gram(p_, Terms + lag - 1) += with_shock;
-    for (Index d = 0; d < Terms; ++d) gram(lag - 1, d) += with_q[d];
-  }
-
-  // Cholesky, by rows. Leaves filter_ so that z_i = filter_i . [q, x] are orthonormal, and the
-  // residual is e + filter_p . [q, z]. Gives 1 / the size of y_{t-1} net of the other regressors.
-  Vec orthogonalize() {
-    // Two lags shifted together have the same products, but for one row at each end.
-    const Vec *head = first_changes_.data() + p_, *tail = changes_.data() + p_ + last_count_;
-    for (Index i = 1; i < p_ - 1; ++i) {
+  // Lagging a sum over the rows adds a term at the head of the path and takes one from its tail.
+  void fill_gram(const Basis& basis) {
+    const Vec *head = start_.data() + p_, *tail = end_;
+    const auto step = [](const Vec* at, Index j) { return at[-j] - at[-j - 1]; };
+    // sum y_{t-j}^2 - y_{t-j-1}^2, which telescopes
+    const auto growth = [&](Index j) {
+      return (tail[-1 - j] - head[-1 - j]) * (tail[-1 - j] + head[-1 - j]);
+    };
+    // sum dy_{t-i} dy_{t-j}, for j <= i
+    const auto changes = [&](Index i, Index j) -> Vec& { return changes_[i * p_ + j]; };
+    changes(0, 0) = growth(0) - 2 * change_sums_[0];
+    for (Index i = 1; i < p_; ++i) {
+      gram(p_, Terms + i - 1) = changes(i, 0) = change_sums_[i - 1] - change_sums_[i];
+      Vec with_level{};
       for (Index j = 1; j <= i; ++j) {
-        gram(i, Terms + j) =
-            gram(i - 1, Terms + j - 1) + head[-1 - i] * head[-1 - j] - tail[-1 - i] * tail[-1 - j];
+        with_level += gram(i - 1, Terms + j - 1) = changes(i, j) =
+            changes(i - 1, j - 1) + step(head, i) * step(head, j) - step(tail, i) * step(tail, j);
       }
+      gram(p_ - 1, Terms + i - 1) = with_level + (growth(i) - changes(i, i)) / 2;
     }
-    for (Index i = 0; i <= p_; ++i) {
-      for (Index j = Terms; j < Terms + std::min<Index>(i + 1, p_); ++j) {
-        Vec entry = gram(i, j);
-        for (Index l = 0; l < j; ++l) entry -= gram(i, l) * gram(j - Terms, l);
-        if (j - Terms < i) {
-          gram(i, j) = entry * filter(j - Terms, j);
-        } else {
-          filter(i, j) = 1 / sqrt(entry);
+    gram(p_ - 1, width() - 1) = squares_;
+    gram(p_, width() - 1) = change_sums_[0];
+
+    std::array<Vec, Terms> sums = basis_sums_;  // sum q_t y_{t-j}
+    for (Index j = 0; j < p_; ++j) {
+      std::array<Vec, Terms> lagged{};
+      for (Index d = 0; d < Terms; ++d) {
+        lagged[d] = basis.rows(d, 0) * head[-1 - j];
+        for (Index e = 0; e < Terms; ++e) {
+          lagged[d] += basis.shift(d, e) * (sums[e] - basis.rows(e, rows_ - 1) * tail[-1 - j]);
         }
+        gram(j == 0 ? Index{p_} : j - 1, d) = sums[d] - lagged[d];
+        if (j == 0) gram(p_ - 1, d) = lagged[d];
       }
-      for (Index j = 0; j < Terms + i; ++j) {
-        Vec entry = i == p_ || j < Terms ? gram(i, j) : Vec{};
-        for (Index l = std::max<Index>(j - Terms, 0); l < i && i < p_; ++l) {
-          entry += gram(i, Terms + l) * filter(l, j);
-        }
-        filter(i, j) = i == p_ ? -entry : -entry * filter(i, Terms + i);
-      }
+      sums = lagged;
     }
-    return filter(p_ - 1, Terms + p_ - 1);
   }
+
+  // Cholesky by rows, in place. Row i of filter_ gets the weights on [q, y_{t-1}, ..., y_{t-p}] of
+  // z_i, which is x_i made orthonormal to all before it; row p, added to y_t, gives the residual.
+  // Returns 1 / the size of y_{t-1} net of the other regressors.
+  Vec orthogonalize() {
+    for (Index i = 0; i <= p_; ++i) {
+      Vec* filter = &filter_[i * width()];
+      for (Index d = 0; d < Terms; ++d) filter[d] = -gram(i, d);
+      for (Index j = 0; j < p_; ++j) filter[Terms + j] = Vec{};
+      filter[Terms + (i < p_ - 1 ? i : 0)] += i < p_ ? 1 : -1;
+      if (i < p_ - 1) filter[Terms + i + 1] -= 1;
+      for (Index j = 0; j < std::min<Index>(i + 1, p_); ++j) {
+        Vec& entry = gram(i, Terms + j);
+        for (Index l = 0; l < Terms + j; ++l) entry -= gram(i, l) * gram(j, l);
+        entry = j < i ? entry * gram(j, Terms + j) : 1 / sqrt(entry);
+        for (Index l = 0; l < Terms + lags_in(j); ++l) {
+          filter[l] = j < i ? filter[l] - entry * filter_[j * width() + l] : filter[l] * entry;
+        }
+      }
+    }
+    return gram(p_ - 1, width() - 1);
+  }
+
+  // How many lags of y enter row i of filter_.
+  Index lags_in(Index i) const { return std::min<Index>(i + 2, p_); }
 
   // sum (z_last resid / (1 - capped leverage))^2. Rows go in blocks, which share the loads of
   // filter_ and put their fractions over one denominator, so that a block needs one division.
@@ -179,31 +186,30 @@ class BootstrapDraws {
   }
 
   template <Index Rows>
+  NEARUNITY_INLINE void apply_filter(Index i, const double* q, const Vec* y,
+                                     std::array<Vec, Rows>& sums) const {
+    const Vec* weight = &filter_[i * width()];
+    for (Index d = 0; d < Terms; ++d) {
+      for (Index r = 0; r < Rows; ++r) sums[r] += weight[d] * q[r * kStride + d];
+    }
+    for (Index j = 0; j < lags_in(i); ++j) {
+      for (Index r = 0; r < Rows; ++r) sums[r] += weight[Terms + j] * y[r - 1 - j];
+    }
+  }
+
+  template <Index Rows>
   NEARUNITY_INLINE Vec block_scores(Index first, Index t, Vec least_room) const {
     const double* q = basis_ + (first + t) * kStride;
-    const Vec *level = levels_.data() + p_ + t - 1, *change = changes_.data() + p_ + t - 1;
-    const Vec* fit = filter_.data() + p_ * width(p_);
-    std::array<Vec, Rows> room, resid, z;
-    for (Index r = 0; r < Rows; ++r) {
-      room[r] = broadcast(q[r * kStride + Terms]);
-      resid[r] = shocks_[t + r];
-      for (Index d = 0; d < Terms; ++d) resid[r] += fit[d] * q[r * kStride + d];
-    }
+    const Vec* y = path_.data() + p_ + t;
+    std::array<Vec, Rows> room{}, resid{}, z{};
+    for (Index r = 0; r < Rows; ++r) room[r] = broadcast(q[r * kStride + Terms]);
     for (Index i = 0; i < p_; ++i) {
-      const Vec* weight = filter_.data() + i * width(p_);
-      const Vec* own = i == p_ - 1 ? level : change - i;
-      for (Index r = 0; r < Rows; ++r) {
-        z[r] = weight[Terms + i] * own[r];
-        for (Index d = 0; d < Terms; ++d) z[r] += weight[d] * q[r * kStride + d];
-      }
-      for (Index j = 0; j < i; ++j) {
-        for (Index r = 0; r < Rows; ++r) z[r] += weight[Terms + j] * change[r - j];
-      }
-      for (Index r = 0; r < Rows; ++r) {
-        room[r] -= z[r] * z[r];
-        resid[r] += fit[Terms + i] * z[r];
-      }
+      z = {};
+      apply_filter<Rows>(i, q, y, z);
+      for (Index r = 0; r < Rows; ++r) room[r] -= z[r] * z[r];
     }
+    for (Index r = 0; r < Rows; ++r) resid[r] = y[r];
+    apply_filter<Rows>(p_, q, y, resid);
     Vec numerator{}, denominator{};
     for (Index r = 0; r < Rows; ++r) {
       const Vec score = z[r] * resid[r], capped = max(room[r], least_room);
@@ -215,10 +221,14 @@ class BootstrapDraws {
   }
 
   Order p_;
-  Index rows_, last_count_ = 0;
+  Index rows_;
   const double* basis_ = nullptr;
-  Vec drift_{};
-  std::vector<Vec> levels_, changes_, shocks_, first_changes_, gram_, filter_;
+  const Vec* end_ = nullptr;  // just past the path's last value
+  std::vector<Vec> path_, start_;
+  std::vector<Vec> change_sums_;  // sum dy_t y_{t-1-j}
+  std::vector<Vec> changes_, gram_, filter_;
+  std::array<Vec, Terms> basis_sums_{};  // sum q_t y_t
+  Vec squares_{};                        // sum y_{t-1}^2
 };
 
 }  // namespace nearunity

@@ -40,6 +40,7 @@ NullModel::NullModel(const Bootstrap& bootstrap, const BootstrapData& data,
   if (bootstrap.resample == Resample::iid) resid_.array() -= resid_.mean();
   sd_ = resid_.norm() / std::sqrt(static_cast<double>(rows));
   ar_ = limit_growth(level_coefficients(alpha, hypotheses.psi.col(hypothesis)), rows);
+  pull_ = ar_.sum() - 1;
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;
   if (bootstrap.model.trend == Trend::none) {
@@ -66,7 +67,7 @@ Vec NullModel::start(Index first_draw, Vec* values) const {
   // Near a unit root the start is far out. The fitted constant absorbs it, so measure from there.
   const Vec origin = values[p - 1];
   for (Index j = 0; j < p; ++j) values[j] -= origin;
-  return (ar_.sum() - 1) * origin;
+  return pull_ * origin;
 }
 
 void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out) const {

@@ -13,6 +13,7 @@ class NullModel {
             Index hypothesis);
 
   const Vector& ar() const { return ar_; }
+  double pull() const { return pull_; }  // alpha - 1
 
   // Sets the first `order` values of draws first_draw, first_draw + 1, ..., oldest first, and gives
   // the constant of their recursion. `values` needs room for one more.
@@ -25,7 +26,7 @@ class NullModel {
   const Bootstrap& bootstrap_;
   Bits stream_;
   Vector resid_, ar_, fixed_start_;
-  double sd_;
+  double sd_, pull_;
   std::optional<std::vector<Predictor>> predictors_;  // set if the start is random
 };
 
