@@ -8,15 +8,16 @@ import typer
 
 from nearunity import __version__
 from nearunity._errors import NearUnityError
-from nearunity.cli import commands, terminal
+from nearunity.cli import commands, studies, terminal
 from nearunity.cli.options import with_option_groups
 
+_COMMANDS = commands.interval, commands.compare, commands.rolling, studies.study, studies.replicate
 _BAD_INPUT = 2
 # typer does not export this base class, and some of its versions carry their own copy of click.
 _UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
-for command in (commands.interval, commands.compare, commands.rolling):
+for command in _COMMANDS:
     app.command()(with_option_groups(command))
 
 

@@ -69,9 +69,8 @@ def _inert(cell: object) -> object:
     return "'" + text if text.lstrip().startswith(_FORMULA_OPENINGS) else text
 
 
-def _csv(reports: Sequence[Report]) -> str:
-    frame = pd.concat([report.frame().astype(object) for report in reports])
-    return frame.map(_inert).to_csv(index=False, lineterminator="\n").removesuffix("\n")
+def print_csv(frame: pd.DataFrame) -> None:
+    terminal.answer(frame.map(_inert).to_csv(index=False, lineterminator="\n").removesuffix("\n"))
 
 
 def show(reports: Sequence[Report], output: Output) -> None:
@@ -86,7 +85,7 @@ def show(reports: Sequence[Report], output: Output) -> None:
         records = [record for report in reports for record in report.records()]
         terminal.answer(json.dumps(records, indent=2, allow_nan=False))
     elif output.csv:
-        terminal.answer(_csv(reports))
+        print_csv(pd.concat([report.frame().astype(object) for report in reports]))
     else:
         texts = (table_latex(r.table) if output.latex else r.text() for r in reports)
         terminal.answer("\n\n".join(texts))

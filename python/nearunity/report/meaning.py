@@ -9,8 +9,8 @@ from nearunity.report import digits
 from nearunity.report.trend import TREND_WARNING, has_omitted_trend
 
 _PER_YEAR = {"quarter": 4, "month": 12, "week": 52.18, "trading day": 252, "day": 365.25}
-# Within this many standard errors of 1, the t-statistic is far from normal.
-_NEAR_UNITY = 6
+# Standard errors below 1. Further off, a Dickey-Fuller test rejects too, with or without a trend.
+_NEAR_UNITY = 4.5
 _TEXTBOOK_WARNING = (
     "the textbook interval is not to be trusted this close to a unit root: it lies too low and "
     "covers far less often than it claims. Use the default grid bootstrap."

@@ -30,8 +30,9 @@ class Sheet:
 
 def _method(result: Interval) -> str:
     parts = [labels.method_words(result)]
-    if "block_size" in result.details:
-        parts.append(f"blocks of {result.details['block_size']}")
+    size = result.details.get("block_size")
+    if size is not None and f"block_size={size}" not in parts[0]:
+        parts.append(f"blocks of {size}")
     if result._source is not None and result._source.method._is_random:
         parts.append(f"seed {result.seed}")
     return ", ".join(parts)
@@ -188,7 +189,7 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
         paragraphs.append(f"Each interval is a one-sided {labels.level_words(first)}.")
     if table.estimates:
         points = [f"{key} {digits.fixed(x, decimals)}" for key, x in table.estimates.items()]
-        paragraphs.append(f"Point estimates of α without an interval: {', '.join(points)}.")
+        paragraphs.append(f"Point estimates of α without an interval: {'; '.join(points)}.")
     if cut:
         cells.insert(cut, ["..."] + [""] * (len(columns) + 1))
         paragraphs.append(f"{count - 2 * cut:,} rows are not shown; to_pandas() has them all.")

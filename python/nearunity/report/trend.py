@@ -8,7 +8,7 @@ from nearunity._types import Floats
 from nearunity.methods.result import Interval
 from nearunity.regression.batch_fit import fit_batch, shortest_length
 
-# A driftless random walk passes either of these about once in 200 samples or less.
+# A driftless random walk of 100 steps or more passes one of these in about 1% of samples.
 _DRIFT_T = 3.0
 _SLOPE_T = 4.0
 _FEWEST_OBSERVATIONS = 20

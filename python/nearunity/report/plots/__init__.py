@@ -8,6 +8,7 @@ from nearunity.report.plots.interval import (
     draw_overview,
     plot_interval,
 )
+from nearunity.report.plots.study import plot_study
 from nearunity.report.plots.table import plot_table, table_size
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "check_interval_kind",
     "draw_overview",
     "plot_interval",
+    "plot_study",
     "plot_table",
     "require_matplotlib",
     "table_size",

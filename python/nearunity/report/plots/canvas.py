@@ -10,9 +10,10 @@ from nearunity.report.labels import label
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SIZE = 7.0, 4.2
-# From Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, RED, GREY = "#0072B2", "#D55E00", "#707070"
+SIZE = 7.0, 4.4
+# Mostly Okabe and Ito's palette, which colour-blind readers can tell apart.
+PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31"
+BLUE, RED, GREY = *PALETTE[:2], "#707070"
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.18, "linewidth": 0}
 GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":"}
 UNIT_ROOT: dict[str, Any] = {"color": RED, "linewidth": 1.1, "linestyle": "--"}
@@ -56,8 +57,17 @@ def describe(ax: "Axes", title: str, x: str, y: str) -> None:
     ax.set(xlabel=x, ylabel=y)
 
 
-def legend(ax: "Axes", **options: Any) -> None:
-    ax.legend(**{"fontsize": "small", "framealpha": 0.85, "edgecolor": "none", **options})
+def legend(ax: "Axes", columns: int = 3) -> None:
+    """Under the axis label, where it hides nothing. The pad is in font sizes."""
+    ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4.2,
+        ncols=columns,
+        columnspacing=1.2,
+        fontsize="small",
+        frameon=False,
+    )
 
 
 def time_axis(ax: "Axes", index: Sequence[Any]) -> Any:

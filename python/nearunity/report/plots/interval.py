@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-OVERVIEW_SIZE = 9.6, 6.0
+OVERVIEW_SIZE = 9.6, 6.4
 _CURVE_POINTS = 70
 _SHORTEST_HORIZON, _LONGEST_HORIZON = 10, 20_000
 
@@ -54,7 +54,7 @@ def _pvalue(result: Interval, ax: "Axes") -> tuple[str, str, str]:
     ax.axhline(1 - result.level, label=f"p = {1 - result.level:.3g}", **GUIDE)
     ax.set(xlim=(grid[0], grid[-1]), ylim=(0, 1.03))
     ax.locator_params(axis="x", nbins=6)
-    canvas.legend(ax, loc="upper right" if result.tails == "upper" else "upper left")
+    canvas.legend(ax, columns=2)
     empty = "" if result.pieces else " (the set is empty)"
     return f"Which α fit the data{empty}", canvas.ALPHA_AXIS, "p-value"
 
@@ -79,7 +79,8 @@ def _response(result: Interval, ax: "Axes") -> tuple[str, str, str]:
         ax.fill_between(steps, response.low, response.high, label=name, **BAND)
     ax.axhline(0, color=GREY, linewidth=0.6)
     ax.axhline(0.5, **GUIDE)
-    name = f"half-life {digits.size(life.estimate, life)}, {digits.size_range(life)}"
+    bounds = f" in {digits.size_range(life)}" if life.low < math.inf else ""
+    name = f"half-life {digits.size(life.estimate, life)}{bounds}"
     ax.plot([life.estimate], [0.5], "o", color=RED, label=name)
     if life.low < horizon:
         ax.plot([life.low, min(life.high, horizon)], [0.5, 0.5], color=RED, linewidth=2)
@@ -88,7 +89,7 @@ def _response(result: Interval, ax: "Axes") -> tuple[str, str, str]:
     bottom, top = ax.get_ylim()
     ax.set(xlim=(0, horizon), ylim=(max(bottom, -reach), min(top, reach)))
     ax.locator_params(axis="x", integer=True)
-    canvas.legend(ax)
+    canvas.legend(ax, columns=2)
     return "How a shock fades", f"{result.unit}s after the shock", "response to a unit shock"
 
 

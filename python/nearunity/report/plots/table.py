@@ -30,7 +30,8 @@ def _limits(table: Intervals) -> tuple[float, float]:
     values = np.concatenate([table.low, table.high, table.estimate, [1, *table.estimates.values()]])
     values = values[np.isfinite(values)]
     margin = 0.06 * float(np.ptp(values)) or 0.01
-    return values.min() - margin, values.max() + margin
+    below, above = (4 if np.isinf(end).any() else 1 for end in (table.low, table.high))
+    return values.min() - below * margin, values.max() + above * margin
 
 
 def _forest(table: Intervals, ax: "Axes") -> None:
@@ -40,8 +41,8 @@ def _forest(table: Intervals, ax: "Axes") -> None:
     name = f"{digits.percent(table[0].level)} interval"
     ax.hlines(places, np.clip(lows, *limits), np.clip(highs, *limits), BLUE, lw=2, label=name)
     for ends, edge, arrow in ((lows, limits[0], "<"), (highs, limits[1], ">")):
-        open_rows = places[np.isinf(ends)]
-        ax.plot(np.full(len(open_rows), edge), open_rows, arrow, color=BLUE, clip_on=False)
+        if (open_rows := places[np.isinf(ends)]).size:
+            ax.plot(np.full(len(open_rows), edge), open_rows, arrow, color=BLUE, clip_on=False)
     ax.plot(table.estimate, range(len(table)), "o", color=BLUE, markersize=5.5, label="estimate")
     count = len(table) + len(table.estimates)
     ax.plot(list(table.estimates.values()), range(len(table), count), "D", color=GREY, markersize=5)
@@ -81,6 +82,5 @@ def plot_table(table: Intervals, ax: "Axes | None") -> "Axes":
         raise InputError("the table has no rows to plot; take a slice that holds some.")
     ax = canvas.axes(ax, table_size(table))
     (_band if table.kind == "windows" else _forest)(table, ax)
-    # Under the axis label, where it hides no interval. The pad is in font sizes.
-    canvas.legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4.2, ncols=3)
+    canvas.legend(ax)
     return ax
