@@ -30,8 +30,8 @@ _OUT_OF_RANGE = (
     "the series' changes are out of all proportion to variance={variance!r}: it is far from a unit "
     "root, or the variance is wrong. Use variance='differences'."
 )
-# About 5% of random walks have rows·(1 − α̂) above this, by trend (Dickey and Fuller).
-_REVERTS = {"n": 8.0, "c": 14.0}
+# Below this h = n(1 − ρ̂), a gap between start and mean is what a random walk would show anyway.
+_REVERTS = 8.0
 
 
 def conditional_cdf(u: Data, t: Data, c: Data, *, threads: int | None = None) -> float | Floats:
@@ -76,7 +76,7 @@ def _starts_off_centre(batch: Batch) -> Caution:
     # Here gap is d·pull. Without a constant the mean is right, and the start fades within 1/(2h).
     weight = batch.rows if batch.terms else batch.rows / (1 + 2 * np.abs(h))
     shifted = gap * gap * weight * np.sqrt(2 * np.abs(h)) > fits.sxx * pull * pull
-    return Caution(CoverageWarning, _OFF_CENTRE, shifted & (h > _REVERTS[batch.settings.trend]))
+    return Caution(CoverageWarning, _OFF_CENTRE, shifted & (h > _REVERTS))
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,8 @@ class Conditional(Method):
         ]
         if batch.order > 1 or self.variance != "differences":
             cautions.append(far_from_unity(self, batch))
-        failed = np.isnan(pvalue).nonzero()[0].tolist()
+        # Below τ² = −½ the continued law has a negative mean at c = 0, so cannot reject there.
+        failed = (np.isnan(pvalue) | (empty & (tau2 < -0.5))).nonzero()[0].tolist()
         failures = {i: _OUT_OF_RANGE.format(variance=self.variance) for i in failed}
         return Solution(alpha[0], alpha[2], alpha[1], {}, details, cautions, failures)
 

@@ -37,7 +37,7 @@ _DRAWN_VALUES = 2**20
 
 
 def _complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int], Any]]:
-    """A read-only copy without missing rows, 1-D for one series; and its rows as the user's type."""
+    """A read-only copy without missing rows, 1-D for one series; and slices of the user's type."""
     frame = as_frame(data)
     if frame.errors:
         raise InputTypeError(next(iter(frame.errors.values())))

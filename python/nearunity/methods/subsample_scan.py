@@ -74,8 +74,8 @@ def scan_sizes(
     with Progress("block sizes", len(sizes), progress) as bar:
         for i, size in enumerate(sizes.tolist()):
             values = roots.at(size)
-            whole = np.isfinite(values).all(axis=1)
-            values = np.where(whole[:, None], values, np.nan)
+            whole = np.isfinite(values).all(axis=1, keepdims=True)
+            values = np.where(whole, values, np.nan)
             usable[i], dropped[i] = whole.sum(), (~whole).sum()
             quantiles[:, i] = critical_values(values, settings)
             if vector:
