@@ -41,12 +41,18 @@ def check_number(
     """A finite number strictly between the bounds."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputTypeError(f"{name} is {value!r}; it must be a number.")
-    number = float(value) if abs(value) < 1e308 else math.inf
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
     if not above < number < below:
-        bounds = [f"above {above:g}"] * (above > -math.inf) + [f"below {below:g}"] * (
-            below < math.inf
-        )
-        raise InputError(f"{name} is {value}; it must be {' and '.join(bounds) or 'finite'}.")
+        needs = {
+            "finite": not math.isfinite(number),
+            f"above {above:g}": above > -math.inf,
+            f"below {below:g}": below < math.inf,
+        }
+        wanted = " and ".join(need for need, applies in needs.items() if applies)
+        raise InputError(f"{name} is {value}; it must be {wanted}.")
     return number
 
 

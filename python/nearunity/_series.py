@@ -1,6 +1,7 @@
 """From whatever holds the user's data to float arrays with their names and time index."""
 
 import numbers
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,15 @@ from nearunity._bounds import enforce
 from nearunity._errors import InputError, InputTypeError, LimitError, NearUnityError
 from nearunity._types import Data, Floats
 
-_UNITS = {"Y": "year", "A": "year", "Q": "quarter", "M": "month", "W": "week", "B": "trading day"}
+# By pandas' frequency codes, with their business, start and end variants.
+_UNITS = {
+    "B?[YA][SE]?": "year",
+    "B?Q[SE]?": "quarter",
+    "B?M[SE]?": "month",
+    "W": "week",
+    "B": "trading day",
+    "D": "day",
+}
 
 
 @dataclass(frozen=True)
@@ -30,16 +39,21 @@ class Series:
 
 @dataclass(frozen=True)
 class Frame:
-    """Series in columns. A column that is not numeric is all NaN, with its fault in `errors`."""
+    """Series in columns. A column that is not numeric is all NaN, with its fault in `errors`.
+
+    `axes` holds the index and unit of each column that has its own, as in a mapping of series.
+    """
 
     values: Floats
     names: Sequence[Hashable]
     index: Any = None
     unit: str = "period"
     errors: dict[int, str] = field(default_factory=dict)
+    axes: dict[int, tuple[Any, str]] = field(default_factory=dict)
 
     def column(self, position: int) -> Series:
-        return Series(self.values[:, position], self.names[position], self.index, self.unit)
+        axis = self.axes.get(position, (self.index, self.unit))
+        return Series(self.values[:, position], self.names[position], *axis)
 
 
 def _library(data: object) -> str:
@@ -105,8 +119,7 @@ def _time_axis(data: Data) -> tuple[Any, str]:
     unit = "period"
     if frequency is not None and frequency.n == 1:
         code = frequency.rule_code.partition("-")[0]
-        code = code.removeprefix("B") if len(code) > 1 else code
-        unit = "day" if code == "D" else _UNITS.get(code[0], unit)
+        unit = next((word for codes, word in _UNITS.items() if re.fullmatch(codes, code)), unit)
     return index, data.attrs.get("unit", unit)
 
 
@@ -149,17 +162,18 @@ def as_frame(data: Data, what: str = "data") -> Frame:
     parts, errors = {}, {}
     for position, column in enumerate(columns):
         try:
-            parts[position] = as_series(column, f"column {names[position]!r}").values
+            parts[position] = as_series(column, f"column {names[position]!r}")
         except LimitError:
             raise
         except NearUnityError as error:
             errors[position] = str(error)
-    length = max(map(len, parts.values()), default=0)
+    length = max((len(part.values) for part in parts.values()), default=0)
     enforce("values", length * len(columns), f"the size of {what}")
     values = np.full((length, len(columns)), np.nan, order="F")
     for position, part in parts.items():
-        values[: len(part), position] = part
-    return Frame(values, names, *_time_axis(data), errors)
+        values[: len(part.values), position] = part.values
+    axes = {i: (part.index, part.unit) for i, part in parts.items() if isinstance(data, Mapping)}
+    return Frame(values, names, *_time_axis(data), errors, axes)
 
 
 def without_missing(series: Series, missing: str) -> Series:

@@ -47,7 +47,8 @@ class Fits(NamedTuple):
 
     def root_scale(self, trend: str) -> Floats:
         """1 − Σψ̂, floored above zero. Near a unit root ρ, 1 − α is this times 1 − ρ."""
-        return np.maximum(1 - self.coefficients[TRENDS.index(trend) : -1].sum(axis=0), 0.01)
+        momentum: Floats = self.coefficients[TRENDS.index(trend) : -1].sum(axis=0)
+        return np.maximum(1 - momentum, 0.01)
 
     def faults(self, order: int, trend: str) -> dict[int, str]:
         """Why each series that could not be fitted could not."""

@@ -14,7 +14,8 @@ def largest_roots(ar: Floats) -> Floats:
     """The largest modulus among the roots of z^p − Σ γ_j z^(p−j); NaN where γ is not finite."""
     order, count = ar.shape
     if order == 1:
-        return np.abs(ar[0])
+        sizes: Floats = np.abs(ar[0])
+        return sizes
     finite = np.isfinite(ar).all(axis=0)
     companion = np.tile(np.eye(order, k=-1), (count, 1, 1))
     companion[finite, 0] = ar.T[finite]

@@ -7,7 +7,7 @@ import numpy as np
 from nearunity._arguments import check_integer, check_seed, check_threads, seed_key
 from nearunity._bounds import enforce
 from nearunity._core import kernels
-from nearunity._errors import InputTypeError
+from nearunity._errors import InputError, InputTypeError
 from nearunity._types import Floats, Key, Seed
 from nearunity.simulation.processes import AR, OU
 from nearunity.simulation.recipe import Recipe
@@ -31,6 +31,12 @@ def simulate_streams(
     """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
     paths = np.empty((length, count), order="F")
     kernels.simulate(recipe_for(process, length), key, first, paths, threads)
+    # An overflow lasts, so the final values show it.
+    if not np.isfinite(paths[-1]).all():
+        raise InputError(
+            f"{process} grows past the largest float within n={length} steps; "
+            "use a smaller n or smaller units."
+        )
     return paths
 
 

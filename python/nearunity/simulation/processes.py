@@ -72,8 +72,8 @@ class AR:
             )
         fields = self.innovations._recipe(length)
         # Autoregressive shocks multiply the lag polynomial.
-        factors = [np.append(1, -part) for part in (self._levels(), fields.get("ar", np.empty(0)))]
-        ar = fields["ar"] = -np.convolve(*factors)[1:]
+        own, shocks = (np.append(1, -ar) for ar in (self._levels(), fields.get("ar", np.empty(0))))
+        ar = fields["ar"] = -np.convolve(own, shocks)[1:]
         if not isinstance(self.initial, str):
             fields["start"] = self.initial - self.mean
         elif self.alpha <= 1:
