@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from nearunity._arguments import check_array, check_choice
+from nearunity._bounds import enforce
 from nearunity._core import kernels
 from nearunity._errors import InputError
 from nearunity._types import INITIALS, TRENDS, Data, Floats
@@ -86,6 +87,7 @@ def critical_value(
         raise InputError(
             f"q of shape {np.shape(q)} and h of shape {np.shape(h)} do not broadcast."
         ) from None
+    enforce("values", local.size, "the size of q and h broadcast together")
     row, up = _locate(table.scores, ndtri(probability))
     column, across = _locate(table.positions, position(local))
     lower, upper = (

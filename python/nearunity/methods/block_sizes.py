@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from nearunity._arguments import check_integer
+from nearunity._bounds import enforce
 from nearunity._core import kernels
 from nearunity._errors import InputError, InputTypeError
 from nearunity._types import Floats, Ints
@@ -26,6 +27,8 @@ def check_candidates(block_sizes: object) -> tuple[int, ...] | None:
         return None
     if not isinstance(block_sizes, Iterable):
         raise InputTypeError(f"block_sizes is {block_sizes!r}; give a list, such as range(10, 41).")
+    if isinstance(block_sizes, range) and block_sizes:
+        enforce("length", block_sizes[-1], "the last of block_sizes")
     sizes = {check_integer("an entry of block_sizes", size, 1, "length") for size in block_sizes}
     if not sizes:
         raise InputError("block_sizes is empty; list the candidates, or leave it out.")
