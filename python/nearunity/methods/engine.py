@@ -8,7 +8,7 @@ import numpy as np
 
 from nearunity._arguments import check_choice, check_level, check_threads
 from nearunity._errors import CoverageWarning, DataWarning, ExplosiveWarning, InputError
-from nearunity._types import TAILS, TRENDS, Floats, Ints, Key
+from nearunity._types import TAILS, TRENDS, Bools, Floats, Ints, Key
 from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, everywhere
 from nearunity.regression.order import check_order, select_orders
 
@@ -144,6 +144,16 @@ def _by_order(
         yield order, part, columns[chosen]
 
 
+def _nearly_deterministic(batch: Batch) -> Bools:
+    """Whether α̂ has next to no error, or the lags explain over 99.9% of the changes' variance."""
+    fits = batch.fits
+    pinned: Bools = fits.se * batch.rows < 1e-6
+    if batch.order == 1:
+        return pinned
+    changes = np.diff(batch.values[batch.order - 1 :] / fits.scale, axis=0)
+    return pinned | (fits.ssr < 1e-3 * batch.rows * changes.var(axis=0))
+
+
 def _general_cautions(batch: Batch, solution: Solution) -> list[Caution]:
     return [
         Caution(
@@ -159,9 +169,9 @@ def _general_cautions(batch: Batch, solution: Solution) -> list[Caution]:
         ),
         Caution(
             DataWarning,
-            "the autoregression fits almost exactly: the series is deterministic, such as a sine "
-            "wave, or strongly explosive. The interval reflects little more than rounding.",
-            batch.fits.se * batch.rows < 1e-6,
+            "the autoregression fits almost exactly: the series is all but deterministic, such as "
+            "a sine wave or a seasonal pattern, or strongly explosive. The interval means little.",
+            _nearly_deterministic(batch),
         ),
     ]
 

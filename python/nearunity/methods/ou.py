@@ -1,11 +1,13 @@
 """The speed of mean reversion of an Ornstein-Uhlenbeck process."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from nearunity._arguments import check_number
+from nearunity._errors import DataWarning
 from nearunity._types import Data, Seed
 from nearunity.methods.api import interval as alpha_interval
 from nearunity.methods.base import Method
@@ -56,6 +58,12 @@ def fit_ou(
         x, method, order=1, trend="c", level=level, missing=missing, seed=seed, threads=threads,
         progress=progress,
     )  # fmt: skip
+    if result.estimate <= 0:
+        message = (
+            "the estimate of α is negative, which no Ornstein-Uhlenbeck process gives: kappa and "
+            "sigma are infinite. Pass levels, not changes, or observe the series more often."
+        )
+        warnings.warn(message, DataWarning, stacklevel=2)
 
     def speed(alpha: float) -> float:
         return math.inf if alpha <= 0 else -math.log(alpha) / dt + 0.0
