@@ -52,6 +52,7 @@ def _scan(test: Test, batch: Batch, targets: Floats, symmetric: bool) -> tuple[F
     around = np.clip(batch.fits.alpha, floor, ceiling)[:, None] + test.step[:, None] * offsets
     near_unity = 1 - local * (batch.fits.root_scale(batch.settings.trend)[:, None] / batch.rows)
     inside = (near_unity > around[:, :1]) & (near_unity < around[:, -1:] + test.step[:, None])
+    inside |= local == 0  # however far off, so that the set agrees with the unit-root test
     nodes = np.sort(np.hstack([around, np.where(inside, near_unity, around[:, :1])]))
     nodes = np.clip(nodes, floor[:, None], ceiling[:, None])
     scores = _score_grid(test, nodes, symmetric)
