@@ -15,3 +15,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return run(arguments)
     except KeyboardInterrupt:
         return _INTERRUPTED
+    except Exception as error:
+        # Ctrl-C while an extension module loads comes out as an ImportError.
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            return _INTERRUPTED
+        raise

@@ -40,11 +40,14 @@ def _root(
     """
 
 
+_program = typer.main.get_command(app)
+
+
 def run(arguments: Sequence[str] | None) -> int:
     terminal.tolerate_any_encoding()
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
-        status = typer.main.get_command(app).main(words, "nearunity", standalone_mode=False)
+        status = _program.main(words, "nearunity", standalone_mode=False)
     except _UsageError as error:
         path = error.ctx.command_path if error.ctx else "nearunity"
         message = f"{error.format_message()} See '{path} --help'."

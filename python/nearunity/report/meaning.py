@@ -99,6 +99,8 @@ def _shape_sentences(result: Interval) -> list[str]:
             f"The set is split into {len(result.pieces)} pieces, and the values between them are "
             f"rejected; the other intervals cover all of {low} to {high}."
         )
+    if result.low <= 1 < result.largest_root.low:
+        sentences.append("The largest root is above 1, so the series looks explosive.")
     if result.high == 1 and result.tails != "lower":
         sentences.append("This method considers no α above 1.")
     return sentences

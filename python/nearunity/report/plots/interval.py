@@ -43,7 +43,9 @@ def _alpha_grid(result: Interval) -> Floats:
 def _pvalue(result: Interval, ax: "Axes") -> tuple[str, str, str]:
     grid, decimals = _alpha_grid(result), meaning.alpha_decimals(result)
     ax.plot(grid, result.pvalue(grid), color=BLUE)
-    name = f"{digits.percent(result.level)}: {meaning.alpha_set(result, decimals)}"
+    count = len(result.pieces)
+    ends = f"{count} pieces" if count > 1 else meaning.alpha_set(result, decimals)
+    name = f"{digits.percent(result.level)}: {ends}"
     for number, piece in enumerate(result.pieces):
         low, high = np.clip(piece, grid[0], grid[-1])
         ax.axvspan(low, high, label=None if number else name, **BAND)
