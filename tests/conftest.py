@@ -1,0 +1,15 @@
+from importlib import import_module
+
+import pytest
+
+from nearunity import _core
+
+
+@pytest.fixture(params=_core.SUPPORTED)
+def simd(request, monkeypatch):
+    """Run the test once on each build of the core that this CPU supports."""
+    build = import_module(f"nearunity._core._{request.param}")
+    for name, function in list(vars(build).items()):
+        if not name.startswith("_"):
+            monkeypatch.setattr(_core.kernels, name, function)
+    return request.param
