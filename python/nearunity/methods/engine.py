@@ -151,7 +151,8 @@ def _nearly_deterministic(batch: Batch) -> Bools:
     if batch.order == 1:
         return pinned
     changes = np.diff(batch.values[batch.order - 1 :] / fits.scale, axis=0)
-    return pinned | (fits.ssr < 1e-3 * batch.rows * changes.var(axis=0))
+    explained: Bools = fits.ssr < 1e-3 * batch.rows * changes.var(axis=0)
+    return pinned | explained
 
 
 def _general_cautions(batch: Batch, solution: Solution) -> list[Caution]:

@@ -1,0 +1,109 @@
+#include <vector>
+
+#include "check.hpp"
+#include "nearunity/bootstrap.hpp"
+#include "nearunity/conditional.hpp"
+#include "nearunity/subsampling.hpp"
+
+namespace nearunity::tests {
+namespace {
+
+std::vector<double> sorted_statistics(const VectorView& y, Model model, Index size, double alpha) {
+  const Index last = model.regressors() - 1;
+  const auto rows = static_cast<double>(size - model.order);
+  const double shrink = std::sqrt(1 - static_cast<double>(model.regressors()) / rows);
+  std::vector<double> statistics;
+  for (Index start = 0; start + size <= y.size(); ++start) {
+    const LeastSquares fit = dense_fit(y.segment(start, size), model, Covariance::classical);
+    statistics.push_back((1 + fit.coefficients[last] - alpha) / (shrink * fit.se[last]));
+  }
+  std::sort(statistics.begin(), statistics.end());
+  return statistics;
+}
+
+void subsampling(Model model, Index length, Index count) {
+  const Matrix series = sample(length, count);
+  Blocks blocks{model, IndexVector(4)};
+  blocks.sizes << model.order + model.regressors() + 1, length - 8, length - 7, length;
+  const Vector alpha = Vector::Constant(count, 0.9), levels = Vector::LinSpaced(3, 0, 1);
+  const BlockQuantiles found = block_quantiles(series, blocks, alpha, levels, 2);
+  const BlockCounts counts = block_counts(series, blocks, alpha, Matrix::Zero(1, count), 2);
+  for (Index s = 0, j = count - 1; s < 4; ++s) {
+    const auto expected = sorted_statistics(series.col(j), model, blocks.sizes[s], 0.9);
+    CHECK(found.usable(s, j) == length - blocks.sizes[s] + 1);
+    CHECK(close(found.quantiles(3 * s, j), expected.front(), 1e-6));
+    CHECK(close(found.quantiles(3 * s + 1, j), expected[(expected.size() - 1) / 2], 1e-6));
+    CHECK(close(found.quantiles(3 * s + 2, j), expected.back(), 1e-6));
+    CHECK(counts.below(s, j) ==
+          std::lower_bound(expected.begin(), expected.end(), 0.0) - expected.begin());
+  }
+  const BlockQuantiles flat = block_quantiles(Matrix::Ones(length, count), blocks, alpha, levels);
+  CHECK(flat.usable.isZero() && flat.quantiles.array().isNaN().all());
+
+  const IndexVector columns = IndexVector::Constant(9, count - 1),
+                    draws = IndexVector::LinSpaced(9, 0, 8);
+  const Matrix pseudo = pseudo_series(series, model, columns, columns, draws, 3, {1, 2}, 2);
+  CHECK(pseudo.allFinite() && close(pseudo(0, 8), series(0, count - 1)));
+  CHECK(pseudo_series(series, model, columns.tail(1), columns.tail(1), draws.tail(1), 3, {1, 2}) ==
+        pseudo.col(8));
+  CHECK(throws<std::invalid_argument>(
+      [&] { pseudo_series(series, model, draws, draws, draws, 3, {}); }));
+}
+
+void ranks(const Bootstrap& bootstrap, Index rows) {
+  const Index p = bootstrap.model.order;
+  const Matrix series = sample(rows + p, 2), first_values = series.topRows(p);
+  const ArFits fits = fit_ar(series, bootstrap.model, {Covariance::hc5, false, true});
+  const IndexVector streams = IndexVector::LinSpaced(2, 0, 1), columns = IndexVector::Ones(3);
+  const Vector alpha = Vector::LinSpaced(3, 0.5, 1.5), observed = Vector::Constant(3, -0.1);
+  const Matrix psi = Matrix::Constant(p - 1, 3, 0.1);
+  const Vector roots = alpha.cwiseMin(1);
+  const BootstrapData data{fits.resid, fits.partial, first_values, fits.alpha, streams};
+  const Hypotheses hypotheses{columns, alpha, psi, roots, observed};
+  const Matrix found = bootstrap_ranks(bootstrap, data, hypotheses, 1);
+  CHECK(found == bootstrap_ranks(bootstrap, data, hypotheses, 3));
+  for (Index i = 0; i < 3; ++i) {
+    CHECK(found(3, i) == static_cast<double>(bootstrap.draws));
+    CHECK(found(0, i) <= found(3, i) && found(1, i) <= -0.1 && found(2, i) > -0.1);
+  }
+}
+
+// The distribution function meets each probability at its bound.
+void conditional(Index order) {
+  const Matrix series = sample(200, 3, 0.6), gamma = Matrix::Constant(order - 1, 3, 0.1);
+  const Matrix statistics =
+      conditional_statistics(series, gamma, true, Vector::Ones(3), Vector(), 2);
+  const Vector u = statistics.row(0), tau2 = statistics.row(1),
+               levels = Vector::LinSpaced(3, 0.1, 0.9);
+  const Matrix bounds = conditional_bounds(u, tau2, levels, 2);
+  const Matrix found = conditional_cdf(u, tau2, bounds.topRows(3), 2);
+  for (Index j = 0; j < 3; ++j) {
+    for (Index i = 0; i < 3; ++i) CHECK(close(found(i, j), levels[i], 1e-6));
+  }
+}
+
+}  // namespace
+
+void test_methods() {
+  for (const Index order : {1, 3}) conditional(order);
+  CHECK(quantile_rank(0.95, 20) == 19 && quantile_rank(0.951, 20) == 20);
+  for (const Trend trend : kTrends) {
+    for (Index order = 1; order <= 6; ++order) {
+      subsampling({order, trend}, 30 + order, 1 + order % 3);
+      for (const Initial initial : {Initial::stationary, Initial::zero, Initial::any}) {
+        const auto resample = static_cast<Resample>((order + static_cast<Index>(initial)) % 3);
+        ranks({{order, trend}, resample, order != 2, false, initial, 2 * order - 1, {3, 4}},
+              62 + order);
+      }
+    }
+  }
+  subsampling({}, 150, 1);
+  ranks({{}, Resample::wild, true, false, Initial::stationary, 199, {}}, 9);
+  for (const Resample resample : {Resample::wild, Resample::iid, Resample::gaussian}) {
+    for (const Index rows : {1023, 1024, 1025}) {
+      ranks({{3, Trend::constant}, resample, true, false, Initial::stationary, 1, {}}, rows);
+    }
+  }
+}
+
+}  // namespace nearunity::tests
