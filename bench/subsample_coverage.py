@@ -29,7 +29,7 @@ def general_trial(rng: np.random.Generator, n: int, rho: float) -> list[bool]:
     return [
         0 in nu.subsample(errors, "mean", threads=1),
         0 in nu.subsample(errors, "mean", scale="se", threads=1),
-        0 in nu.moving_blocks(errors, seed=rng, threads=1),
+        0 in nu.moving_blocks(errors, draws=499, seed=rng, threads=1),
         np.zeros(3) in nu.subsample(table, "regression", threads=1),
         np.zeros(3) in nu.subsample(table, "regression", scale="se", threads=1),
     ]
@@ -59,13 +59,12 @@ def print_row(trial: Callable[..., list[bool]], reps: int, *cell: float) -> None
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--reps", type=int, default=1000)
+    parser.add_argument("--reps", type=int, default=400)
     reps = parser.parse_args().reps
     warnings.simplefilter("ignore", nu.CoverageWarning)
     print("| n | ρ | mean | studentised | moving blocks | regression | studentised |")
-    for n in (240, 960):
-        for rho in (0.2, 0.8):
-            print_row(general_trial, reps, n, rho)
+    for n, rho in ((240, 0.2), (240, 0.8), (960, 0.8)):
+        print_row(general_trial, reps, n, rho)
     print("\n| n | studentize | lag 1 | lag 2 | largest root | mean | slope |")
     for studentize in (True, False):
         print_row(autoregression_trial, reps, 240, studentize)

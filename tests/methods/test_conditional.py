@@ -162,6 +162,7 @@ def test_warns_of_explosive_and_empty():
         ("ols", {}, "'residuals'"),
         (0, {}, "above 0"),
         (0.6, {"order": 2, "trend": "n"}, "variance is wrong"),
+        (1e30, {}, "variance is wrong"),
         (1e-3, {}, "variance is wrong"),
     ],
 )

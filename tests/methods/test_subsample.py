@@ -158,6 +158,11 @@ def test_flat_blocks_are_left_out_with_a_warning():
     assert result.details["dropped_blocks"] == 31
 
 
+def test_a_short_sample_warns():
+    with pytest.warns(nu.CoverageWarning, match="fewer than 20"):
+        nu.subsample(Y[:10], "mean")
+
+
 def test_results_print_pickle_and_serialise():
     for result in (nu.subsample(Y, "mean", tails="lower"), nu.subsample(TABLE, "regression")):
         assert str(pickle.loads(pickle.dumps(result))) == result.summary()

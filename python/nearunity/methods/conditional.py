@@ -27,11 +27,13 @@ _OFF_CENTRE = (
     "the interval lies too high. Use the default grid bootstrap."
 )
 _OUT_OF_RANGE = (
-    "the series' changes are out of all proportion to variance={variance!r}: it is far from a unit "
-    "root, or the variance is wrong. Use variance='differences'."
+    "the series is out of the range of 'conditional' with variance={variance!r}: it is far from a "
+    "unit root, its mean is not 0 with trend 'n', or the variance is wrong. Use trend='c' and "
+    "variance='differences', or the default grid bootstrap."
 )
 # Below this h = n(1 − ρ̂), a gap between start and mean is what a random walk would show anyway.
 _REVERTS = 8.0
+_LEAST_U = 1e-11  # that the core tells from 0
 
 
 def conditional_cdf(u: Data, t: Data, c: Data, *, threads: int | None = None) -> float | Floats:
@@ -154,7 +156,7 @@ class Conditional(Method):
         if batch.order > 1 or self.variance != "differences":
             cautions.append(far_from_unity(self, batch))
         # Below τ² = −½ the continued law has a negative mean at c = 0, so cannot reject there.
-        failed = (np.isnan(pvalue) | (empty & (tau2 < -0.5))).nonzero()[0].tolist()
+        failed = (np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)).nonzero()[0].tolist()
         failures = {i: _OUT_OF_RANGE.format(variance=self.variance) for i in failed}
         return Solution(alpha[0], alpha[2], alpha[1], {}, details, cautions, failures)
 

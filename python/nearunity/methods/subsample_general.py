@@ -138,8 +138,10 @@ def subsample(
     else:
         name = check_choice("statistic", statistic, BUILT_IN)
         smallest = smallest_block(name, columns.shape[1], lag)
-        if name == "regression" and smallest < 2:
-            raise InputError("data has one column; 'regression' needs y first, then regressors.")
+        if name == "regression":
+            if columns.shape[1] == 1:
+                raise InputError("data has one column; 'regression' needs y, then regressors.")
+            enforce("regressors", columns.shape[1] - 1, "the number of regressors")
     if callable(scale):
         own_scale = BlockFunction("scale", scale, vectorized, values, rows)
     elif scale is not None and (own_statistic or not isinstance(scale, str) or scale != "se"):
@@ -161,8 +163,8 @@ def subsample(
     estimate, spread = (np.asarray(part[0]) for part in on_blocks(length))
     if not (np.isfinite(estimate) & np.isfinite(spread) & (spread > 0)).all():
         raise InputError(
-            f"{name!r} has no value or no spread on the whole sample: a column is constant, or the "
-            "regressors are collinear. Leave that column out."
+            f"{name!r} has no value or no spread on the whole sample: a column is constant, "
+            "collinear or too large to square. Leave that column out, or rescale it."
         )
 
     def at(size: int) -> Floats:

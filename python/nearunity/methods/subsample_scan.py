@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nearunity._errors import DataWarning, InputError
+from nearunity._errors import CoverageWarning, DataWarning, InputError
 from nearunity._progress import Progress
 from nearunity._types import Floats, Ints
 from nearunity.methods import block_sizes as blocks
@@ -106,6 +106,9 @@ def scan_sizes(
     if 9 * dropped[chosen] > usable[chosen]:
         message = f"{dropped[chosen]} blocks vary too little for the statistic, and were left out."
         warnings.warn(message, DataWarning, stacklevel=3)
+    if roots.length < 20:
+        message = "there are fewer than 20 observations; the interval's level is only rough."
+        warnings.warn(message, CoverageWarning, stacklevel=3)
 
     if not vector:
         lows, highs = lows[:, 0], highs[:, 0]

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from nearunity._bounds import enforce
+from nearunity._core import kernels
 from nearunity._errors import InputError
 from nearunity._types import Floats
-from nearunity.regression.rolling import rolling_ols
 
 BUILT_IN = ("mean", "variance", "autocorrelation", "regression")
 # Numbers in the blocks of one vectorised call. It bounds the copies that the callable makes.
@@ -18,8 +18,9 @@ _CALL_VALUES = 2**24
 
 
 def _window_fits(y: Floats, x: Floats, rows: int, threads: int) -> tuple[Floats, Floats]:
-    fits = rolling_ols(y, x, rows, threads=threads)
-    return fits.params[rows - 1 :], fits.se[rows - 1 :]
+    coefficients, se = np.empty((2, len(y) - rows + 1, x.shape[1]))
+    kernels.rolling_ols(y, x, rows, 0, coefficients.T, se.T, threads)
+    return coefficients, se
 
 
 def _of_column(name: str, y: Floats, size: int, lag: int, threads: int) -> tuple[Floats, Floats]:
