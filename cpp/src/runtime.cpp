@@ -140,7 +140,6 @@ void parallel_for(Index count, Index grain, int threads,
     }
     return;
   }
-  last_poll = Clock::now();
   if (job.seats > 0) {
     pool().run(job);
   } else {

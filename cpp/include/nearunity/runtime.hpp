@@ -14,6 +14,14 @@ namespace nearunity {
 void parallel_for(Index count, Index grain, int threads,
                   const std::function<void(Index, Index)>& body);
 
+// For a loop whose body has a parallel loop of its own: body(begin, end, threads for that loop).
+// A single item leaves all the threads to it.
+inline void parallel_for_outer(Index count, Index grain, int threads,
+                               const std::function<void(Index, Index, int)>& body) {
+  if (count == 1) return body(0, 1, threads);
+  parallel_for(count, grain, threads, [&](Index begin, Index end) { body(begin, end, 1); });
+}
+
 // `hook` is called about 20 times a second on a thread that is inside a long computation, and may
 // throw to abandon it.
 void set_interrupt_hook(void (*hook)());

@@ -5,7 +5,7 @@
 // Romano and Wolf (1999). A block is b consecutive observations. Its statistic is
 // (alpha_b - alpha_n) / se_b, with SSR / rows as residual variance. A block whose regressors are
 // collinear, or that is fitted exactly, has no statistic and is left out.
-// All sizes together cost O(n max(b) order^2) a series.
+// A series costs O(n max(b) order^2) for all sizes, or O(n order^3) a size if that is less.
 
 namespace nearunity {
 

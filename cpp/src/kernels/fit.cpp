@@ -1,45 +1,28 @@
 #include "columns.hpp"
+#include "householder.hpp"
 #include "nearunity/regression.hpp"
 #include "nearunity/runtime.hpp"
 
 namespace nearunity {
 namespace {
 
-constexpr Index kTile = 48;  // rows reflected at once: 16 columns of them about fill an L1 cache
-
-NEARUNITY_INLINE Vec dot(const Vec* a, const Vec* b, Index count) {
-  std::array<Vec, 4> sums{};
-  Index t = 0;
-  for (; t + 4 <= count; t += 4) {
-    for (Index i = 0; i < 4; ++i) sums[i] += a[t + i] * b[t + i];
-  }
-  for (; t < count; ++t) sums[0] += a[t] * b[t];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
-NEARUNITY_INLINE void subtract(Vec* from, Vec factor, const Vec* x, Index count) {
-#pragma GCC unroll 4
-  for (Index t = 0; t < count; ++t) from[t] -= factor * x[t];
-}
+constexpr Index kFitTile = TileQr<Vec>::kDepth;
 
 // The QR factor of the autoregression [X, dy], with lanes across series. Memory is one copy of the
 // series, as the design is built and reflected into R a tile of rows at a time.
-class ArFactor {
+class ArFactor : public TileQr<Vec> {
  public:
-  // With `level_first`, y_{t-1} precedes the lagged differences, so that orders are nested.
-  ArFactor(Index length, Model model, bool level_first)
-      : model_(model),
+  ArFactor(Index length, Model model)
+      : TileQr(model.regressors() + 1),
+        model_(model),
         rows_(length - model.order),
         k_(model.regressors()),
-        level_column_(level_first ? model.terms() : k_ - 1),
         series_(length),
-        tile_((k_ + 1) * kTile),
-        r_((k_ + 1) * (k_ + 1)),
         inverse_(k_ * k_) {}
 
   void factor(const MatrixView& series, const LaneGroup& group) {
     read(series, group);
-    std::fill(r_.begin(), r_.end(), Vec{});
+    clear();
     for_each_tile([&](Index /*first*/, Index count) { reflect(count); });
     for (Index j = 0; j < k_; ++j) {
       inverse(j, j) = 1 / r(j, j);
@@ -54,9 +37,9 @@ class ArFactor {
   // Calls body(first row, rows) with the design's rows in column(0) to column(k).
   template <class Body>
   void for_each_tile(const Body& body) {
-    for (Index first = 0; first < rows_; first += kTile) {
-      if (first % (256 * kTile) == 255 * kTile) check_interrupt();
-      const Index count = std::min(kTile, rows_ - first);
+    for (Index first = 0; first < rows_; first += kFitTile) {
+      if (first % (256 * kFitTile) == 255 * kFitTile) check_interrupt();
+      const Index count = std::min(kFitTile, rows_ - first);
       fill(first, count);
       body(first, count);
     }
@@ -65,8 +48,6 @@ class ArFactor {
   // Whether column j, net of those before it, is more than the series' rounding error.
   Mask varies(Index j) { return j < model_.terms() ? Vec{} == Vec{} : abs(r(j, j)) > noise; }
 
-  Vec* column(Index j) { return tile_.data() + j * kTile; }
-  Vec& r(Index i, Index j) { return r_[i * (k_ + 1) + j]; }
   Vec& inverse(Index i, Index j) { return inverse_[i * k_ + j]; }
 
   Vec center{}, scale{}, noise{}, spread{};
@@ -101,45 +82,28 @@ class ArFactor {
       Vec time = broadcast(static_cast<double>(first) - (rows - 1) / 2);
       for (Index t = 0; t < count; ++t, time += 1) column(1)[t] = time * (1 / rows);
     }
-    std::copy_n(now - 1, count, column(level_column_));
-    const Index before_lags = level_column_ == terms ? terms : terms - 1;
+    std::copy_n(now - 1, count, column(k_ - 1));
     for (Index lag = 0; lag < model_.order; ++lag) {
-      Vec* change = column(lag == 0 ? k_ : before_lags + lag);
+      Vec* change = column(lag == 0 ? k_ : terms + lag - 1);
       for (Index t = 0; t < count; ++t) change[t] = now[t - lag] - now[t - lag - 1];
     }
   }
 
-  // Householder reflections of [R; tile] that zero the tile, keeping R's diagonal non-negative.
-  void reflect(Index count) {
-    for (Index j = 0; j <= k_; ++j) {
-      const Vec* x = column(j);
-      const Vec norm = sqrt(r(j, j) * r(j, j) + dot(x, x, count));
-      const Vec head = r(j, j) + norm;
-      const Vec weight = 1 / (norm * head + 1e-290);
-      r(j, j) = norm;
-      for (Index l = j + 1; l <= k_; ++l) {
-        const Vec along = (head * r(j, l) + dot(x, column(l), count)) * weight;
-        r(j, l) = along * head - r(j, l);
-        subtract(column(l), along, x, count);
-      }
-    }
-  }
-
   Model model_;
-  Index rows_, k_, level_column_;
-  std::vector<Vec> series_, tile_, r_, inverse_;
+  Index rows_, k_;
+  std::vector<Vec> series_, inverse_;
 };
 
 class Fitter {
  public:
   Fitter(Index length, Model model, FitOptions options, ArFits& fits)
-      : qr_(length, model, false),
+      : qr_(length, model),
         options_(options),
         rows_(length - model.order),
         k_(model.regressors()),
         fits_(fits),
         meat_(k_ * k_),
-        scratch_(std::max(k_ * k_, 2 * kTile)) {}
+        scratch_(std::max(k_ * k_, 2 * kFitTile)) {}
 
   void run(const MatrixView& series, const LaneGroup& group) {
     qr_.factor(series, group);
@@ -189,7 +153,7 @@ class Fitter {
 
   // Turns a tile of [X, dy] into [Q, residual], and uses it.
   void revisit(const LaneGroup& group, Index first, Index count) {
-    Vec *weight = scratch_.data(), *product = weight + kTile;
+    Vec *weight = scratch_.data(), *product = weight + kFitTile;
     std::fill_n(weight, count, Vec{});
     for (Index j = 0; j <= k_; ++j) {
       Vec* q = qr_.column(j);
@@ -239,10 +203,6 @@ class Fitter {
   std::vector<Vec> meat_, scratch_;
 };
 
-Index groups_per_slice(Index length, Model model) {
-  return grain_for(length * (model.regressors() + 2) * (model.regressors() + 2));
-}
-
 }  // namespace
 
 ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int threads) {
@@ -259,39 +219,9 @@ ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int thr
   fits.resid.resize(options.keep_residuals ? length - model.order : 0, count);
   fits.partial.resizeLike(fits.resid);
   const Index groups = ceil_div(count, kLanes);
-  parallel_for(groups, groups_per_slice(length, model), threads, [&](Index begin, Index end) {
+  parallel_for(groups, grain_for(length * (k + 2) * (k + 2)), threads, [&](Index begin, Index end) {
     Fitter fitter(length, model, options, fits);
     for (Index group = begin; group < end; ++group) fitter.run(series, LaneGroup(group, count));
-  });
-  return fits;
-}
-
-OrderFits fit_orders(const MatrixView& series, Model model, int threads) {
-  const Index length = series.rows(), count = series.cols();
-  const Index k = model.regressors(), level = model.terms();
-  require_rows(length, model);
-  OrderFits fits{Matrix(model.order, count), Matrix(model.order, count)};
-  const Index groups = ceil_div(count, kLanes);
-  parallel_for(groups, groups_per_slice(length, model), threads, [&](Index begin, Index end) {
-    ArFactor qr(length, model, true);
-    std::vector<Vec> ssr(model.order), reversion(model.order);
-    for (Index g = begin; g < end; ++g) {
-      const LaneGroup group(g, count);
-      qr.factor(series, group);
-      Vec unexplained{};
-      for (Index j = k; j > level; --j) ssr[j - level - 1] = unexplained += qr.r(j, k) * qr.r(j, k);
-      Vec pull{};
-      Mask full_rank = qr.finite;
-      for (Index j = level; j < k; ++j) {
-        full_rank &= qr.varies(j);
-        pull += qr.inverse(level, j) * qr.r(j, k) * qr.r(level, level);
-        reversion[j - level] = pull * pull;
-        // Exact fits tie at the level of rounding error, so that the lowest of them wins.
-        ssr[j - level] = full_rank ? max(ssr[j - level], qr.noise * qr.noise) : broadcast(kNaN);
-      }
-      group.write(ssr.data(), model.order, fits.ssr);
-      group.write(reversion.data(), model.order, fits.reversion);
-    }
   });
   return fits;
 }

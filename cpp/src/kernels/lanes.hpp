@@ -65,6 +65,7 @@ NEARUNITY_INLINE Vec gather(const Value& value) {
 
 NEARUNITY_INLINE Vec abs(Vec x) { return as_vec(as_bits(x) & ~kSignBit); }
 NEARUNITY_INLINE double reciprocal(double x) { return 1 / x; }
+NEARUNITY_INLINE double sqrt(double x) { return std::sqrt(x); }
 
 // `max` and `min` give `b` if either is NaN. `reciprocal` and `root` are for finite x > 0: on
 // AVX-512 two Newton steps from the hardware's estimate beat the divider several times over.
@@ -107,9 +108,12 @@ NEARUNITY_INLINE Vec root(Vec x) { return sqrt(x); }
 
 template <class Lanes, class Combine>
 NEARUNITY_INLINE auto reduce(Lanes x, const Combine& combine) {
-  auto result = x[0];
-  for (int lane = 1; lane < kLanes; ++lane) result = combine(result, x[lane]);
-  return result;
+  std::array<std::decay_t<decltype(x[0])>, kLanes> parts{};
+  std::memcpy(parts.data(), &x, sizeof x);
+  for (int half = kLanes / 2; half > 0; half /= 2) {
+    for (int lane = 0; lane < half; ++lane) parts[lane] = combine(parts[lane], parts[lane + half]);
+  }
+  return parts[0];
 }
 
 NEARUNITY_INLINE Index sum_lanes(Mask x) {

@@ -11,7 +11,7 @@
 namespace nearunity {
 namespace {
 
-constexpr Index kTile = 128;
+constexpr Index kLimitTile = 128;
 constexpr Index kTogether = 4;  // values of h in flight, to hide the latency of the recursion
 constexpr Index kMostTerms = 3;
 
@@ -119,7 +119,7 @@ void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, M
   const Index groups = ceil_div(draws.rows(), kLanes);
   parallel_for(groups, grain_for(steps * padded), threads, [&](Index begin, Index end) {
     std::vector<Path> paths(padded);
-    std::vector<Vec> normals(kTile);
+    std::vector<Vec> normals(kLimitTile);
     for (Index g = begin; g < end; ++g) {
       const LaneGroup group(g, draws.rows());
       Streams(seed, Purpose::limit_start, count_from(group.first)).normals(0, 1, normals.data());
@@ -130,8 +130,8 @@ void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, M
         paths[i] = {first, first, Vec{}, {}};
       }
       const Streams random(seed, Purpose::limit_shocks, count_from(group.first));
-      for (Index t = 0; t < steps; t += kTile) {
-        const Index count = std::min(kTile, steps - t);
+      for (Index t = 0; t < steps; t += kLimitTile) {
+        const Index count = std::min(kLimitTile, steps - t);
         random.normals(t, count, normals.data());
         with_size<0, kMostTerms, false>(functions[0].rows(), [&](auto terms) {
           for (Index i = 0; i < padded; i += kTogether) {

@@ -90,13 +90,10 @@ RollingArFits rolling_ar(const MatrixView& series, Model model, Index window, Co
                     out.covariance + a * k * k);
     }
   };
-  if (series.cols() == 1) {
-    fit_series(0, threads);
-  } else {
-    parallel_for(series.cols(), grain_for(length * k * k * k), threads, [&](Index j, Index end) {
-      for (; j < end; ++j) fit_series(j, 1);
-    });
-  }
+  parallel_for_outer(series.cols(), grain_for(length * k * k * k), threads,
+                     [&](Index j, Index end, int inner) {
+                       for (; j < end; ++j) fit_series(j, inner);
+                     });
   return fits;
 }
 

@@ -8,12 +8,12 @@
 namespace nearunity {
 namespace {
 
-constexpr Index kTile = 128;
+constexpr Index kPathTile = 128;
 
 // A tile of values preceded by the few that came before it.
 class History {
  public:
-  explicit History(Index lags) : lags_(lags), values_(lags + kTile + 1) {}
+  explicit History(Index lags) : lags_(lags), values_(lags + kPathTile + 1) {}
   Vec* now() { return values_.data() + lags_; }
   void reset(double value) { std::fill_n(values_.begin(), lags_, broadcast(value)); }
   void advance(Index steps) {
@@ -42,7 +42,7 @@ class Simulator {
         shock_(process.ma.size()),
         square_(process.arch.size()),
         variance_(process.garch.size()),
-        scratch_(std::max(kTile, process.start_factor.cols() + 2)) {}
+        scratch_(std::max(kPathTile, process.start_factor.cols() + 2)) {}
 
   void run(const LaneGroup& group, Index first_stream, MatrixOut& paths) {
     const Bits streams = count_from(first_stream + group.first);
@@ -51,8 +51,8 @@ class Simulator {
     start(Streams(seed_, Purpose::start, streams));
     // Normals come in pairs, so the sample must begin at an even position.
     const Index burn_in = process_.burn_in + process_.burn_in % 2;
-    for (Index t = 0; t < burn_in; t += kTile) {
-      const Index steps = std::min(kTile, burn_in - t);
+    for (Index t = 0; t < burn_in; t += kPathTile) {
+      const Index steps = std::min(kPathTile, burn_in - t);
       draw_shocks(random, t, steps, group.live);
       if (random_start) recurse(steps);
     }
@@ -66,9 +66,9 @@ class Simulator {
       group.write(scratch_.data(), steps, paths, first);
     };
     observe(level_.now() - 1, 0, 1);
-    for (Index t = 1; t < paths.rows(); t += kTile) {
-      if (t % (256 * kTile) == 1 && t > 1) check_interrupt();
-      const Index steps = std::min(kTile, paths.rows() - t);
+    for (Index t = 1; t < paths.rows(); t += kPathTile) {
+      if (t % (256 * kPathTile) == 1 && t > 1) check_interrupt();
+      const Index steps = std::min(kPathTile, paths.rows() - t);
       draw_shocks(random, burn_in + t - 1, steps, group.live);
       if (process_.break_at >= 0) {
         for (Index i = std::max<Index>(process_.break_at - t, 0); i < steps; ++i) {

@@ -3,16 +3,19 @@
 #include <functional>
 
 #include "givens.hpp"
+#include "nearunity/rolling.hpp"
 #include "nearunity/runtime.hpp"
 #include "order_statistic.hpp"
 
 // From each start a block grows a row at a time, and every size is read off on the way. Lanes are
 // consecutive starts. Statistics are kept as t |t|, which has the order of t and needs no root.
+// Blocks that are long for their number come from rolling windows instead, a size at a time.
 
 namespace nearunity {
 namespace {
 
-constexpr Index kMostStatistics = Index{1} << 24U;  // held at once, unless one size needs more
+constexpr Index kMostStatistics = Index{1} << 25U;  // held at once
+constexpr Index kRowsPerWindow = 48;  // rows added in the time that a rolling window takes
 
 // Rotating row t of [1, t] into its factor is the same for every block.
 struct TrendRotation {
@@ -37,8 +40,7 @@ struct Scan {
   const double* series;
   Index length;
   double alpha;
-  Index first_size, end_size;  // positions in blocks.sizes
-  double* statistics;          // one row of `stride` for each of those sizes
+  double* statistics;  // one row of `stride` for each size
   Index stride;
 };
 
@@ -63,7 +65,7 @@ void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index be
     Vec squares{};
     for (Index j = 1; j <= p; ++j) squares += load(now - j) * load(now - j);
     Index t = 0;
-    for (Index s = scan.first_size; s < scan.end_size && start + sizes[s] <= scan.length; ++s) {
+    for (Index s = 0; s < scan.blocks.sizes.size() && start + sizes[s] <= scan.length; ++s) {
       for (const Index rows = sizes[s] - p; t < rows; ++t) {
         const TrendRotation& rotation = rotations[t];
         for (Index j = 1; j < p; ++j) row[j - 1] = load(now + t - j) - load(now + t - j - 1);
@@ -87,7 +89,7 @@ void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index be
       const Vec gap = factor[last - 1] - pull;
       const Vec square = gap * (absolute ? gap : abs(gap)) *
                          (factor[last - 2] * static_cast<double>(t)) * reciprocal(factor[last]);
-      store(scan.statistics + (s - scan.first_size) * scan.stride + start,
+      store(scan.statistics + s * scan.stride + start,
             above_noise(smallest, squares) ? square : broadcast(kInf));
     }
   }
@@ -96,6 +98,61 @@ void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index be
 // Is given (series, position of the size, its statistics, their number with the padding).
 using Visit = std::function<void(Index, Index, double*, Index)>;
 
+double signed_square(double x) { return x * std::abs(x); }
+double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
+
+void grow_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                 int threads, const Visit& visit) {
+  const Index length = series.rows(), sizes = blocks.sizes.size();
+  const Index longest = blocks.sizes[sizes - 1], width = blocks.model.order + 1;
+  const auto rotations = trend_rotations(longest, blocks.model.terms());
+  const auto groups = [&](Index s) { return ceil_div(length - blocks.sizes[s] + 1, kLanes); };
+  const Index stride = groups(0) * kLanes, group_work = longest * width * width;
+  parallel_for_outer(
+      series.cols(), grain_for(groups(0) * group_work), threads,
+      [&](Index j, Index end, int inner) {
+        Vector scaled = Vector::Zero(length + kLanes), statistics(sizes * stride);
+        for (; j < end; ++j) {
+          scaled.head(length) =
+              series.col(j) * (1 / binary_scale(largest_size(series.col(j).data(), length)));
+          const Scan scan{blocks,   rotations,         scaled.data(), length,
+                          alpha[j], statistics.data(), stride};
+          parallel_for(groups(0), grain_for(group_work), inner, [&](Index from, Index to) {
+            with_size<0, 2, false>(blocks.model.terms(), [&](auto terms) {
+              with_size<2, 5>(width, [&](auto fixed_width) {
+                scan_starts(terms, fixed_width, scan, from * kLanes, to * kLanes);
+              });
+            });
+          });
+          for (Index s = 0; s < sizes; ++s)
+            visit(j, s, statistics.data() + s * stride, groups(s) * kLanes);
+        }
+      });
+}
+
+void roll_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                 int threads, const Visit& visit) {
+  const Model model = blocks.model;
+  parallel_for_outer(series.cols(), 1, threads, [&](Index j, Index end, int inner) {
+    for (; j < end; ++j) {
+      for (Index s = 0; s < blocks.sizes.size(); ++s) {
+        const RollingArFits fits = rolling_ar(series.col(j), model, blocks.sizes[s],
+                                              Covariance::classical, Matrix(), false, inner);
+        const Index rows = blocks.sizes[s] - model.order, count = fits.se.size();
+        const double inflation =
+            static_cast<double>(rows) / static_cast<double>(rows - model.regressors());
+        Vector statistics = Vector::Constant(ceil_div(count, kLanes) * kLanes, kInf);
+        for (Index a = 0; a < count; ++a) {
+          const double t = (fits.coefficients(0, a) - (alpha[j] - 1)) / fits.se(0, a);
+          if (fits.se(0, a) > 0)
+            statistics[a] = inflation * (blocks.absolute ? t * t : signed_square(t));
+        }
+        visit(j, s, statistics.data(), statistics.size());
+      }
+    }
+  });
+}
+
 // Calls `visit` for each series, in the order of the sizes.
 void scan_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
                  int threads, const Visit& visit) {
@@ -103,46 +160,11 @@ void scan_blocks(const MatrixView& series, const Blocks& blocks, const VectorVie
   require(sizes >= 1 && alpha.size() == series.cols(), "a size, and one alpha a series, is needed");
   require_rows(blocks.sizes[0], blocks.model);
   require(std::is_sorted(blocks.sizes.begin(), blocks.sizes.end()), "sizes must increase");
-  const Index longest = blocks.sizes[sizes - 1], width = blocks.model.order + 1;
+  const Index longest = blocks.sizes[sizes - 1];
   require(longest <= length, "a block is longer than the series");
-  const auto rotations = trend_rotations(longest, blocks.model.terms());
-  const auto groups = [&](Index s) { return ceil_div(length - blocks.sizes[s] + 1, kLanes); };
-  const Index stride = groups(0) * kLanes, group_work = 5 * longest * width * width;
-  const Index per_pass = std::clamp<Index>(kMostStatistics / stride, 1, sizes);
-
-  const auto scan_series = [&](Index begin, Index end, int inner_threads) {
-    Vector scaled = Vector::Zero(length + kLanes), statistics(per_pass * stride);
-    for (Index j = begin; j < end; ++j) {
-      const double* y = series.col(j).data();
-      scaled.head(length) = series.col(j) * (1 / binary_scale(largest_size(y, length)));
-      for (Index first = 0; first < sizes; first += per_pass) {
-        const Index stop = std::min(first + per_pass, sizes);
-        const Scan scan{blocks, rotations, scaled.data(),     length, alpha[j],
-                        first,  stop,      statistics.data(), stride};
-        parallel_for(groups(first), grain_for(group_work), inner_threads,
-                     [&](Index from, Index to) {
-                       with_size<0, 2, false>(blocks.model.terms(), [&](auto terms) {
-                         with_size<2, 5>(width, [&](auto fixed_width) {
-                           scan_starts(terms, fixed_width, scan, from * kLanes, to * kLanes);
-                         });
-                       });
-                     });
-        for (Index s = first; s < stop; ++s) {
-          visit(j, s, statistics.data() + (s - first) * stride, groups(s) * kLanes);
-        }
-      }
-    }
-  };
-  if (series.cols() == 1) {
-    scan_series(0, 1, threads);
-  } else {
-    parallel_for(series.cols(), 4 * grain_for(groups(0) * group_work) - 3, threads,
-                 [&](Index begin, Index end) { scan_series(begin, end, 1); });
-  }
+  const bool grow = longest <= kRowsPerWindow * (sizes + 1) && sizes * length <= kMostStatistics;
+  (grow ? grow_blocks : roll_blocks)(series, blocks, alpha, threads, visit);
 }
-
-double signed_square(double x) { return x * std::abs(x); }
-double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
 
 }  // namespace
 
