@@ -70,13 +70,14 @@ def test_ctrl_c_stops_work_inside_the_core():
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         y = nu.simulate(nu.AR(0.9), 400_000, seed=1)
+        many_sizes = nu.Subsampling(block_sizes=range(100_000, 200_000, 20))
         calls = [
             lambda threads: nu.interval(y, nu.GridBootstrap(draws=10**6), order=1, threads=threads),
-            lambda threads: nu.interval(y, nu.Subsampling(200_000), order=4, threads=threads),
+            lambda threads: nu.interval(y, many_sizes, order=4, threads=threads),
             lambda threads: nu.rolling_ar(y, 200_000, order=4, cov="hc3", threads=threads),
             lambda threads: nu.simulate_limit(1, paths=10**6, steps=10**5, threads=threads),
         ]
-        expected = nu.interval(y[:100], seed=1), nu.simulate_limit(1, paths=1)
+        expected = nu.interval(y[:100], seed=1)
         for call in calls:
             for threads in (1, 2):
                 threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
@@ -85,7 +86,7 @@ def test_ctrl_c_stops_work_inside_the_core():
                     call(threads)
                 except KeyboardInterrupt:
                     print(time.monotonic() - start < 10)
-        print(nu.interval(y[:100], seed=1) == expected[0])
+        print(nu.interval(y[:100], seed=1) == expected)
     """
     assert output(script).split() == ["True"] * 9
 

@@ -97,7 +97,7 @@ void test_methods() {
       }
     }
   }
-  subsampling({}, 150, 1);
+  for (const Index length : {150, 263}) subsampling({}, length, 2);
   ranks({{}, Resample::wild, true, false, Initial::stationary, 199, {}}, 9);
   for (const Resample resample : {Resample::wild, Resample::iid, Resample::gaussian}) {
     for (const Index rows : {1023, 1024, 1025}) {

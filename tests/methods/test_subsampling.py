@@ -113,9 +113,27 @@ def test_tied_statistics(simd):
         assert_allclose([result.low, result.high], oracle.interval(y, size, 1, "c", level), 1e-8)
 
 
-def test_a_long_series_scanned_in_several_passes(simd):
-    """Its statistics do not fit in memory at once. Rolling fits, tested apart, give the oracle."""
-    y = sample(200_000, 0.99)
+@cache
+def long_blocks(order, trend):
+    y = sample(300, 0.97)
+    y[100:215] = 0.1
+    return y, oracle.block_statistics(y, 100, order, trend)
+
+
+@pytest.mark.filterwarnings("ignore::nearunity.NearUnityWarning")
+@pytest.mark.parametrize(("order", "trend"), [(1, "n"), (1, "c"), (3, "ct")])
+def test_blocks_so_long_that_they_come_from_rolling_windows(simd, order, trend):
+    y, blocks = long_blocks(order, trend)
+    for tails in ("symmetric", "equal"):
+        result = nu.interval(y, nu.Subsampling(100), order=order, trend=trend, tails=tails)
+        assert result.details["blocks"] == len(blocks) < 201
+        expected = oracle.ends(*oracle.estimate(y, order, trend), blocks, 0.95, tails)
+        assert_allclose([result.low, result.high], expected, rtol=1e-8)
+
+
+def test_a_long_series_shared_between_threads(simd):
+    """Rolling fits, which are tested apart, stand in for the oracle."""
+    y = sample(40_000, 0.99)
     method = nu.Subsampling(block_sizes=range(10, 100))
     result = nu.interval(y, method, order=1, threads=2)
     for size in (10, 99):
