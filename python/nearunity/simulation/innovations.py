@@ -119,6 +119,7 @@ class Arma(Innovations):
         enforce("order", max(len(ar), len(ma)), "the number of ar or ma terms")
         if _largest_root(ar) >= 1 - 1e-12:
             raise InputError(f"ar is {ar}, which is not stationary; put persistence in alpha.")
+        check_number("the size of ma", max(map(abs, ma), default=0), below=1e100)
         set_fields(self, ar=ar, ma=ma)
 
     def _recipe(self, length: int) -> dict[str, Any]:

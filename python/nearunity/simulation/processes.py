@@ -54,7 +54,8 @@ class AR:
             )
         if self.initial == "stationary" and self.alpha <= 1:
             part = np.array([*psi, 0.0])[:, None] if self.alpha == 1 else self._levels()
-            if (root := largest_roots(part)[0]) >= 1:
+            # Rounding can put a root that is on the unit circle just inside it.
+            if (root := largest_roots(part)[0]) >= 1 - 1e-14 * len(psi):
                 raise InputError(
                     f"alpha={self.alpha} with psi={psi} has a root of size {root:.4g}, so there is "
                     "no stationary start. Change alpha or psi, or give a number as initial."
