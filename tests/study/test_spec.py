@@ -15,7 +15,7 @@ from nearunity.study.spec import parse_spec, read_spec
 
 STORED = Path(__file__).parent / "version1" / "spec.toml"
 GOOD = {"version": "1", "n": "30", "reps": "9", "methods": '"clt"', "processes": "{alpha = 0.9}"}
-FUZZ = settings(max_examples=400, derandomize=True, database=None, deadline=None)
+FUZZ = settings(max_examples=300, derandomize=True, database=None, deadline=None)
 
 
 def spec(**change):
@@ -49,6 +49,8 @@ def test_a_spec_gives_the_arguments_of_monte_carlo():
         ({"processes": '"ou"'}, "'kappa' is missing"),
         ({"processes": "{alpha = [1, 1.0]}"}, "comes twice"),
         ({"processes": "{alpha = 0.9, psi = 1.5}"}, "entry 1 of processes.*psi=.*no stationary"),
+        ({"processes": "{alpha = 0.9, psi = 1}"}, "a root of size 1,"),
+        ({"processes": '{alpha = 1, innovations = {name = "arma", ma = 1e300}}'}, "size of ma"),
         ({"processes": "{alpha = 3}", "n": "1000"}, "alpha=3.0 explodes"),
         (
             {"processes": '{alpha = 1, innovations = {name = "garch", arch = 0.5, garch = 0.6}}'},

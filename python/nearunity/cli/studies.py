@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _QUICK_SHARE = 20
-_FEWEST_QUICK = 50
+_FEWEST_QUICK = 100
 
 Threads = Annotated[
     int | None, typer.Option(help="By default, every core. The answer is the same.")
@@ -104,9 +104,7 @@ def replicate(
             "chambers-kyriacou or crump. By default every table."
         ),
     ] = None,
-    quick: Annotated[
-        bool, typer.Option("--quick", help="A twentieth of the replications.")
-    ] = False,
+    quick: Annotated[bool, typer.Option("--quick", help="Use far fewer replications.")] = False,
     seed: Annotated[int, typer.Option(help="The seed of the simulations.")] = 0,
     threads: Threads = None,
     csv: Csv = False,
