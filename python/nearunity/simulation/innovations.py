@@ -71,7 +71,7 @@ class Garch(Innovations):
     def __post_init__(self) -> None:
         arch, garch = check_numbers("arch", self.arch), check_numbers("garch", self.garch)
         enforce("order", max(len(arch), len(garch)), "the number of arch or garch terms")
-        if not arch or min(arch + garch) < 0 or math.fsum(arch + garch) >= 1:
+        if not arch or not all(0 <= a < 1 for a in arch + garch) or math.fsum(arch + garch) >= 1:
             raise InputError(
                 f"arch is {arch} and garch is {garch}. For a finite variance there must be an arch "
                 "term, none may be negative, and together they must sum to less than 1."

@@ -1,6 +1,7 @@
 """The processes that can be simulated."""
 
 import math
+import sys
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,6 +41,7 @@ class AR:
     def __post_init__(self) -> None:
         psi = check_numbers("psi", self.psi)
         enforce("order", len(psi) + 1, "the order that psi implies")
+        check_number("the size of psi", max(map(abs, psi), default=0), below=1e100)
         set_fields(
             self,
             alpha=check_number("alpha", self.alpha),
@@ -116,8 +118,13 @@ class OU:
         return math.exp(-self.kappa * self.dt)
 
     def _recipe(self, length: int) -> Recipe:
-        renewed = -math.expm1(-2 * self.kappa * self.dt)  # 1 − α²
-        scale = self.sigma * math.sqrt(renewed / (2 * self.kappa) if renewed else self.dt)
+        renewed = -math.expm1(-2 * (self.kappa * self.dt))  # 1 − α²
+        scale = self.sigma * math.sqrt(renewed / self.kappa / 2 if renewed else self.dt)
+        if not sys.float_info.min <= scale < math.inf:
+            raise InputError(
+                f"{self} has steps of size {scale:g}, outside the range of floats; "
+                "give sigma, kappa and dt in other units."
+            )
         ar = np.array([self.alpha])
         if not isinstance(self.initial, str):
             return Recipe(ar, mean=self.mean, scale=scale, start=(self.initial - self.mean) / scale)
