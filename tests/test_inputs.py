@@ -1,6 +1,7 @@
 """What may hold a series, and the errors for what cannot be used."""
 
 from decimal import Decimal
+from io import StringIO
 
 import numpy as np
 import pandas as pd
@@ -73,6 +74,7 @@ def test_an_unusable_series_is_named(call, y, kind, message):
         ("missing", "fill", "'drop'"),
         ("seed", 0.5, "whole number"),
         ("threads", 0, "at least 1"),
+        ("progress", "no", "True or False"),
     ],
 )
 def test_a_bad_option_is_named_with_its_remedy(option, value, remedy):
@@ -126,3 +128,22 @@ def test_a_mapping_of_dated_series_keeps_their_dates():
         (index[0], "quarter"),
         (index[9], "quarter"),
     ]
+
+
+def test_the_unit_follows_the_dates_through_resampling_and_thinning():
+    dates = pd.bdate_range("2000", periods=401).delete(9)
+    daily = nu.read_series(StringIO(pd.Series(sample(400), dates).to_csv()))
+    monthly = pd.Series(sample(400), pd.period_range("1980", periods=400, freq="M"))
+    monthly.attrs["unit"] = "percent"
+    sparse = monthly.where(np.arange(400) % 3 == 0)
+    series = [daily, daily.resample("W").last(), daily[::5], monthly, monthly[::3], sparse]
+    units = [clt(y, missing="drop").unit for y in series]
+    assert units == ["trading day", "week", "period", "month", "period", "period"]
+
+
+def test_series_used_row_by_row_must_share_their_dates():
+    y = pd.Series(Y, pd.period_range("2000", periods=60, freq="M"))
+    with pytest.raises(nu.InputError, match="different indexes"):
+        nu.subsample({"y": y[1:], "x": y[:-1]}, "regression")
+    with pytest.raises(nu.InputError, match="different indexes"):
+        nu.rolling_ols(y[1:], {"x": y[:-1]}, 20)

@@ -84,6 +84,10 @@ def check_level(level: object) -> float:
     return check_number("level", level, above=0, below=1)
 
 
+def check_missing(missing: object) -> str:
+    return check_choice("missing", missing, ("raise", "drop"))
+
+
 def check_threads(threads: object) -> int:
     if threads is not None:
         return check_integer("threads", threads, 1, "threads")

@@ -4,6 +4,8 @@ import sys
 import time
 from typing import TYPE_CHECKING, Self
 
+from nearunity._arguments import check_flag
+
 if TYPE_CHECKING:
     import rich.progress
 
@@ -14,6 +16,7 @@ class Progress:
     """With `show=None` it appears on a terminal, once the work has taken a second."""
 
     def __init__(self, label: str, total: float, show: bool | None) -> None:
+        show = None if show is None else check_flag("progress", show)
         self._label = label
         self._total = total
         self._bar: rich.progress.Progress | None = None

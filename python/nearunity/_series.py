@@ -1,27 +1,18 @@
 """From whatever holds the user's data to float arrays with their names and time index."""
 
 import numbers
-import re
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from nearunity._arguments import check_choice
+from nearunity._arguments import check_missing
 from nearunity._bounds import enforce
 from nearunity._errors import InputError, InputTypeError, LimitError, NearUnityError
-from nearunity._types import Data, Floats
-
-# By pandas' frequency codes, with their business, start and end variants.
-_UNITS = {
-    "B?[YA][SE]?": "year",
-    "B?Q[SE]?": "quarter",
-    "B?M[SE]?": "month",
-    "W": "week",
-    "B": "trading day",
-    "D": "day",
-}
+from nearunity._types import Data, Floats, Ints
+from nearunity._units import step_unit
 
 
 @dataclass(frozen=True)
@@ -99,7 +90,8 @@ def to_floats(data: Data, what: str) -> Floats:
     if array.dtype.kind in "OUS":
         values = _from_objects(np.asarray(data, dtype=object), what)
     elif array.dtype.kind in "biuf":
-        values = array.astype(np.float64, copy=False)
+        # pybind11 copies for a wrong dtype or layout, but not for a misaligned address.
+        values = array.astype(np.float64, copy=not array.flags.aligned)
     else:
         raise InputTypeError(f"{what} holds {array.dtype} values, not real numbers.")
     if type(data) is not np.ndarray and hasattr(data, "_mask") and hasattr(data, "filled"):
@@ -115,12 +107,7 @@ def _time_axis(data: Data) -> tuple[Any, str]:
     dated = type(index).__name__ in ("DatetimeIndex", "PeriodIndex")
     if dated and not (index.is_monotonic_increasing or index.hasnans):
         raise InputError("the dates are not in increasing order; call .sort_index() first.")
-    frequency = getattr(index, "freq", None) if dated else None
-    unit = "period"
-    if frequency is not None and frequency.n == 1:
-        code = frequency.rule_code.partition("-")[0]
-        unit = next((word for codes, word in _UNITS.items() if re.fullmatch(codes, code)), unit)
-    return index, data.attrs.get("unit", unit)
+    return index, step_unit(index, data.attrs.get("unit")) if dated else "period"
 
 
 def as_series(data: Data, what: str = "y") -> Series:
@@ -140,8 +127,32 @@ def as_series(data: Data, what: str = "y") -> Series:
     return Series(values, None if name == "" else name, *_time_axis(data))
 
 
+def is_one_series(data: Data) -> bool:
+    """False for any table, even of one column."""
+    return not isinstance(data, Mapping) and not hasattr(data, "columns") and np.ndim(data) == 1
+
+
 def as_frame(data: Data, what: str = "data") -> Frame:
     """Several series: the columns of an array or a frame, or the entries of a mapping."""
+    frame = _columns(data, what)
+    if not len(frame.names):
+        raise InputError(f"{what} has no columns; put one series in each column.")
+    return frame
+
+
+def as_joint_frame(data: Data, what: str = "data") -> Frame:
+    """Series that are used together, row by row: all numeric, and on one index."""
+    frame = as_frame(data, what)
+    if frame.errors:
+        raise InputTypeError(next(iter(frame.errors.values())))
+    indexes = [index for index, _ in frame.axes.values() if index is not None]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise InputError(f"the series in {what} have different indexes; align them first.")
+    whole = indexes and len(indexes[0]) == len(frame.values)
+    return replace(frame, index=indexes[0]) if whole else frame
+
+
+def _columns(data: Data, what: str) -> Frame:
     if isinstance(data, Mapping):
         names, columns = list(data), list(data.values())
     elif _library(data) == "polars" and hasattr(data, "columns"):
@@ -178,7 +189,7 @@ def as_frame(data: Data, what: str = "data") -> Frame:
 
 def without_missing(series: Series, missing: str) -> Series:
     """Trim missing values at the ends; inside, raise or drop them as `missing` says."""
-    missing = check_choice("missing", missing, ("raise", "drop"))
+    missing = check_missing(missing)
     values = series.values
     finite = np.isfinite(values)
     if finite.all() and len(values):
@@ -202,4 +213,33 @@ def without_missing(series: Series, missing: str) -> Series:
             "Fill them, or pass missing='drop' to close the gaps."
         )
     index = kept if series.index is None else series.index[kept]
-    return Series(values[kept], series.name, index, series.unit)
+    # A quarterly column of a monthly table no longer steps by months.
+    unit = series.unit if (np.diff(kept) == 1).any() else "period"
+    return Series(values[kept], series.name, index, unit)
+
+
+def own_series(y: Data, missing: str) -> Series:
+    """A clean copy, which a result can keep whatever becomes of the caller's data."""
+    series = without_missing(as_series(y), missing)
+    return replace(series, values=series.values.copy())
+
+
+def by_length(
+    frame: Frame, missing: str
+) -> tuple[list[tuple[Ints, Floats]], dict[int, Series], dict[int, str]]:
+    """Groups of equally long columns; the columns that lost values; and those that are unusable."""
+    whole = np.isfinite(frame.values).all(axis=0) & (len(frame.values) > 0)
+    groups = []
+    if whole.any():
+        values = frame.values if whole.all() else frame.values[:, whole]
+        groups.append((np.flatnonzero(whole), values))
+    trimmed, errors, lengths = {}, dict(frame.errors), defaultdict(list)
+    for column in set(np.flatnonzero(~whole).tolist()) - set(errors):
+        try:
+            trimmed[column] = without_missing(frame.column(column), missing)
+            lengths[len(trimmed[column].values)].append(column)
+        except InputError as error:
+            errors[column] = str(error)
+    for columns in lengths.values():
+        groups.append((np.array(columns), np.array([trimmed[i].values for i in columns]).T))
+    return groups, trimmed, errors

@@ -8,14 +8,12 @@ from itertools import repeat
 from operator import itemgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
+from nearunity._types import Floats
 from nearunity.io._grid import Cells, Mask, Shapes, StoredNumber
 from nearunity.io._options import Options
 from nearunity.io._spellings import month_number
 from nearunity.io._words import listing, quote
-
-Floats = NDArray[np.float64]
 
 _MISSING = re.compile(
     r"[.\-_*?…/]*|:(?: ?[a-z]{1,3})?|\.[a-z]|[(\[]?(?:x|n[./]? ?[adc]\.?)[)\]]?|-?nan|nat|<na>"

@@ -1,16 +1,15 @@
 """Intervals for one series, for the columns of a table, and for the windows of a series."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from nearunity._arguments import check_choice, check_integer
+from nearunity._arguments import check_integer, check_missing
 from nearunity._errors import InputError
 from nearunity._progress import Progress
-from nearunity._series import Frame, Series, as_frame, as_series, without_missing
-from nearunity._types import Data, Floats, Ints, Seed
+from nearunity._series import as_frame, by_length, own_series
+from nearunity._types import Data, Seed
 from nearunity.methods import engine
 from nearunity.methods.base import Method
 from nearunity.methods.request import Request, warn_about
@@ -18,12 +17,6 @@ from nearunity.methods.result import Interval
 from nearunity.methods.table import Intervals
 from nearunity.regression.batch_fit import require_length
 from nearunity.regression.rolling import check_window
-
-
-def own_series(y: Data, missing: str) -> Series:
-    """A clean copy, which a result can keep whatever becomes of the caller's data."""
-    series = without_missing(as_series(y), missing)
-    return replace(series, values=series.values.copy())
 
 
 def interval(
@@ -81,27 +74,6 @@ def interval(
     return request.result(series, solved, 0)
 
 
-def by_length(
-    frame: Frame, missing: str
-) -> tuple[list[tuple[Ints, Floats]], dict[int, Series], dict[int, str]]:
-    """Groups of equally long columns; the columns that lost values; and those that are unusable."""
-    whole = np.isfinite(frame.values).all(axis=0) & (len(frame.values) > 0)
-    groups = []
-    if whole.any():
-        values = frame.values if whole.all() else frame.values[:, whole]
-        groups.append((np.flatnonzero(whole), values))
-    trimmed, errors, lengths = {}, dict(frame.errors), defaultdict(list)
-    for column in set(np.flatnonzero(~whole).tolist()) - set(errors):
-        try:
-            trimmed[column] = without_missing(frame.column(column), missing)
-            lengths[len(trimmed[column].values)].append(column)
-        except InputError as error:
-            errors[column] = str(error)
-    for columns in lengths.values():
-        groups.append((np.array(columns), np.array([trimmed[i].values for i in columns]).T))
-    return groups, trimmed, errors
-
-
 def intervals(
     data: Data,
     method: str | Method = "auto",
@@ -127,9 +99,7 @@ def intervals(
     frame = as_frame(data)
     frame = replace(frame, values=np.array(frame.values, order="F"))
     count = len(frame.names)
-    if not count:
-        raise InputError("data has no columns; put one series in each column.")
-    groups, trimmed, errors = by_length(frame, check_choice("missing", missing, ("raise", "drop")))
+    groups, trimmed, errors = by_length(frame, check_missing(missing))
     runs, values = [], np.full((3, count), np.nan)
     group_of, place_of = np.zeros((2, count), dtype=np.int64)
     with Progress("intervals", count, progress) as bar:

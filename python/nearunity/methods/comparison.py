@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from nearunity._arguments import check_seed
 from nearunity._errors import InputError
 from nearunity._progress import Progress
+from nearunity._series import own_series
 from nearunity._types import Data, Floats, Seed
 from nearunity.methods import engine
-from nearunity.methods.api import own_series
 from nearunity.methods.base import Method
 from nearunity.methods.jackknife_estimator import jackknife_batch
 from nearunity.methods.names import METHODS, method_label

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._arguments import check_choice, check_threads
+from nearunity._arguments import check_choice, check_missing, check_threads
 from nearunity._bounds import enforce
 from nearunity._errors import InputError
-from nearunity._series import as_frame
+from nearunity._series import as_frame, by_length, is_one_series
 from nearunity._types import Data, Floats
-from nearunity.methods.api import by_length
 from nearunity.methods.jackknife_bias import check_count
 from nearunity.methods.jackknife_estimator import (
     VARIANTS,
@@ -64,6 +63,9 @@ class JackknifeEstimate:
             ),
             "This variant assumes a zero mean: it fits no constant.": self.assumes_zero_mean,
             "At a unit root these weights leave part of the bias.": self.variant == "standard",
+            "At a unit root, removing a trend adds bias that the jackknife leaves.": (
+                self.detrend == "ct"
+            ),
             f"Dropped the earliest rows ({np.max(self.dropped)}), so that m divides the rest.": (
                 np.any(self.dropped)
             ),
@@ -127,11 +129,9 @@ def jackknife(
     variant, m = check_choice("variant", variant, VARIANTS), check_count(m)
     order, max_order = check_order(order, max_order)
     detrend = None if detrend is None else check_choice("detrend", detrend, ("c", "ct"))
-    missing, threads = check_choice("missing", missing, ("raise", "drop")), check_threads(threads)
+    missing, threads = check_missing(missing), check_threads(threads)
     frame = as_frame(y, "y")
     count = len(frame.names)
-    if not count:
-        raise InputError("y has no columns; put one series in each column.")
     enforce("values", m * count, "m times the number of series")
     groups, _, errors = by_length(frame, missing)
 
@@ -157,7 +157,7 @@ def jackknife(
             estimates[:, own], rows[own] = np.vstack(batch[:3]), len(values) - chosen
             errors |= {int(own[i]): why for i, why in batch.failures.items()}
 
-    single = not isinstance(y, Mapping) and not hasattr(y, "columns") and np.ndim(y) == 1
+    single = is_one_series(y)
     if single and errors:
         raise InputError(errors[0])
     estimates.flags.writeable = False

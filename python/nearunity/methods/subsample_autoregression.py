@@ -11,18 +11,18 @@ from nearunity._bounds import enforce
 from nearunity._core import kernels
 from nearunity._errors import CoverageWarning, InputError
 from nearunity._progress import Progress
+from nearunity._series import own_series
 from nearunity._types import TRENDS, Data, Floats, Ints, Seed
-from nearunity.methods.api import own_series
 from nearunity.methods.base import Batch, Settings
 from nearunity.methods.block_sizes import calibration_curve
 from nearunity.methods.engine import check_settings
 from nearunity.methods.subsample_general import check_rate
 from nearunity.methods.subsample_result import SubsampleInterval
-from nearunity.methods.subsample_scan import Roots, candidate_sizes, critical_values, scan_sizes
+from nearunity.methods.subsample_scan import Pivot, candidate_sizes, critical_values, scan_sizes
 from nearunity.methods.subsampling import Subsampling
 from nearunity.methods.tails import ends
 from nearunity.regression.batch_fit import fit_batch, shortest_length
-from nearunity.regression.dynamics import level_coefficients
+from nearunity.regression.dynamics import dominant_roots, level_coefficients
 from nearunity.regression.order import select_orders
 
 _TREND_OF = {"mean": "c", "slope": "ct"}
@@ -31,9 +31,9 @@ _UNIT_ROOT_BOUND = {"mean": 14.0, "slope": 21.5}
 _COVARIANCE_VALUES = 2**22
 
 
-def _largest_root(gamma: Floats) -> tuple[Floats, Floats]:
+def _largest_root_and_gradient(gamma: Floats) -> tuple[Floats, Floats]:
     """The largest modulus among the roots λ of P(z) = z^p − Σ γ_j z^(p−j), and its gradient."""
-    order, count = gamma.shape
+    order = len(gamma)
     if order == 1:
         return np.abs(gamma[0]), np.sign(gamma)
     if order == 2:
@@ -41,11 +41,7 @@ def _largest_root(gamma: Floats) -> tuple[Floats, Floats]:
             gamma[0] + np.copysign(1, gamma[0]) * np.sqrt(gamma[0] ** 2 + 4 * gamma[1] + 0j)
         ) / 2
     else:
-        finite = np.isfinite(gamma).all(axis=0)
-        companion = np.tile(np.eye(order, k=-1), (count, 1, 1))
-        companion[finite, 0] = gamma.T[finite]
-        roots = np.linalg.eigvals(companion)
-        root = np.where(finite, roots[np.arange(count), np.abs(roots).argmax(axis=1)], np.nan)
+        root = dominant_roots(gamma)
     # dλ/dγ_j = λ^(p−j) / P′(λ), and λ P′(λ) = Σ j γ_j λ^(p−j) at a root.
     powers = np.vander(root, order).T
     scaled_slope = (np.arange(1, order + 1)[:, None] * gamma * powers).sum(axis=0)
@@ -72,7 +68,7 @@ class _Parameter:
         if isinstance(self.name, int):
             value, by_gamma = gamma[self.name - 1], np.eye(self.order)[:, [self.name - 1]]
         else:
-            value, by_gamma = _largest_root(gamma)
+            value, by_gamma = _largest_root_and_gradient(gamma)
         gradient[terms:-1], gradient[-1] = -np.diff(by_gamma, axis=0), by_gamma[0]
         return value, gradient
 
@@ -93,7 +89,7 @@ class _Parameter:
                 se = np.full(len(value), size**-self.rate)
         return value.reshape(values.shape[1], -1).T, se.reshape(values.shape[1], -1).T
 
-    def roots(self, values: Floats, size: int, estimate: Floats) -> Floats:
+    def pivots(self, values: Floats, size: int, estimate: Floats) -> Floats:
         value, se = self.on_blocks(values, size)
         with np.errstate(all="ignore"):
             return (value - estimate) / se
@@ -106,7 +102,7 @@ class _Parameter:
             part = pseudo[:, first : first + step]
             (estimate,), (se,) = self.on_blocks(part, len(part))
             for row, size in zip(covered, sizes.tolist(), strict=True):
-                quantiles = critical_values(self.roots(part, size, estimate), self.settings)
+                quantiles = critical_values(self.pivots(part, size, estimate), self.settings)
                 low, high = ends(estimate, se, quantiles, self.settings.tails)
                 inside = (low <= truth) & (truth <= high)
                 row[first : first + step] = np.where(np.isnan(low), np.nan, inside)
@@ -203,15 +199,15 @@ def subsample_ar(
             curve = calibration_curve(
                 batch, tuning.draws, lambda pseudo, _: target.covers(pseudo, sizes, estimate[0])
             )[:, 0]
-    roots = Roots(
+    pivot = Pivot(
         name=name if isinstance(name, str) else f"lag {name}",
         estimate=np.asarray(origin + unit * estimate[0]),
         scale=np.asarray(unit * (se[0] if rate is None else 1.0)),
         rate=rate or 0.0,
         length=length,
-        at=lambda size: target.roots(values, size, estimate),
+        at=lambda size: target.pivots(values, size, estimate),
     )
     recorded = number if tuning._is_random or seed is not None else None
     return scan_sizes(
-        roots, sizes, tuning, settings, calibration=curve, seed=recorded, progress=progress
+        pivot, sizes, tuning, settings, calibration=curve, seed=recorded, progress=progress
     )

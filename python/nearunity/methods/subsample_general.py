@@ -3,7 +3,7 @@
 Both follow Politis, Romano and Wolf (1995), and allow dependent, heteroskedastic data.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,13 +17,13 @@ from nearunity._arguments import (
     seed_key,
 )
 from nearunity._bounds import enforce
-from nearunity._errors import InputError, InputTypeError
-from nearunity._series import Series, as_frame, without_missing
+from nearunity._errors import InputError
+from nearunity._series import Series, as_joint_frame, is_one_series, without_missing
 from nearunity._types import Data, Floats, Seed
 from nearunity.methods.base import Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.subsample_result import SubsampleInterval
-from nearunity.methods.subsample_scan import Roots, candidate_sizes, scan_sizes
+from nearunity.methods.subsample_scan import Pivot, candidate_sizes, scan_sizes
 from nearunity.methods.subsample_statistics import (
     BUILT_IN,
     BlockFunction,
@@ -38,15 +38,11 @@ _DRAWN_VALUES = 2**20
 
 def _complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int], Any]]:
     """A read-only copy without missing rows, 1-D for one series; and slices of the user's type."""
-    frame = as_frame(data)
-    if frame.errors:
-        raise InputTypeError(next(iter(frame.errors.values())))
-    if not len(frame.names):
-        raise InputError("data has no columns; put one series in each column.")
+    frame = as_joint_frame(data)
     kept = without_missing(Series(np.abs(frame.values).max(axis=1)), missing).index
     rows = np.arange(len(frame.values)) if kept is None else kept
     values = frame.values[rows]
-    if not isinstance(data, Mapping) and not hasattr(data, "columns") and np.ndim(data) == 1:
+    if is_one_series(data):
         values = values[:, 0]
     values.flags.writeable = False
     if hasattr(data, "iloc"):
@@ -172,8 +168,8 @@ def subsample(
         with np.errstate(all="ignore"):  # a block without spread is left out
             return np.reshape(size**rate * (estimates - estimate) / spreads, (len(estimates), -1))
 
-    roots = Roots(name=name, estimate=estimate, scale=spread, rate=rate, length=length, at=at)
-    return scan_sizes(roots, sizes, tuning, settings, norm=norm, progress=progress)
+    pivot = Pivot(name=name, estimate=estimate, scale=spread, rate=rate, length=length, at=at)
+    return scan_sizes(pivot, sizes, tuning, settings, norm=norm, progress=progress)
 
 
 def moving_blocks(
@@ -218,7 +214,7 @@ def moving_blocks(
 
     sizes = candidate_sizes(tuning, length, 1)
     estimate = block_means(length).reshape(values.shape[1:])
-    roots = Roots(
+    pivot = Pivot(
         name="mean", estimate=estimate, scale=np.ones_like(estimate), rate=0.5, length=length, at=at
     )
-    return scan_sizes(roots, sizes, tuning, settings, norm=norm, seed=number, progress=progress)
+    return scan_sizes(pivot, sizes, tuning, settings, norm=norm, seed=number, progress=progress)

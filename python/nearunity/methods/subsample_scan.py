@@ -18,10 +18,10 @@ from nearunity.methods.tails import ends, quantile_levels
 
 
 @dataclass(frozen=True, kw_only=True)
-class Roots:
-    """A statistic whose root, length^rate (estimate − θ) / scale, has a limit law.
+class Pivot:
+    """A statistic whose pivot, length^rate (estimate − θ) / scale, has a limit law.
 
-    `at(size)` gives the root's counterparts on blocks of that size: blocks × entries, with NaN for
+    `at(size)` gives the pivot's counterparts on blocks of that size: blocks × entries, with NaN for
     a block that has none. `estimate` and `scale` have no axis for a scalar statistic.
     """
 
@@ -50,14 +50,14 @@ def candidate_sizes(tuning: Subsampling, length: int, smallest: int) -> Ints:
     return np.array(sizes, dtype=np.int64)
 
 
-def critical_values(roots: Floats, settings: Settings) -> Floats:
+def critical_values(pivots: Floats, settings: Settings) -> Floats:
     """The quantiles of each column that `ends` needs."""
-    sample = np.abs(roots) if settings.tails == "symmetric" else roots
+    sample = np.abs(pivots) if settings.tails == "symmetric" else pivots
     return blocks.sample_quantiles(sample, quantile_levels(settings))
 
 
 def scan_sizes(
-    roots: Roots,
+    pivot: Pivot,
     sizes: Ints,
     tuning: Subsampling,
     settings: Settings,
@@ -68,12 +68,12 @@ def scan_sizes(
     progress: bool | None = None,
 ) -> SubsampleInterval:
     """The result at the size of least volatility, or of best `calibration` if that is given."""
-    vector, shrink = roots.estimate.ndim > 0, float(roots.length) ** -roots.rate
-    quantiles = np.empty((len(quantile_levels(settings)), len(sizes), roots.estimate.size))
+    vector, shrink = pivot.estimate.ndim > 0, float(pivot.length) ** -pivot.rate
+    quantiles = np.empty((len(quantile_levels(settings)), len(sizes), pivot.estimate.size))
     radii, (usable, dropped) = np.zeros(len(sizes)), np.zeros((2, len(sizes)), dtype=np.int64)
     with Progress("block sizes", len(sizes), progress) as bar:
         for i, size in enumerate(sizes.tolist()):
-            values = roots.at(size)
+            values = pivot.at(size)
             whole = np.isfinite(values).all(axis=1, keepdims=True)
             values = np.where(whole, values, np.nan)
             usable[i], dropped[i] = whole.sum(), (~whole).sum()
@@ -82,7 +82,7 @@ def scan_sizes(
                 lengths = norms(values, norm)[:, None]
                 radii[i] = blocks.sample_quantiles(lengths, np.array([settings.level])).item()
             bar.update(i + 1)
-    lows, highs = ends(roots.estimate, shrink * roots.scale, quantiles, settings.tails)
+    lows, highs = ends(pivot.estimate, shrink * pivot.scale, quantiles, settings.tails)
 
     curves = {"radii": shrink * radii} if vector else {}
     criterion = np.where(usable > 0, 0.0, np.nan)
@@ -95,39 +95,39 @@ def scan_sizes(
         smoothing = min(tuning.smoothing, (len(sizes) - 1) // 2)
         criterion = blocks.volatility_index(moving / unit, smoothing)
         # Each end is a multiple of one quantile, and a symmetric interval has the same one twice.
-        multiple = 1 if vector else roots.scale * (2 if settings.tails == "symmetric" else 1)
+        multiple = 1 if vector else pivot.scale * (2 if settings.tails == "symmetric" else 1)
         curves["volatility"] = criterion * (unit * shrink * multiple)
     chosen = int(blocks.lowest(criterion))
     if not usable[chosen]:
         raise InputError(
-            f"no block of {sizes[chosen]} observations varies enough to give {roots.name!r} a "
+            f"no block of {sizes[chosen]} observations varies enough to give {pivot.name!r} a "
             "value. Use larger blocks."
         )
     if 9 * dropped[chosen] > usable[chosen]:
         message = f"{dropped[chosen]} blocks vary too little for the statistic, and were left out."
         warnings.warn(message, DataWarning, stacklevel=3)
-    if roots.length < 20:
+    if pivot.length < 20:
         message = "there are fewer than 20 observations; the interval's level is only rough."
         warnings.warn(message, CoverageWarning, stacklevel=3)
 
     if not vector:
         lows, highs = lows[:, 0], highs[:, 0]
     entries = {
-        "estimate": roots.estimate,
-        "scale": roots.scale,
+        "estimate": pivot.estimate,
+        "scale": pivot.scale,
         "low": lows[chosen],
         "high": highs[chosen],
     }
     counts = {"blocks": int(usable[chosen]), "dropped_blocks": int(dropped[chosen])}
     return SubsampleInterval(
-        statistic=roots.name,
+        statistic=pivot.name,
         **{name: np.array(value) if vector else float(value) for name, value in entries.items()},
         radius=float(shrink * radii[chosen]) if vector else None,
         norm=norm,
         level=settings.level,
         tails=settings.tails,
         block_size=int(sizes[chosen]),
-        length=roots.length,
+        length=pivot.length,
         seed=seed,
         details=Details(counts, block_sizes=sizes, lows=lows, highs=highs, **curves),
     )

@@ -1,6 +1,9 @@
 """What an autoregression's coefficients imply. The last axis runs over models."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from nearunity._types import Floats
 
@@ -10,13 +13,17 @@ def level_coefficients(alpha: Floats, psi: Floats) -> Floats:
     return np.diff(np.vstack([-alpha, psi, np.zeros_like(alpha)]), axis=0)
 
 
-def largest_roots(ar: Floats) -> Floats:
-    """The largest modulus among the roots of z^p − Σ γ_j z^(p−j); NaN where γ is not finite."""
+def dominant_roots(ar: Floats) -> NDArray[np.inexact[Any]]:
+    """The root of z^p − Σ γ_j z^(p−j) with the largest modulus; NaN where γ is not finite."""
     order, count = ar.shape
-    if order == 1:
-        sizes: Floats = np.abs(ar[0])
-        return sizes
     finite = np.isfinite(ar).all(axis=0)
     companion = np.tile(np.eye(order, k=-1), (count, 1, 1))
     companion[finite, 0] = ar.T[finite]
-    return np.where(finite, np.abs(np.linalg.eigvals(companion)).max(axis=1), np.nan)
+    roots = np.linalg.eigvals(companion)
+    return np.where(finite, roots[np.arange(count), np.abs(roots).argmax(axis=1)], np.nan)
+
+
+def largest_roots(ar: Floats) -> Floats:
+    """The modulus of the dominant root."""
+    sizes: Floats = np.abs(ar[0] if len(ar) == 1 else dominant_roots(ar))
+    return sizes

@@ -9,8 +9,8 @@ import numpy as np
 from nearunity._arguments import check_choice, check_integer, check_threads
 from nearunity._bounds import enforce
 from nearunity._core import kernels
-from nearunity._errors import InputError, InputTypeError
-from nearunity._series import as_frame, as_series
+from nearunity._errors import InputError
+from nearunity._series import as_joint_frame, as_series
 from nearunity._types import COVARIANCES, TRENDS, Data, Floats
 from nearunity.regression.batch_fit import require_length
 
@@ -67,16 +67,14 @@ def rolling_ols(
     value is NaN, as are the rows before the first window; no other window is affected.
     """
     kind = COVARIANCES.index(check_choice("cov", cov, COVARIANCES))
-    response, design = as_series(y), as_frame(x, "x")
-    if design.errors:
-        raise InputTypeError(next(iter(design.errors.values())))
+    response, design = as_series(y), as_joint_frame(x, "x")
     length, k = design.values.shape
     if length != len(response.values):
         raise InputError(f"y has {len(response.values)} rows and x has {length}; they must match.")
     labelled = response.index is not None and design.index is not None
     if labelled and not response.index.equals(design.index):
         raise InputError("y and x have different indexes; align them first.")
-    check_integer("the number of columns of x", k, 1, "regressors")
+    enforce("regressors", k, "the number of columns of x")
     enforce("values", 2 * length * k, "the size of the result")
     window = check_window(window, length)
     if window <= k:
@@ -84,7 +82,7 @@ def rolling_ols(
     params, se = np.empty((length, k)), np.empty((length, k))
     params[: window - 1] = se[: window - 1] = np.nan
     regressors = design.values
-    if min(regressors.strides) <= 0 or not regressors.flags.aligned:
+    if min(regressors.strides) <= 0:  # Eigen refuses a negative stride, and reads 0 as its default
         regressors = regressors.copy()
     outputs = params[window - 1 :].T, se[window - 1 :].T
     kernels.rolling_ols(response.values, regressors, window, kind, *outputs, check_threads(threads))
