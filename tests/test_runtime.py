@@ -133,13 +133,3 @@ def test_the_environment_chooses_the_instruction_set(name):
 
 def test_an_unknown_instruction_set_is_refused():
     assert "NEARUNITY_SIMD is 'mmx', but this CPU runs only" in run("", NEARUNITY_SIMD="mmx").stderr
-
-
-def test_importing_and_simulating_load_no_heavy_library():
-    script = """
-        import sys
-
-        nu.fit_ar(nu.simulate(nu.AR(0.9), 50))
-        print(*{"pandas", "scipy", "matplotlib", "rich", "dask"} & set(sys.modules))
-    """
-    assert output(script).strip() == ""

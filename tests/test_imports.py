@@ -1,0 +1,58 @@
+"""Imports run one way, and the package loads no heavy library until one is needed."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nearunity as nu
+
+PACKAGE = Path(nu.__file__).parent
+# A subpackage may import those that come before it, and the private modules at the top.
+LAYERS = [
+    "regression",
+    "limits",
+    "simulation",
+    "methods",
+    "study",
+    "report",
+    "datasets",
+    "io",
+    "cli",
+]
+
+
+def imported(path):
+    """What `path` takes from the top of nearunity, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path} has a relative import"
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = ((prefix + alias.name).split(".") for alias in node.names)
+            yield from (name[1] for name in names if name[0] == "nearunity" and name[1:])
+
+
+def test_every_subpackage_has_a_layer():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {"_core", *LAYERS}
+
+
+@pytest.mark.parametrize("position", range(len(LAYERS)), ids=LAYERS)
+def test_a_subpackage_imports_none_above_it(position):
+    for path in (PACKAGE / LAYERS[position]).rglob("*.py"):
+        assert not set(imported(path)) & set(LAYERS[position + 1 :]), path
+
+
+def test_the_private_modules_import_no_subpackage():
+    for path in [*PACKAGE.glob("_[!_]*.py"), *PACKAGE.glob("_core/*.py")]:
+        assert not set(imported(path)) & set(LAYERS), path
+
+
+def test_importing_and_simulating_load_no_heavy_library():
+    script = (
+        "import sys, nearunity as nu; nu.fit_ar(nu.simulate(nu.AR(0.9), 50)); print(*sys.modules)"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "nearunity" in loaded
+    assert not loaded & {"scipy", "pandas", "matplotlib", "rich", "typer", "dask"}
