@@ -23,14 +23,14 @@ def position(h: Floats) -> Floats:
 
     It ends at 0 for h = ∞, and there it is linear in h^(−1/2), as is the gap from the normal law.
     """
-    return np.minimum(h, 0) / 2 - 1 / np.sqrt(1 + np.maximum(h, 0))
+    return np.asarray(np.minimum(h, 0) / 2 - 1 / np.sqrt(1 + np.maximum(h, 0)))
 
 
 def stabilize(statistic: str, values: Floats, h: Floats) -> Floats:
     """An increasing transform of the statistic whose law settles down as h grows."""
     if statistic == "t":
         return values
-    size = 1 + np.maximum(h, 0)
+    size: Floats = 1 + np.maximum(h, 0)
     if statistic == "stock":
         return values + np.sqrt(size / 2)
     return np.log(np.maximum(values, 1e-300) * size)

@@ -42,7 +42,7 @@ def _score_grid(test: Test, nodes: Floats, symmetric: bool) -> Floats:
     fresh = np.ones(nodes.shape, dtype=np.bool_)
     fresh[:, 1:] = nodes[:, 1:] > nodes[:, :-1]
     scores = test.score(np.nonzero(fresh)[0], nodes[fresh], symmetric)
-    return scores[np.cumsum(fresh) - 1].reshape(nodes.shape)
+    return np.take(scores, np.cumsum(fresh) - 1).reshape(nodes.shape)
 
 
 def _scan(test: Test, batch: Batch, targets: Floats, symmetric: bool) -> tuple[Floats, Floats]:
@@ -136,7 +136,7 @@ def invert(test: Test, batch: Batch) -> Solution:
     for edge, end in ((0, test.floor), (-1, test.ceiling)):
         owners.append(np.flatnonzero((scores[:, edge] > least) & (scores[:, edge] <= most)))
         edges.append(np.broadcast_to(end, batch.count)[owners[-1]])
-    undefined = np.isnan(scores).any(axis=1)
+    undefined = np.asarray(np.isnan(scores).any(axis=1))
     undefined[columns[np.isnan(roots)]] = True
     owner, edge_values = np.concatenate(owners), np.concatenate(edges)
     ranked = np.lexsort((edge_values, owner))

@@ -37,7 +37,7 @@ class Request:
     def result(self, series: Series, solved: Solved, column: int) -> Interval:
         length, order = len(series.values), int(solved.order[column])
         first, last = (series.label(position) for position in (0, length - 1))
-        fields = self._shared_fields() | {
+        fields: dict[str, Any] = self._shared_fields() | {
             "name": series.name,
             "length": length,
             "start": first.item() if hasattr(first, "item") else first,

@@ -81,8 +81,8 @@ class Subsampling(Method):
         smoothing = check_integer("smoothing", self.smoothing, 1)
         if size == "volatility" and sizes is not None and len(sizes) <= 2 * smoothing:
             raise InputError(
-                f"block_sizes has {len(sizes)} candidates, and smoothing={smoothing} needs at least "
-                f"{2 * smoothing + 1}. List more, or fix block_size."
+                f"block_sizes has {len(sizes)} candidates, and smoothing={smoothing} needs at "
+                f"least {2 * smoothing + 1}. List more, or fix block_size."
             )
         draws = check_integer("draws", self.draws, 1, "draws")
         set_fields(self, block_size=size, block_sizes=sizes, smoothing=smoothing, draws=draws)

@@ -97,7 +97,8 @@ class Intervals(Sequence[Interval]):
                 "error": row.error,
             }
 
-        index = pd.Index(self.names, name=_LABELS[self.kind], tupleize_cols=False)
+        names: Any = self.names
+        index = pd.Index(names, name=_LABELS[self.kind], tupleize_cols=False)
         return pd.DataFrame([record(row) for row in self], index)
 
     def summary(self) -> str:
