@@ -37,7 +37,7 @@ struct Job {
 std::atomic<void (*)()> interrupt_hook{nullptr};
 thread_local Job* current_job = nullptr;
 thread_local bool is_worker = false;
-thread_local Clock::time_point last_poll;
+thread_local Clock::rep last_poll = 0;
 
 void work_on(Job& job) {
   Job* const outer = current_job;
@@ -154,9 +154,9 @@ void check_interrupt() {
   if (current_job != nullptr && current_job->failed) throw Abandoned();
   const auto hook = interrupt_hook.load();
   if (is_worker || hook == nullptr) return;
-  const auto now = Clock::now();
-  if (now - last_poll < kPollInterval) return;
-  last_poll = now;
+  const Clock::duration now = Clock::now().time_since_epoch();
+  if (now - Clock::duration(last_poll) < kPollInterval) return;
+  last_poll = now.count();
   hook();
 }
 

@@ -51,24 +51,20 @@ class ArFactor : public TileQr<Vec> {
   Vec& inverse(Index i, Index j) { return inverse_[i * k_ + j]; }
 
   Vec center{}, scale{}, noise{}, spread{};
-  Mask finite{};
 
  private:
   void read(const MatrixView& series, const LaneGroup& group) {
     group.read(series, series_.data());
-    Vec low = series_[0], high = low, poison{};
+    Vec low = series_[0], high = low;
     for (const Vec value : series_) {
       low = min(value, low);
       high = max(value, high);
-      poison += 0 * value;
     }
-    finite = poison == 0;
     const Vec size = max(abs(low), abs(high));
     scale = gather([&](int lane) { return binary_scale(size[lane]); });
     // The middle observation keeps a level far from zero from costing digits.
     center = model_.terms() > 0 ? series_[series_.size() / 2] : Vec{};
-    const Vec shrink = 1 / scale, shift = center * shrink;
-    for (Vec& value : series_) value = value * shrink - shift;
+    const Vec shrink = shrink_ = 1 / scale;
     spread = (high * shrink - low * shrink) / (size * shrink);
     noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows_)));
   }
@@ -82,15 +78,18 @@ class ArFactor : public TileQr<Vec> {
       Vec time = broadcast(static_cast<double>(first) - (rows - 1) / 2);
       for (Index t = 0; t < count; ++t, time += 1) column(1)[t] = time * (1 / rows);
     }
-    std::copy_n(now - 1, count, column(k_ - 1));
+    const Vec shrink = shrink_, shift = center * shrink;
+    for (Index t = 0; t < count; ++t) column(k_ - 1)[t] = now[t - 1] * shrink - shift;
     for (Index lag = 0; lag < model_.order; ++lag) {
       Vec* change = column(lag == 0 ? k_ : terms + lag - 1);
-      for (Index t = 0; t < count; ++t) change[t] = now[t - lag] - now[t - lag - 1];
+      for (Index t = 0; t < count; ++t)
+        change[t] = now[t - lag] * shrink - now[t - lag - 1] * shrink;
     }
   }
 
   Model model_;
   Index rows_, k_;
+  Vec shrink_{};
   std::vector<Vec> series_, inverse_;
 };
 
@@ -130,7 +129,12 @@ class Fitter {
       meat_[i * k_ + i] = ssr / static_cast<double>(rows_ - k_);
     }
     if (robust || options_.keep_residuals) {
-      qr_.for_each_tile([&](Index first, Index count) { revisit(group, first, count); });
+      with_size<1, 4>(k_, [&](auto k) {
+        qr_.for_each_tile([&](Index first, Index count) {
+          revisit(k, count);
+          use_tile(group, first, count);
+        });
+      });
     }
     group.write(sqrt(meat_.back()) / pivot, fits_.se);
     if (options_.keep_covariance) write_covariance(group);
@@ -146,34 +150,39 @@ class Fitter {
       if (!has_residual[lane]) status = FitStatus::exact;
       if (!full_rank[lane]) status = FitStatus::collinear;
       if (!(qr_.spread[lane] > kNoise)) status = FitStatus::constant;
-      if (!qr_.finite[lane]) status = FitStatus::not_finite;
+      if (!std::isfinite(qr_.r(k_, k_)[lane])) status = FitStatus::not_finite;
       fits_.status[group.first + lane] = static_cast<Index>(status);
     }
   }
 
-  // Turns a tile of [X, dy] into [Q, residual], and uses it.
-  void revisit(const LaneGroup& group, Index first, Index count) {
-    Vec *weight = scratch_.data(), *product = weight + kFitTile;
-    std::fill_n(weight, count, Vec{});
-    for (Index j = 0; j <= k_; ++j) {
-      Vec* q = qr_.column(j);
-      for (Index i = 0; i < j; ++i) subtract(q, qr_.r(i, j), qr_.column(i), count);
-      if (j == k_) break;
-      const Vec shrink = qr_.inverse(j, j);
-      for (Index t = 0; t < count; ++t) {
-        q[t] *= shrink;
-        weight[t] += q[t] * q[t];
+  // Turns a tile of [X, dy] into [Q, residual], and puts the rows' robust weights in scratch_.
+  template <class Size>
+  void revisit(Size k, Index count) {
+    const ResidualWeight weigh(options_.covariance, rows_, k_);
+    const Vec *inverse = &qr_.inverse(0, 0), *r = &qr_.r(0, 0);
+    Vec* __restrict tile = qr_.column(0), * __restrict weight = scratch_.data();
+    for (Index t = 0; t < count; ++t) {
+      Vec leverage{}, resid = tile[k * kFitTile + t];
+      for (Index j = k - 1; j >= 0; --j) {
+        Vec q = tile[t] * inverse[j];
+        for (Index i = 1; i <= j; ++i) q += tile[i * kFitTile + t] * inverse[i * k + j];
+        tile[j * kFitTile + t] = q;
+        leverage += q * q;
+        resid -= q * r[j * (k + 1) + k];
       }
+      tile[k * kFitTile + t] = resid;
+      weight[t] = weigh(resid, leverage);
     }
-    const Vec* resid = qr_.column(k_);
+  }
+
+  void use_tile(const LaneGroup& group, Index first, Index count) {
+    Vec *weight = scratch_.data(), *product = weight + kFitTile;
     if (options_.keep_residuals) {
       for (Index t = 0; t < count; ++t) product[t] = qr_.column(k_ - 1)[t] * qr_.r(k_ - 1, k_ - 1);
       group.write(product, count, fits_.partial, first);
-      group.write(resid, count, fits_.resid, first);
+      group.write(qr_.column(k_), count, fits_.resid, first);
     }
     if (options_.covariance == Covariance::classical) return;
-    const ResidualWeight weigh(options_.covariance, rows_, k_);
-    for (Index t = 0; t < count; ++t) weight[t] = weigh(resid[t], weight[t]);
     for (Index i = options_.keep_covariance ? 0 : k_ - 1; i < k_; ++i) {
       for (Index t = 0; t < count; ++t) product[t] = weight[t] * qr_.column(i)[t];
       for (Index j = i; j < k_; ++j) {

@@ -42,6 +42,7 @@ GarchPoint fit_garch(const std::vector<Vec>& squares) {
   GarchPoint best{};
   Vec lowest = deviance(squares, best);
   const auto consider = [&](Vec persistence, Vec share) {
+    if (squares.size() > 10'000) check_interrupt();
     const GarchPoint point{min(max(persistence, Vec{}), broadcast(0.999)),
                            min(max(share, Vec{}), broadcast(1))};
     const Vec value = deviance(squares, point);

@@ -137,8 +137,8 @@ class Simulator {
       newest = now * (first_arch * squared_normal + first_garch);
       variance[i] = now;
       square[i] = now * squared_normal;
+      shock[i] *= root(now);
     }
-    for (Index i = 0; i < steps; ++i) shock[i] *= root(variance[i]);
     square_.advance(steps);
     variance_.advance(steps);
   }

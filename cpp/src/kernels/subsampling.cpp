@@ -14,7 +14,7 @@
 namespace nearunity {
 namespace {
 
-constexpr Index kMostStatistics = Index{1} << 25U;  // held at once
+constexpr Index kMostStatistics = 32L * 1024 * 1024;  // held at once
 constexpr Index kRowsPerWindow = 48;  // rows added in the time that a rolling window takes
 
 // Rotating row t of [1, t] into its factor is the same for every block.
