@@ -12,7 +12,7 @@ from nearunity.methods.inversion import InvertedTest, Test, median_unbiased
 from nearunity.regression.batch_fit import Fits
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Andrews(InvertedTest):
     """Invert the distribution of α̂ itself under Gaussian shocks, simulated with `draws`, for α ≤ 1.
 

@@ -13,7 +13,7 @@ from nearunity.methods.local_to_unity import estimates_for, search_step, symmetr
 from nearunity.regression.batch_fit import Fits, fit_batch
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class CHR(InvertedTest):
     """Keep each α ≤ 1 whose robust t-statistic is typical of its limit at h = n(1 − α).
 

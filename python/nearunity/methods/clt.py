@@ -19,7 +19,7 @@ def normal_quantiles(settings: Settings) -> Floats:
     return quantiles
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class CLT(Method):
     """α̂ ± a normal quantile × its standard error. For comparison: it fails near a unit root."""
 

@@ -9,7 +9,7 @@ from nearunity.methods.local_to_unity import far_from_unity, fixed_statistic_tes
 from nearunity.regression.detrend import GLS_C, gls_detrend
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class ElliottStock(InvertedTest):
     """Invert the point-optimal unit-root statistic of the GLS-detrended series.
 

@@ -46,7 +46,7 @@ def _rank_scores(ranks: Floats, observed: Floats, unit: Floats, sign: Floats | N
     return scores
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class GridBootstrap(InvertedTest):
     """Keep each α under which the observed statistic is typical of series simulated with that α.
 

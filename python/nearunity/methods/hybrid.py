@@ -25,7 +25,7 @@ class _Weighted(NamedTuple):
     size: int
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Hybrid(Method):
     """GARCH(1,1)-weighted least squares with an HC0 t-statistic.
 
