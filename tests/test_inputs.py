@@ -60,6 +60,7 @@ def test_an_unusable_series_is_named(call, y, kind, message):
     [
         ("method", "bootstrap", "'grid-bootstrap'"),
         ("method", nu.CHR, r"CHR\(\)"),
+        ("method", nu.Jackknife(), "call jackknife"),
         ("order", 0, "ADF lags"),
         ("order", 1.5, "whole number"),
         ("order", True, "whole number"),

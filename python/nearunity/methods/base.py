@@ -86,6 +86,7 @@ class Method(ABC):
 
     name: ClassVar[str]
     _default_tails: ClassVar[str] = "equal"
+    _gives_interval: ClassVar[bool] = True
 
     @property
     def _is_random(self) -> bool:

@@ -33,6 +33,8 @@ METHODS = {cls.name: cls for cls in _CLASSES}
 def check_method(method: object) -> Method:
     """The method that a name or an object stands for."""
     if isinstance(method, Method):
+        if not method._gives_interval:
+            raise InputTypeError(f"method is {method!r}, which gives no interval; call jackknife.")
         return method
     if not isinstance(method, str):
         raise InputTypeError(f"method is {method!r}; give a name such as 'chr', or CHR().")

@@ -17,6 +17,8 @@ from nearunity.methods.jackknife_estimator import VARIANTS, jackknife_batch
 class PointEstimator(Method):
     """Gives an estimate of α and no interval."""
 
+    _gives_interval = False
+
     @abstractmethod
     def _estimate(self, batch: Batch) -> tuple[Floats, dict[int, str]]:
         """Each series' estimate, and why any has none."""
