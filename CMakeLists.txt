@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(nearunity VERSION 0.1.0 LANGUAGES CXX)
 
-option(NEARUNITY_PYTHON "Build the Python extension modules" ${SKBUILD})
+option(NEARUNITY_PYTHON "Build the Python extension modules" OFF)
 option(NEARUNITY_TESTS "Build the C++ tests" OFF)
 option(NEARUNITY_WERROR "Treat warnings as errors" OFF)
 set(NEARUNITY_SIMD baseline CACHE STRING "Instruction set of nearunity::core")
