@@ -89,9 +89,11 @@ def test_adf_regressions_against_tables_6_to_9(
     detrend, rho, theta, lags, ols_bias, adjusted, intercept
 ):
     data = adf_design(detrend, rho, theta, lags)
+    # Whatever their headings say, Table 7 has m = 2 and Table 9 has m = 6 here.
+    parts = 2 if detrend == "c" else 6
     plain, restarted, with_constant = (
         nu.jackknife(data, variant=variant, m=m, order=lags + 1)
-        for variant, m in (("standard", 2), ("adjusted", 2), ("intercept", 6))
+        for variant, m in (("standard", 2), ("adjusted", 2), ("intercept", parts))
     )
     bias = plain.ols.mean() - 1
     assert bias == pytest.approx(ols_bias, rel=0.05, abs=0.001)
@@ -100,14 +102,12 @@ def test_adf_regressions_against_tables_6_to_9(
         margin = 3.5 * np.sqrt(2 / 10_000) * estimates.std() / -base + 0.005
         return abs((estimates.mean() - 1) / base - share) < margin
 
-    # Table 7 measures the intercept variant against OLS with an intercept.
-    base = with_constant.ols.mean() - 1 if detrend == "c" else bias
-    assert matches(with_constant.estimate, base, intercept)
+    assert matches(with_constant.estimate, bias, intercept)
     assert abs((restarted.estimate.mean() - 1) / bias) < 0.7 * adjusted
     if detrend == "c":
         # Its adjusted columns leave the full sample and the first sub-sample as they are.
-        parts = plain.subsample_estimates[0] + restarted.subsample_estimates[1]
-        assert matches(2 * plain.ols - parts / 2, bias, adjusted)
+        halves = plain.subsample_estimates[0] + restarted.subsample_estimates[1]
+        assert matches(2 * plain.ols - halves / 2, bias, adjusted)
 
 
 def test_a_table_gives_what_its_columns_give_alone():
