@@ -13,6 +13,7 @@ import re
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -98,7 +99,13 @@ def publish_peak(rows: list[Row]) -> None:
         rate = operations / next(row["ours"] for row in rows if row["work"].startswith(start))
         lines.append([kernel, f"{rate / 1e9:.1f}", f"{rate / peak:.0%}"])
     table = markdown_table(["kernel", "10⁹ operations a second", "share of the peak"], lines)
-    publish(PAGE, "peak", f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second.\n\n{table}")
+    with ThreadPoolExecutor(2) as pool:
+        pair = seconds(lambda: list(pool.map(np.matmul, [matrix] * 2, [matrix] * 2)), 3)
+    summary = (
+        f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second. Two such products on two threads "
+        f"reach {times(2 * len(matrix) ** 3 / pair / peak)} that."
+    )
+    publish(PAGE, "peak", f"{summary}\n\n{table}")
 
 
 def publish_startup() -> None:
@@ -136,7 +143,7 @@ def main() -> None:
     names = [group.__name__ for group in RACES]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--races", nargs="+", choices=names)
-    parser.add_argument("--rounds", type=int, default=4)
+    parser.add_argument("--rounds", type=int, default=6)
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     rows = measure(options.races or names, options.rounds)

@@ -55,10 +55,10 @@ class ArFactor : public TileQr<Vec> {
  private:
   void read(const MatrixView& series, const LaneGroup& group) {
     group.read(series, series_.data());
-    Vec low = series_[0], high = low;
-    for (const Vec value : series_) {
-      low = min(value, low);
-      high = max(value, high);
+    Vec low = series_.back(), high = low;
+    for (std::size_t t = 1; t < series_.size(); t += 2) {
+      low = min(min(series_[t - 1], series_[t]), low);
+      high = max(max(series_[t - 1], series_[t]), high);
     }
     const Vec size = max(abs(low), abs(high));
     scale = gather([&](int lane) { return binary_scale(size[lane]); });

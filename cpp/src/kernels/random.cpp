@@ -19,7 +19,7 @@ int lane_count() { return kLanes; }
   }
   for (Index i = 0; i < pairs; ++i) out[2 * i] = -2 * log(out[2 * i]);
   for (Index i = 0; i < pairs; ++i) {
-    const Vec radius = sqrt(out[2 * i]);
+    const Vec radius = root(out[2 * i]);
     const SinCos angle = sincos_turns(out[2 * i + 1]);
     out[2 * i] = radius * angle.cos;
     out[2 * i + 1] = radius * angle.sin;

@@ -39,6 +39,7 @@ def _rank_scores(ranks: Floats, observed: Floats, unit: Floats, sign: Floats | N
             between, count + (observed - below) / (above - below), np.maximum(count, 1)
         )
         beyond = np.where(between, 0.0, observed - np.where(count > 0, below, above)) / unit
+    beyond = np.clip(beyond, -1e6, 1e6)  # a degenerate draw can be infinite
     u = np.where(draws > 0, place / (draws + 1), np.nan)
     scores: Floats = (
         ndtri(u) + beyond if sign is None else ndtri(fold(u, sign)) + np.sign(sign) * beyond
