@@ -80,24 +80,26 @@ class BootstrapDraws {
 
   // Turns the tile's shocks into y in place, so that one array is all the cache must hold.
   template <bool Sum>
-  void recurse(const Vector& coefficients, Vec drift, Index first, Index count) {
-    auto ar = buffer<double>(p_);
-    auto change_sums = buffer<Vec>(p_);
-    for (Index j = 0; j < p_; ++j) ar[j] = coefficients[j];
-    Vec* y = path_.data() + p_;
+  [[gnu::noinline]] void recurse(const Vector& coefficients, Vec drift, Index first, Index count) {
+    const double* __restrict ar = coefficients.data();
+    Vec* __restrict y = path_.data() + p_;
+    Vec* __restrict change_sums = change_sums_.data();
     const double* q = basis_ + first * kStride;
-    Vec last = y[-1], before = p_ > 1 ? y[-2] : Vec{}, squares{};
-    const auto lag = [&](Index t, Index j) {
-      return j == 0 ? last : j == 1 ? before : y[t - 1 - j];
-    };
+    const double ar_last = ar[0], ar_before = p_ > 1 ? ar[1] : 0;
+    // The two newest lags, and their sums, stay in registers whatever the order.
+    Vec last = y[-1], before = p_ > 1 ? y[-2] : Vec{}, squares{}, with_last{}, with_before{};
     std::array<Vec, Terms> basis_sums{};
     for (Index t = 0; t < count; ++t, q += kStride) {
       Vec next = y[t] + drift;
-      for (Index j = p_ - 1; j >= 0; --j) next += ar[j] * lag(t, j);
-      y[t] = next;
+      for (Index j = p_ - 1; j >= 2; --j) next += ar[j] * y[t - 1 - j];
+      if (p_ > 1) next += ar_before * before;
+      y[t] = next += ar_last * last;
       if constexpr (Sum) {
+        const Vec change = next - last;
         squares += last * last;
-        for (Index j = 0; j < p_; ++j) change_sums[j] += (next - last) * lag(t, j);
+        with_last += change * last;
+        if (p_ > 1) with_before += change * before;
+        for (Index j = 2; j < p_; ++j) change_sums[j] += change * y[t - 1 - j];
         for (Index d = 0; d < Terms; ++d) basis_sums[d] += q[d] * next;
       }
       before = last;
@@ -105,7 +107,8 @@ class BootstrapDraws {
     }
     if constexpr (Sum) {
       squares_ += squares;
-      for (Index j = 0; j < p_; ++j) change_sums_[j] += change_sums[j];
+      change_sums[0] += with_last;
+      if (p_ > 1) change_sums[1] += with_before;
       for (Index d = 0; d < Terms; ++d) basis_sums_[d] += basis_sums[d];
     }
   }

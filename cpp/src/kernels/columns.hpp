@@ -73,6 +73,15 @@ struct LaneGroup {
     }
   }
 
+  // Asks for the memory that a later write will fill, so that it arrives during the work between.
+  void prefetch(const MatrixOut& to, Index first_row, Index count) const {
+    constexpr Index kLine = 8;
+    for (Index t = first_row; t < first_row + count; t += kLine) {
+      for (Index lane = 0; lane < live; ++lane)
+        __builtin_prefetch(&to.coeffRef(t, first + lane), 1, 2);
+    }
+  }
+
   void write(Vec from, Vector& to) const {
     for (Index lane = 0; lane < live; ++lane) to[first + lane] = from[lane];
   }

@@ -8,7 +8,7 @@
 namespace nearunity {
 namespace {
 
-constexpr Index kPathTile = 128;
+constexpr Index kPathTile = 32;
 
 // A tile of values preceded by the few that came before it.
 class History {
@@ -67,8 +67,9 @@ class Simulator {
     };
     observe(level_.now() - 1, 0, 1);
     for (Index t = 1; t < paths.rows(); t += kPathTile) {
-      if (t % (256 * kPathTile) == 1 && t > 1) check_interrupt();
+      if (t % (1024 * kPathTile) == 1 && t > 1) check_interrupt();
       const Index steps = std::min(kPathTile, paths.rows() - t);
+      group.prefetch(paths, t, steps);
       draw_shocks(random, burn_in + t - 1, steps, group.live);
       if (process_.break_at >= 0) {
         for (Index i = std::max<Index>(process_.break_at - t, 0); i < steps; ++i) {
