@@ -102,7 +102,7 @@ def publish_peak(rows: list[Row]) -> None:
     with ThreadPoolExecutor(2) as pool:
         pair = seconds(lambda: list(pool.map(np.matmul, [matrix] * 2, [matrix] * 2)), 3)
     summary = (
-        f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second. Two such products on two threads "
+        f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second. Two products on two threads "
         f"reach {times(2 * len(matrix) ** 3 / pair / peak)} that."
     )
     publish(PAGE, "peak", f"{summary}\n\n{table}")

@@ -1,12 +1,13 @@
 """Measure how time and memory grow, and write them into docs/performance.md.
 
-python bench/scaling.py
+python bench/scaling.py [n] [series] [order] [window]
 
 Each case runs on one thread in a process of its own, whose peak resident memory is reported.
 """
 
 import multiprocessing
 import resource
+import sys
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -47,12 +48,14 @@ def _measure(build: Callable[..., Job], options: dict[str, int]) -> str:
     start = time.perf_counter()
     assert abs(alpha(work()) - ALPHA) < 0.1
     first = time.perf_counter() - start
-    taken = first if first > 3 else seconds(work, 0.5)
+    taken = first if first > 3 else seconds(work, 1.5)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return f"{duration(taken)}, {megabytes:.0f} MB"
 
 
 def _sweep(option: str, values: Sequence[int], jobs: dict[str, Callable[..., Job]]) -> None:
+    if sys.argv[1:] and option not in sys.argv[1:]:
+        return
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
         rows = [
