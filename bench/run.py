@@ -13,7 +13,6 @@ import re
 import subprocess
 import sys
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -24,10 +23,10 @@ for variable in ("OPENBLAS", "OMP", "MKL", "NUMBA", "RAYON"):
     os.environ[f"{variable}_NUM_THREADS"] = "1"
 os.environ["POLARS_MAX_THREADS"] = "1"
 
-import numpy as np  # noqa: E402
 
 from nearunity._core import SIMD, SUPPORTED  # noqa: E402
 from pages import DOCS, markdown_table, publish  # noqa: E402
+from peak import peak_rates  # noqa: E402
 from races import RACES  # noqa: E402
 from timing import duration, run_race, seconds  # noqa: E402
 
@@ -92,18 +91,15 @@ def publish_races(rows: list[Row], builds: dict[str, list[Row]]) -> None:
 
 
 def publish_peak(rows: list[Row]) -> None:
-    matrix = np.random.default_rng(0).standard_normal((1500, 1500))
-    peak = len(matrix) ** 3 / seconds(partial(np.matmul, matrix, matrix), 3)
+    peak, pair = peak_rates()
     lines = []
     for start, (kernel, operations) in KERNELS.items():
         rate = operations / next(row["ours"] for row in rows if row["work"].startswith(start))
         lines.append([kernel, f"{rate / 1e9:.1f}", f"{rate / peak:.0%}"])
     table = markdown_table(["kernel", "10⁹ operations a second", "share of the peak"], lines)
-    with ThreadPoolExecutor(2) as pool:
-        pair = seconds(lambda: list(pool.map(np.matmul, [matrix] * 2, [matrix] * 2)), 3)
     summary = (
-        f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second. Two products on two threads "
-        f"reach {times(2 * len(matrix) ** 3 / pair / peak)} that."
+        f"The peak is {peak / 1e9:.1f}·10⁹ multiply-adds a second on one thread, and "
+        f"{times(pair / peak)} that on two."
     )
     publish(PAGE, "peak", f"{summary}\n\n{table}")
 
