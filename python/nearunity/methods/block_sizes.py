@@ -12,6 +12,7 @@ from nearunity._core import kernels
 from nearunity._errors import InputError, InputTypeError
 from nearunity._types import Floats, Ints
 from nearunity.methods.base import Batch
+from nearunity.methods.tails import RANK_GUARD
 from nearunity.regression.batch_fit import require_length
 
 NO_BLOCKS = (
@@ -55,7 +56,7 @@ def check_block_sizes(sizes: Sequence[int], length: int, order: int, trend: str)
 def sample_quantiles(values: Floats, probabilities: Floats) -> Floats:
     """inf{x : L(x) ≥ q} down each column, leaving NaN out: probabilities × columns."""
     usable = (values == values).sum(axis=0)
-    ranks = np.ceil(np.multiply.outer(probabilities, usable) * (1 - 1e-12)).astype(np.int64)
+    ranks = np.ceil(np.multiply.outer(probabilities, usable) * RANK_GUARD).astype(np.int64)
     return np.take_along_axis(np.sort(values, axis=0), np.maximum(ranks, 1) - 1, axis=0)
 
 

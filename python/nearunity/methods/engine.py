@@ -12,7 +12,7 @@ from nearunity._types import TAILS, TRENDS, Bools, Floats, Ints, Key
 from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, everywhere
 from nearunity.regression.order import check_order, select_orders
 
-# Observations handled at once. It bounds the memory, and keeps a batch's arrays in cache.
+# Observations handled at once, which bounds the memory.
 _CHUNK_VALUES = 2**19
 
 Report = Callable[[float], None]
@@ -212,7 +212,6 @@ def hypothesis_tests(
     settings: Settings,
     alpha: Floats,
     streams: Ints | None = None,
-    report: Report = _silent,
 ) -> Tested:
     """Test every entry of the vector `alpha` on each column, without finding the intervals."""
     count = values.shape[1]
@@ -226,5 +225,5 @@ def hypothesis_tests(
         for column in columns[np.isnan(verdict.pvalue).any(axis=0)].tolist():
             tested.failures[column] = "the test statistic is undefined for this series."
 
-    _each_batch(values, method, settings, streams, report, tested, visit)
+    _each_batch(values, method, settings, streams, _silent, tested, visit)
     return tested

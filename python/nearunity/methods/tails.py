@@ -10,7 +10,7 @@ from nearunity._types import Floats
 from nearunity.methods.base import Settings, Verdict
 
 # Keeps a count that equals its bound, such as 19 / 20 at 0.95, on the same side after rounding.
-_GUARD = 1 - 1e-12
+RANK_GUARD = 1 - 1e-12
 
 
 def accepted_range(settings: Settings) -> tuple[float, float]:
@@ -29,10 +29,10 @@ def judge(u: Floats, settings: Settings, resolution: float = 0.0) -> Verdict:
     """`resolution` is the smallest tail probability that the test can tell from zero."""
     low, high = accepted_range(settings)
     if settings.tails == "symmetric":
-        rejected = np.abs(2 * u - 1) >= settings.level * _GUARD
+        rejected = np.abs(2 * u - 1) >= settings.level * RANK_GUARD
         side = np.where(u > 0.5, 1, -1) * rejected
     else:
-        side = ((u >= high * _GUARD) & (high < 1)).astype(np.int64) - (u < low * _GUARD)
+        side = ((u >= high * RANK_GUARD) & (high < 1)).astype(np.int64) - (u < low * RANK_GUARD)
     tail = {"lower": 1 - u, "upper": u}.get(settings.tails)
     if tail is not None:
         return Verdict(np.maximum(tail, resolution), side)
