@@ -47,9 +47,9 @@ function(nearunity_configure target)
   target_link_libraries(${target} PUBLIC Eigen3::Eigen Threads::Threads)
 endfunction()
 
-# src/*.cpp is built once; src/kernels/*.cpp, which uses vector lanes, once per instruction set.
-file(GLOB scalar_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
-file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/src/kernels/*.cpp)
+# src/scalar is built once; src/simd, which uses vector lanes, once per instruction set.
+file(GLOB_RECURSE scalar_sources CONFIGURE_DEPENDS cpp/src/scalar/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS cpp/src/simd/*.cpp)
 add_library(scalar OBJECT ${scalar_sources})
 nearunity_configure(scalar)
 foreach(simd IN LISTS instruction_sets)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 import nearunity as nu
+from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
-from nearunity._types import Bools, Floats, Ints
-from nearunity.regression.batch_fit import fit_batch
+from nearunity.model.batch_fit import fit_batch
 
 GRIDS = {120: (5, 8, 12, 18, 26, 40), 240: (10, 15, 20, 30, 40, 60)}
 REPS, DRAWS, LEVEL = 1000, 200, 0.95

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 import nearunity as nu
-from nearunity.methods.names import METHODS
+from nearunity.persistence.names import METHODS
 
 N = 120
 ALPHAS = (1.0, 0.95, 0.8, 0.5)

@@ -9,16 +9,16 @@ import numpy as np
 from scipy.special import ndtr
 
 import nearunity as nu
-from nearunity._types import INITIALS, TRENDS, Floats
-from nearunity.limits.laws import STATISTICS, start_for
-from nearunity.limits.tables import LOWEST_H, stabilize
+from nearunity._base.types import INITIALS, TRENDS, Floats
+from nearunity.asymptotics.laws import STATISTICS, start_for
+from nearunity.asymptotics.tables import LOWEST_H, stabilize
 
 SEED = 20140501
 PATHS = 1_500_000
 STEPS = 2048
 SCORES = np.linspace(-3.6, 3.6, 73)
 STATIONARY_H = np.expm1(np.linspace(0, np.log(257), 44))
-TARGET = Path(__file__).parents[1] / "python/nearunity/limits/quantiles.npz"
+TARGET = Path(__file__).parents[1] / "python/nearunity/asymptotics/quantiles.npz"
 
 
 def standard_error(quantiles: Floats) -> float:

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 
 import nearunity as nu
 from baselines import bootstrap, conditional, studies, subsampling
+from nearunity._base.types import Floats
 from nearunity._core import kernels
-from nearunity._types import Floats
 from timing import Race
 
 Y = nu.simulate(nu.AR(0.95, 0.3), 240, seed=1)

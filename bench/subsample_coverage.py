@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 import nearunity as nu
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 
 SEED = 1995
 MONTHLY_SD = np.array([1, 1, 1, 2, 3, 1, 1, 1, 1, 2, 4, 6])

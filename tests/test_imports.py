@@ -10,18 +10,11 @@ import pytest
 import nearunity as nu
 
 PACKAGE = Path(nu.__file__).parent
-# A subpackage may import those that come before it, and the private modules at the top.
+# A subpackage may import those that come before it.
 LAYERS = [
-    "regression",
-    "limits",
-    "simulation",
-    "methods",
-    "study",
-    "report",
-    "datasets",
-    "io",
-    "cli",
-]
+    "_base", "_core", "data", "io", "datasets", "model", "asymptotics", "simulation", "methods",
+    "subsampling", "estimators", "persistence", "study", "replication", "report", "cli",
+]  # fmt: skip
 
 
 def imported(path):
@@ -35,18 +28,13 @@ def imported(path):
 
 
 def test_every_subpackage_has_a_layer():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {"_core", *LAYERS}
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
 
 
 @pytest.mark.parametrize("position", range(len(LAYERS)), ids=LAYERS)
 def test_a_subpackage_imports_none_above_it(position):
     for path in (PACKAGE / LAYERS[position]).rglob("*.py"):
         assert not set(imported(path)) & set(LAYERS[position + 1 :]), path
-
-
-def test_the_private_modules_import_no_subpackage():
-    for path in [*PACKAGE.glob("_[!_]*.py"), *PACKAGE.glob("_core/*.py")]:
-        assert not set(imported(path)) & set(LAYERS), path
 
 
 def test_importing_and_simulating_load_no_heavy_library():

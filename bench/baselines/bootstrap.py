@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numba
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 
 # Takes (residuals, ψ, α, the two starting values, the trend basis, signs).
 Draws = Callable[[Floats, float, float, Floats, Floats, Floats], Floats]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 
 # Paths stepped together: long enough to hide the interpreter, short enough for the cache.
 _TOGETHER = 2000

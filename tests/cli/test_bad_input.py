@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import nearunity as nu
-from nearunity.methods.names import METHODS
+from nearunity.persistence.names import METHODS
 
 UNEMP = "interval example:us_macro -c unemp"
 

@@ -9,7 +9,7 @@ import pytest
 import nearunity as nu
 from nearunity.cli.options import Reading, Tuning
 from nearunity.io._options import Options
-from nearunity.methods.names import METHODS
+from nearunity.persistence.names import METHODS
 
 MACRO = nu.datasets.us_macro()
 UNEMP = "example:us_macro --column unemp"

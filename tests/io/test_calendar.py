@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io import read_series, read_table
 
 MONTHS = [f"{month},{i}" for i, month in enumerate(pd.period_range("2020-01", "2021-12", freq="M"))]

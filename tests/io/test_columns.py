@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io import read_columns, read_series, read_table
 
 WIDE = "year,GDP,Unemp,bad,note\n2000,1,5,1,a\n2001,2,6,?!,b\n2002,3,7,3,c\n"

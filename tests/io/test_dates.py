@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io import read_series
 
 YEARS = pd.period_range("1959", periods=50, freq="Y")

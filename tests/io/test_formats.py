@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 import xlwt
 
-from nearunity._bounds import LIMITS
-from nearunity._errors import InputError, InputTypeError, LimitError
+from nearunity._base.errors import InputError, InputTypeError, LimitError
+from nearunity._base.size_limits import SIZE_LIMITS
 from nearunity.io import read_series, read_table
 
 TEXT = "year,région\n2000,1.5\n2001,2.5\n2002,3.5\n"
@@ -129,14 +129,14 @@ def test_a_workbook_cut_short(workbook, write):
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with open(tmp_path / "huge.csv", "wb") as file:
-        file.truncate(LIMITS["file size"] + 1)
+        file.truncate(SIZE_LIMITS["file size"] + 1)
     with pytest.raises(LimitError, match=r"file's size.*limit on file size"):
         read_table(tmp_path / "huge.csv")
 
 
 def test_the_limit_holds_for_streams_and_after_unpacking(workbook, monkeypatch):
     book = workbook(data=[ROWS[1]] * 1000).read_bytes()
-    monkeypatch.setitem(LIMITS, "file size", len(book) + 1)
+    monkeypatch.setitem(SIZE_LIMITS, "file size", len(book) + 1)
     large = b"1\n" * len(book)
     parquet = pd.DataFrame({"x": np.zeros(len(book))}).to_parquet()
     for content in (large, gzip.compress(large), zipped(data=large), book, parquet):

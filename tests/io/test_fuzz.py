@@ -8,7 +8,7 @@ import pandas as pd
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from nearunity._errors import NearUnityError
+from nearunity._base.errors import NearUnityError
 from nearunity.io import read_columns, read_table
 
 fuzz = settings(

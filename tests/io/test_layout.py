@@ -3,7 +3,7 @@ from io import StringIO
 import pandas as pd
 import pytest
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io import read_series, read_table
 
 BODY = "2020-01,1.5,10\n2020-02,2.5,20\n2020-03,3.5,30\n2020-04,4.5,40\n"

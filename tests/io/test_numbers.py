@@ -3,7 +3,7 @@ from io import StringIO
 import numpy as np
 import pytest
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io import read_series
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import nearunity as nu
 from nearunity.methods import engine
-from nearunity.methods.names import check_method
+from nearunity.persistence.names import check_method
 from oracles import dynamics
 
 pytestmark = pytest.mark.filterwarnings("ignore::nearunity.NearUnityWarning")

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import nearunity as nu
-from nearunity._types import INITIALS, TRENDS
+from nearunity._base.types import INITIALS, TRENDS
 from nearunity.methods import engine
 from oracles import bootstrap as oracle
 from oracles.random import key_of

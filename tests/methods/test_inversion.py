@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.special import ndtr, ndtri
 
 import nearunity as nu
-from nearunity._types import INITIALS, TRENDS
+from nearunity._base.types import INITIALS, TRENDS
 from nearunity.methods import inversion
 from oracles.inversion import pieces
 from oracles.regression import TERMS, alpha_and_se, design, ols

@@ -2,7 +2,7 @@
 # All arguments are positional. `terms` counts the deterministic regressors, and the other options
 # are positions in their C++ enums.
 
-from nearunity._types import Floats, Ints, Key
+from nearunity._base.types import Floats, Ints, Key
 
 def supported_instruction_sets() -> list[str]: ...
 def build_info() -> tuple[int, str, str]: ...

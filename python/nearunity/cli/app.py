@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from nearunity import __version__
-from nearunity._errors import NearUnityError
+from nearunity._base.errors import NearUnityError
 from nearunity.cli import commands, studies, terminal
 from nearunity.cli.options import with_option_groups
 

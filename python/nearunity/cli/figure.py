@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from nearunity._arguments import check_choice
-from nearunity._errors import InputError
+from nearunity._base.arguments import check_choice
+from nearunity._base.errors import InputError
 from nearunity.cli import terminal
 from nearunity.methods.base import Method
-from nearunity.methods.result import Interval
-from nearunity.methods.table import Intervals
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import Intervals
 from nearunity.report import plots
 
 if TYPE_CHECKING:

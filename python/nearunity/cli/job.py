@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from nearunity._errors import InputError, NearUnityError, NearUnityWarning
-from nearunity._progress import Progress
+from nearunity._base.errors import InputError, NearUnityError, NearUnityWarning
+from nearunity._base.progress import Progress
 from nearunity.cli import figure, printing, terminal
 from nearunity.cli.loading import load
 from nearunity.cli.options import Model, Output, Reading, Selection, Tuning
 from nearunity.cli.tuning import number_or_word, tuned
-from nearunity.methods.api import interval, rolling_interval
 from nearunity.methods.base import Method
-from nearunity.methods.comparison import compare
-from nearunity.methods.names import METHODS, check_method
-from nearunity.methods.request import Request
-from nearunity.methods.table import Intervals
+from nearunity.persistence.api import interval, rolling_interval
+from nearunity.persistence.comparison import compare
+from nearunity.persistence.names import METHODS, check_method
+from nearunity.persistence.request import Request
+from nearunity.persistence.table import Intervals
 
 if TYPE_CHECKING:
     from nearunity.cli.loading import Loaded

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from nearunity import datasets
-from nearunity._errors import InputError, NearUnityError
+from nearunity._base.errors import InputError, NearUnityError
 from nearunity.cli import terminal
 from nearunity.cli.options import Reading, Selection
 from nearunity.io import read_columns

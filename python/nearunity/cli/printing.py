@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from nearunity._base.results import plain
 from nearunity.cli import terminal
 from nearunity.cli.options import Output
-from nearunity.methods.result import plain
-from nearunity.methods.table import Intervals
+from nearunity.persistence.table import Intervals
 from nearunity.report.labels import label
 from nearunity.report.latex import table_latex
 from nearunity.report.meaning import cautions, unit_root

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from nearunity._errors import InputError, NearUnityWarning
+from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity.cli import terminal
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def study(
     progress: Bar = None,
 ) -> None:
     """Run a Monte Carlo study: processes x sample sizes x methods."""
-    from nearunity.methods.result import plain
+    from nearunity._base.results import plain
     from nearunity.study.api import monte_carlo
     from nearunity.study.spec import read_spec
 
@@ -113,15 +113,15 @@ def replicate(
     """Run a paper's table again, and print our numbers beside the published ones."""
     import pandas as pd
 
-    from nearunity._arguments import check_seed, check_threads
-    from nearunity.study.replication import find_tables
-    from nearunity.study.replication.table import Run
+    from nearunity._base.arguments import check_seed, check_threads
+    from nearunity.replication import find_tables
+    from nearunity.replication.table import Rerun
 
     frames = []
     for own in find_tables(table):
         reps = max(own.reps // _QUICK_SHARE, _FEWEST_QUICK) if quick else own.reps
         with _warnings_as_notes():
-            frame = own.compare(Run(reps, check_seed(seed), check_threads(threads), progress))
+            frame = own.compare(Rerun(reps, check_seed(seed), check_threads(threads), progress))
         if csv:
             frames.append(frame.assign(table=own.name))
         else:

@@ -9,7 +9,7 @@ from typing import TextIO
 
 import typer
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
 _KEYWORD = re.compile(r"\b(trend|tails|missing|initial|method|block_size|order)='([\w-]+)'")

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from nearunity._bounds import enforce
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
 from nearunity.cli.options import Tuning
 from nearunity.methods.base import Method
-from nearunity.methods.names import METHODS
+from nearunity.persistence.names import METHODS
 
 
 def number_or_word(text: str) -> int | float | str:

@@ -11,8 +11,8 @@ from datetime import datetime
 import pandas as pd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from nearunity._bounds import enforce
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
 from nearunity.io._grid import Grid, StoredNumber, build_grid
 from nearunity.io._source import reading
 from nearunity.io._words import listing

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._dates import (
     DAY,
     FREQUENCIES,

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._dates import Dates
 from nearunity.io._grid import Cells, Integers
 from nearunity.io._layout import Table

@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from nearunity._bounds import enforce
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
 
 Cells = NDArray[np.object_]
 Integers = NDArray[np.int64]

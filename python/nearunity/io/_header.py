@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._grid import Cells, Grid, Mask, fill_down
 from nearunity.io._spellings import names_time
 from nearunity.io._words import quote

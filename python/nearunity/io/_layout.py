@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._dates import YEAR, Dates, read_dates
 from nearunity.io._grid import Grid, Mask, NoTableError, distinct
 from nearunity.io._header import add_corner, check_widths, column_labels, name_row

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Sequence
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._spellings import plain
 from nearunity.io._words import listing, quote
 

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 from nearunity.io._grid import Cells, Mask, Shapes, StoredNumber
 from nearunity.io._options import Options
 from nearunity.io._spellings import month_number

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nearunity._errors import InputError, InputTypeError
+from nearunity._base.errors import InputError, InputTypeError
 
 _CHOICES = {
     "decimal": (None, ".", ","),

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from nearunity._errors import InputError, LimitError, NearUnityError
+from nearunity._base.errors import InputError, LimitError, NearUnityError
 from nearunity.io._binary import binary_grids, frame_grid
 from nearunity.io._columns import Column, choose
 from nearunity.io._grid import Grid, NoTableError

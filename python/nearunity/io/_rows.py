@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._grid import Grid, Mask, NoTableError
 from nearunity.io._spellings import names_time
 from nearunity.io._time_axis import HEADER_DEPTH, TimeAxis

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from nearunity._bounds import enforce
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
 from nearunity.io._calendar import Calendar, infer_calendar, within
 from nearunity.io._columns import Column, panel_keys
 from nearunity.io._dates import DAY, FREQUENCIES, Dates

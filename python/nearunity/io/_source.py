@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from nearunity._bounds import LIMITS, enforce
-from nearunity._errors import InputError, InputTypeError, NearUnityError
+from nearunity._base.errors import InputError, InputTypeError, NearUnityError
+from nearunity._base.size_limits import SIZE_LIMITS, enforce
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -79,7 +79,7 @@ def _drain(stream: IO[Any] | gzip.GzipFile) -> bytes | str:
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
-        if size > LIMITS["file size"]:
+        if size > SIZE_LIMITS["file size"]:
             enforce("file size", size, "The number of bytes read so far")
     return chunks[0][:0].join(chunks) if chunks else b""
 

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._grid import Grid, Shapes, build_grid
 from nearunity.io._numbers import parse_shape
 from nearunity.io._options import Options

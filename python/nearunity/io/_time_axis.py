@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nearunity._errors import InputError
+from nearunity._base.errors import InputError
 from nearunity.io._dates import DAY, YEAR, Dates, read_dates
 from nearunity.io._grid import Cells, Grid, Mask, Shapes, distinct, fill_down
 from nearunity.io._names import find

@@ -1,1 +1,1 @@
-"""Confidence intervals for α, and the estimators that go with them."""
+"""How an interval is computed: the protocols, the engine, test inversion and the methods."""

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from nearunity._errors import NearUnityWarning
-from nearunity._types import TRENDS, Bools, Floats, Ints, Key
-from nearunity.regression.batch_fit import Fits, fit_batch
+from nearunity._base.errors import NearUnityWarning
+from nearunity._base.types import TRENDS, Bools, Floats, Ints, Key
+from nearunity.model.batch_fit import Fits, fit_batch
 
 
 @dataclass(frozen=True)

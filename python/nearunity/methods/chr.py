@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nearunity._arguments import check_choice, check_flag, set_fields
-from nearunity._types import COVARIANCES, INITIALS, Floats, Ints
-from nearunity.limits.tables import limit_scores
+from nearunity._base.arguments import check_choice, check_flag, set_fields
+from nearunity._base.types import COVARIANCES, INITIALS, Floats, Ints
+from nearunity.asymptotics.tables import limit_scores
 from nearunity.methods.base import Batch, Settings
 from nearunity.methods.inversion import InvertedTest, Test
 from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
-from nearunity.regression.batch_fit import Fits, fit_batch
+from nearunity.model.batch_fit import Fits, fit_batch
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._arguments import check_choice, set_fields
-from nearunity._types import COVARIANCES, Floats
+from nearunity._base.arguments import check_choice, set_fields
+from nearunity._base.types import COVARIANCES, Floats
 from nearunity.methods.base import Batch, Method, Settings, Solution, Verdict
 from nearunity.methods.tails import ends, judge, quantile_levels
-from nearunity.regression.batch_fit import Fits, fit_batch
+from nearunity.model.batch_fit import Fits, fit_batch
 
 
 def normal_quantiles(settings: Settings) -> Floats:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._arguments import check_array, check_number, check_threads, set_fields
-from nearunity._bounds import enforce
+from nearunity._base.arguments import check_array, check_number, check_threads, set_fields
+from nearunity._base.errors import CoverageWarning, ExplosiveWarning, InputError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Data, Floats
 from nearunity._core import kernels
-from nearunity._errors import CoverageWarning, ExplosiveWarning, InputError
-from nearunity._types import Data, Floats
 from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, Verdict
 from nearunity.methods.local_to_unity import far_from_unity, refuse_symmetric
 from nearunity.methods.tails import accepted_range, judge

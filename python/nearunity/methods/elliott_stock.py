@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from nearunity._arguments import check_number, set_fields
+from nearunity._base.arguments import check_number, set_fields
 from nearunity.methods.base import Batch, Caution, Settings, Solution
 from nearunity.methods.inversion import InvertedTest, Test
 from nearunity.methods.local_to_unity import far_from_unity, fixed_statistic_test, refuse_symmetric
-from nearunity.regression.detrend import GLS_C, gls_detrend
+from nearunity.model.detrend import GLS_C, gls_detrend
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._arguments import check_choice, check_level, check_threads
-from nearunity._errors import CoverageWarning, DataWarning, ExplosiveWarning, InputError
-from nearunity._types import TAILS, TRENDS, Bools, Floats, Ints, Key
+from nearunity._base.arguments import check_choice, check_level, check_threads
+from nearunity._base.errors import CoverageWarning, DataWarning, ExplosiveWarning, InputError
+from nearunity._base.types import TAILS, TRENDS, Bools, Floats, Ints, Key
 from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, everywhere
-from nearunity.regression.order import check_order, select_orders
+from nearunity.model.order import check_order, select_orders
 
 # Observations handled at once, which bounds the memory.
 _CHUNK_VALUES = 2**19

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._errors import CoverageWarning, ExplosiveWarning
-from nearunity._types import Floats, Ints
+from nearunity._base.errors import CoverageWarning, ExplosiveWarning
+from nearunity._base.types import Floats, Ints
 from nearunity.methods.base import Batch, Caution, Method, Solution, Verdict
 from nearunity.methods.tails import accepted_range, judge
 

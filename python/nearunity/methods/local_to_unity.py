@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from nearunity._base.errors import CoverageWarning, InputError
+from nearunity._base.types import COVARIANCES, Floats, Ints
 from nearunity._core import kernels
-from nearunity._errors import CoverageWarning, InputError
-from nearunity._types import COVARIANCES, Floats, Ints
-from nearunity.limits.tables import LOWEST_H, limit_scores
+from nearunity.asymptotics.tables import LOWEST_H, limit_scores
 from nearunity.methods.base import Batch, Caution, Method, Settings
 from nearunity.methods.inversion import Test
-from nearunity.regression.batch_fit import require_length
+from nearunity.model.batch_fit import require_length
 
 # Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity law.
 _FAR_FROM_UNITY = 0.8

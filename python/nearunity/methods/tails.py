@@ -6,7 +6,7 @@ symmetric tails u is ½ ± ½ P(|T| ≤ |t|), with the sign of t, and is then re
 
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 from nearunity.methods.base import Settings, Verdict
 
 # Keeps a count that equals its bound, such as 19 / 20 at 0.95, on the same side after rounding.

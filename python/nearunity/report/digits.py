@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from nearunity.methods.measures import Estimate
+from nearunity.persistence.measures import Estimate
 
 _MOST_DECIMALS = 12
 _LARGE = 1e7

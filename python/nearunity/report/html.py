@@ -2,8 +2,8 @@
 
 from html import escape
 
-from nearunity.methods.result import Interval
-from nearunity.methods.table import Intervals
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import Intervals
 from nearunity.report.sheet import Sheet, interval_sheet, table_sheet
 
 _MOST_ROWS = 60

@@ -4,8 +4,8 @@ import datetime
 import unicodedata
 from collections.abc import Sequence
 
-from nearunity.methods.names import method_label
-from nearunity.methods.result import Interval
+from nearunity.persistence.names import method_label
+from nearunity.persistence.result import Interval
 from nearunity.report.digits import percent
 
 TREND_WORDS = {"n": "no constant", "c": "constant", "ct": "constant and linear trend"}

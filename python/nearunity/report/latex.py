@@ -2,7 +2,7 @@
 
 import re
 
-from nearunity.methods.table import Intervals
+from nearunity.persistence.table import Intervals
 from nearunity.report.sheet import table_sheet
 
 _ESCAPES = str.maketrans(

@@ -3,8 +3,8 @@
 import math
 from enum import StrEnum
 
-from nearunity.methods.measures import Estimate
-from nearunity.methods.result import Interval
+from nearunity.persistence.measures import Estimate
+from nearunity.persistence.result import Interval
 from nearunity.report import digits
 from nearunity.report.trend import TREND_WARNING, has_omitted_trend
 

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from nearunity.methods.measures import Estimate
-from nearunity.methods.ou import OUFit
-from nearunity.methods.result import Interval
-from nearunity.methods.table import Intervals
+from nearunity.persistence.measures import Estimate
+from nearunity.persistence.ou import OUFit
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import Intervals
 from nearunity.report import digits, labels, meaning
 from nearunity.report.labels import label
 

@@ -4,9 +4,9 @@ import textwrap
 
 from rich.cells import cell_len
 
-from nearunity.methods.ou import OUFit
-from nearunity.methods.result import Interval
-from nearunity.methods.table import Intervals
+from nearunity.persistence.ou import OUFit
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import Intervals
 from nearunity.report.sheet import Sheet, interval_sheet, ou_sheet, table_sheet
 
 _WIDTH = 88

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from nearunity._types import Floats
-from nearunity.methods.result import Interval
-from nearunity.regression.batch_fit import fit_batch, shortest_length
+from nearunity._base.types import Floats
+from nearunity.model.batch_fit import fit_batch, shortest_length
+from nearunity.persistence.result import Interval
 
 # A driftless random walk of 100 steps or more passes one of these in about 1% of samples.
 _DRIFT_T = 3.0

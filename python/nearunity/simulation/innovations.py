@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._arguments import check_number, check_numbers, set_fields
-from nearunity._bounds import enforce
-from nearunity._errors import InputError
-from nearunity.regression.dynamics import largest_roots
+from nearunity._base.arguments import check_number, check_numbers, set_fields
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
+from nearunity.model.dynamics import largest_roots
 
 # Steps that turn a Gaussian start with the right variance into one with the right shape.
 _BURN_IN = 50

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from nearunity._arguments import check_integer, check_seed, check_threads, seed_key
-from nearunity._bounds import enforce
+from nearunity._base.arguments import check_integer, check_seed, check_threads, seed_key
+from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Floats, Key, Seed
 from nearunity._core import kernels
-from nearunity._errors import InputError, InputTypeError
-from nearunity._types import Floats, Key, Seed
 from nearunity.simulation.processes import AR, OU
 from nearunity.simulation.recipe import Recipe
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nearunity._arguments import check_number, check_numbers, set_fields
-from nearunity._bounds import enforce
-from nearunity._errors import InputError, InputTypeError
-from nearunity._types import Floats
-from nearunity.regression.dynamics import largest_roots, level_coefficients
+from nearunity._base.arguments import check_number, check_numbers, set_fields
+from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Floats
+from nearunity.model.dynamics import largest_roots, level_coefficients
 from nearunity.simulation.innovations import Gaussian, Innovations
 from nearunity.simulation.recipe import Recipe, stationary_factor, unit_root_factor
 

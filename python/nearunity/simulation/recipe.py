@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 
 
 def _empty() -> Floats:

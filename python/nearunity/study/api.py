@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
-from nearunity._arguments import check_integer, check_seed
-from nearunity._errors import NearUnityWarning
-from nearunity._progress import Progress
-from nearunity._types import Seed
+from nearunity._base.arguments import check_integer, check_seed
+from nearunity._base.errors import NearUnityWarning
+from nearunity._base.progress import Progress
+from nearunity._base.types import Seed
 from nearunity.methods.base import Method
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.cells import Cell

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from nearunity._errors import InputError
-from nearunity._types import Floats
+from nearunity._base.errors import InputError
+from nearunity._base.types import Floats
 from nearunity.methods.base import Method
 from nearunity.study.chunks import Tally, add_reasons
 from nearunity.study.design import Entry, Scenario, at_levels

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._errors import InputError, InputTypeError
+from nearunity._base.errors import InputError, InputTypeError
 from nearunity.study.chunks import Chunk, Tally
 from nearunity.study.design import Scenario
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 from nearunity.simulation.paths import simulate_streams
 from nearunity.study.design import Scenario
 from nearunity.study.outcomes import Outcomes, run_entry

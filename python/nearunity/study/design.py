@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from nearunity._arguments import (
+from nearunity._base.arguments import (
     check_choice,
     check_flag,
     check_integer,
@@ -15,17 +15,17 @@ from nearunity._arguments import (
     check_numbers,
     seed_key,
 )
-from nearunity._bounds import LIMITS, enforce
-from nearunity._errors import InputError, InputTypeError
-from nearunity._types import Floats, Key
+from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.size_limits import SIZE_LIMITS, enforce
+from nearunity._base.types import Floats, Key
+from nearunity.estimators.builtin import ESTIMATORS, OLS, PointEstimator
 from nearunity.methods.base import Method, Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.inversion import InvertedTest
-from nearunity.methods.names import METHODS, method_label
-from nearunity.regression.batch_fit import require_length
+from nearunity.model.batch_fit import require_length
+from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.paths import check_process, recipe_for
 from nearunity.simulation.processes import AR, OU
-from nearunity.study.estimators import ESTIMATORS, OLS, PointEstimator
 
 T = TypeVar("T")
 UserMethod = Callable[[Floats], Any]
@@ -132,7 +132,7 @@ def _listed(name: str, given: object) -> list[object]:
         given = given.tolist()
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         return [given]
-    items = list(islice(given, LIMITS["cells"] + 1))
+    items = list(islice(given, SIZE_LIMITS["cells"] + 1))
     enforce("cells", len(items), f"the count of {name}, so far,")
     if not items:
         raise InputError(f"{name} is empty; give at least one.")

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._errors import InputTypeError
-from nearunity._types import Floats, Ints
+from nearunity._base.errors import InputTypeError
+from nearunity._base.types import Floats, Ints
 from nearunity.methods import engine
 from nearunity.methods.base import Method, Settings
-from nearunity.methods.result import Interval
+from nearunity.persistence.result import Interval
 from nearunity.study.design import Entry, Outputs, UserMethod
 
 # `side` is 0 if the set covers α, +1 if α is too low for it, and −1 if too high.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from typing import Any, Protocol
 
-from nearunity._errors import InputTypeError
+from nearunity._base.errors import InputTypeError
 from nearunity.study.design import Entry
 
 Jobs = Sequence[Callable[[], Any]]

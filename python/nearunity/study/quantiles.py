@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from nearunity._types import Floats
+from nearunity._base.types import Floats
 
 EXACT_REPLICATIONS = 2**17
 _POINTS = 512

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from nearunity._errors import InputError
-from nearunity._types import Floats
-from nearunity.methods.result import rendering
+from nearunity._base.errors import InputError
+from nearunity._base.results import rendering
+from nearunity._base.types import Floats
 from nearunity.study.outcomes import COLUMNS
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from nearunity._arguments import check_threads
+from nearunity._base.arguments import check_threads
 from nearunity.study.checkpoint import Checkpoint
 from nearunity.study.chunks import Chunk, Tally, chunks_of, run_chunk
 from nearunity.study.design import Scenario

@@ -10,10 +10,10 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
-from nearunity._arguments import check_choice, check_integer
-from nearunity._bounds import LIMITS, enforce
-from nearunity._errors import InputError, InputTypeError, NearUnityError
-from nearunity.methods.names import method_label
+from nearunity._base.arguments import check_choice, check_integer
+from nearunity._base.errors import InputError, InputTypeError, NearUnityError
+from nearunity._base.size_limits import SIZE_LIMITS, enforce
+from nearunity.persistence.names import method_label
 from nearunity.simulation import innovations
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.api import monte_carlo
@@ -140,7 +140,7 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
     with _inside(f"spec {os.fspath(path)!r}"):
         try:
             with Path(path).open("rb") as file:
-                content = file.read(LIMITS["spec size"] + 1)
+                content = file.read(SIZE_LIMITS["spec size"] + 1)
             enforce("spec size", len(content), "the part read so far")
             text = content.decode("utf-8-sig")
         except OSError as error:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from nearunity._errors import InputError, InputTypeError
+from nearunity._base.errors import InputError, InputTypeError
 from nearunity.report.labels import label
 
 if TYPE_CHECKING:

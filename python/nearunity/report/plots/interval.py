@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nearunity._arguments import check_choice
-from nearunity._errors import InputError
-from nearunity._types import Floats
+from nearunity._base.arguments import check_choice
+from nearunity._base.errors import InputError
+from nearunity._base.types import Floats
 from nearunity.methods.base import Method
-from nearunity.methods.result import Interval
-from nearunity.methods.subsampling import Subsampling
+from nearunity.persistence.result import Interval
 from nearunity.report import digits, labels, meaning
 from nearunity.report.plots import canvas
 from nearunity.report.plots.canvas import BAND, BLUE, GREY, GUIDE, RED, UNIT_ROOT
+from nearunity.subsampling.romano_wolf import Subsampling
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nearunity._arguments import check_choice
-from nearunity._errors import InputError
+from nearunity._base.arguments import check_choice
+from nearunity._base.errors import InputError
 from nearunity.report import digits
 from nearunity.report.plots import canvas
 from nearunity.report.plots.canvas import GREY, GUIDE

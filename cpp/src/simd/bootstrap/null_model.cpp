@@ -1,0 +1,107 @@
+#include "simd/bootstrap/null_model.hpp"
+
+#include "simd/simulation/random.hpp"
+
+namespace nearunity {
+namespace {
+
+// Past this much growth over the sample the t-statistic's law has stopped changing, while the
+// draws' cross-products would lose their digits.
+constexpr double kMostGrowth = 1e4;
+
+Vector scale_roots(const Vector& ar, double factor) {
+  Vector scaled = ar;
+  double power = 1;
+  for (double& coefficient : scaled) coefficient *= power *= factor;
+  return scaled;
+}
+
+Vector limit_growth(const Vector& ar, Index rows) {
+  const double largest = std::pow(kMostGrowth, 1 / static_cast<double>(rows));
+  const auto tame = [&](double factor) {
+    return stationary_predictors(scale_roots(ar, factor / largest)).has_value();
+  };
+  if (tame(1)) return ar;
+  double low = 0, high = 1;
+  for (int step = 0; step < 44; ++step) (tame((low + high) / 2) ? low : high) = (low + high) / 2;
+  return scale_roots(ar, low);
+}
+
+}  // namespace
+
+NullModel::NullModel(const Bootstrap& bootstrap, const BootstrapData& data,
+                     const Hypotheses& hypotheses, Index hypothesis)
+    : bootstrap_(bootstrap) {
+  const Index column = hypotheses.columns[hypothesis], rows = data.resid.rows();
+  const double alpha = hypotheses.alpha[hypothesis];
+  stream_ = Bits{} + static_cast<std::uint64_t>(data.streams[column]);
+  // Frisch-Waugh: the residuals with alpha held fixed are linear in it.
+  resid_ = data.resid.col(column) + (data.alpha[column] - alpha) * data.partial.col(column);
+  if (bootstrap.resample == Resample::iid) resid_.array() -= resid_.mean();
+  sd_ = resid_.norm() / std::sqrt(static_cast<double>(rows));
+  ar_ = limit_growth(level_coefficients(alpha, hypotheses.psi.col(hypothesis)), rows);
+  pull_ = ar_.sum() - 1;
+  fixed_start_ = Vector::Zero(ar_.size());
+  if (bootstrap.initial != Initial::stationary) return;
+  if (bootstrap.model.trend == Trend::none) {
+    // With a known mean the start is observed, and the draws can share it.
+    fixed_start_ = data.first_values.col(column);
+  } else if (alpha < 1 - 1e-10) {
+    predictors_ = stationary_predictors(ar_);
+  }
+}
+
+Vec NullModel::start(Index first_draw, Vec* values) const {
+  const Index p = ar_.size();
+  if (!predictors_) {
+    for (Index j = 0; j < p; ++j) values[j] = broadcast(fixed_start_[j]);
+    return Vec{};
+  }
+  const Streams random(bootstrap_.seed, Purpose::bootstrap_start, stream_, count_from(first_draw));
+  random.normals(0, p, values);
+  for (Index m = 0; m < p; ++m) {
+    const Predictor& predictor = (*predictors_)[m];
+    values[m] *= sd_ * std::sqrt(predictor.variance);
+    for (Index j = 0; j < m; ++j) values[m] += predictor.coefficients[j] * values[m - 1 - j];
+  }
+  // Near a unit root the start is far out. The fitted constant absorbs it, so measure from there.
+  const Vec origin = values[p - 1];
+  for (Index j = 0; j < p; ++j) values[j] -= origin;
+  return pull_ * origin;
+}
+
+void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out) const {
+  const Streams random(bootstrap_.seed, Purpose::bootstrap_shocks, stream_, count_from(first_draw));
+  const double* resid = resid_.data();
+  if (bootstrap_.resample == Resample::wild) {
+    // One bit a row, from the top of each word.
+    const auto flip = [&](Bits word, Index from) {
+      const Index to = std::min(from + 64, count);
+#pragma GCC unroll 4
+      for (Index t = from; t < to; ++t, word += word) {
+        out[t] = as_vec(as_bits(broadcast(resid[first_row + t])) ^ (word & kSignBit));
+      }
+    };
+    for (Index t = 0; t < count; t += 128) {
+      const RandomWords words = random.block((first_row + t) / 128);
+      flip(words.first, t);
+      flip(words.second, t + 64);
+    }
+  } else if (bootstrap_.resample == Resample::iid) {
+    const auto pick = [&](Bits word) {
+      const Vec position = uniform(word) * static_cast<double>(resid_.size());
+      const Mask at = __builtin_convertvector(position, Mask);
+      return gather([&](int lane) { return resid[at[lane]]; });
+    };
+    for (Index t = 0; t < count; t += 2) {
+      const RandomWords words = random.block((first_row + t) / 2);
+      out[t] = pick(words.first);
+      out[t + 1] = pick(words.second);
+    }
+  } else {
+    random.normals(first_row, count, out);
+    for (Index t = 0; t < count; ++t) out[t] *= sd_;
+  }
+}
+
+}  // namespace nearunity

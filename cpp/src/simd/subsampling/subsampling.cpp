@@ -1,0 +1,210 @@
+#include "nearunity/subsampling.hpp"
+
+#include <functional>
+
+#include "nearunity/rolling.hpp"
+#include "nearunity/runtime.hpp"
+#include "simd/lanes/givens.hpp"
+#include "simd/lanes/order_statistic.hpp"
+
+// From each start a block grows a row at a time, and every size is read off on the way. Lanes are
+// consecutive starts. Statistics are kept as t |t|, which has the order of t and needs no root.
+// Blocks that are long for their number come from rolling windows instead, a size at a time.
+
+namespace nearunity {
+namespace {
+
+constexpr Index kMostStatistics = 32L * 1024 * 1024;  // held at once
+constexpr Index kRowsPerWindow = 48;  // rows added in the time that a rolling window takes
+
+// Rotating row t of [1, t] into its factor is the same for every block.
+struct TrendRotation {
+  double mean_gain, time, slope_gain, weight;
+};
+
+std::vector<TrendRotation> trend_rotations(Index rows, Index terms) {
+  std::vector<TrendRotation> rotations(rows);
+  for (Index t = 0; t < rows; ++t) {
+    const auto n = static_cast<double>(t);
+    const double slope_gain = t == 0 ? 0 : 6 / ((n + 1) * (n + 2));
+    const double weights[] = {1, n / (n + 1), n * (n - 1) / ((n + 1) * (n + 2))};
+    rotations[t] = {1 / (n + 1), (n + 1) / 2, slope_gain, weights[terms]};
+  }
+  return rotations;
+}
+
+// A series scaled to about 1, and padded so that lanes past its end read zeros.
+struct Scan {
+  const Blocks& blocks;
+  const std::vector<TrendRotation>& rotations;
+  const double* series;
+  Index length;
+  double alpha;
+  double* statistics;  // one row of `stride` for each size
+  Index stride;
+};
+
+// Columns: the lagged differences, y_{t-1}, and dy_t. With y_{t-1} the last regressor, its U entry
+// is alpha - 1 and its pivot gives the standard error.
+template <Index Terms, class Width>
+void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index begin, Index end) {
+  const Index p = width - 1, last = triangle(width) - 1;
+  auto factor = buffer<Vec>(triangle(width));
+  auto row = buffer<Vec>(width), mean = buffer<Vec>(width), slope = buffer<Vec>(width);
+  const Index* sizes = scan.blocks.sizes.data();
+  const TrendRotation* rotations = scan.rotations.data();
+  const bool absolute = scan.blocks.absolute;
+  const double pull = scan.alpha - 1;
+  for (Index start = begin; start < end; start += kLanes) {
+    const double* now = scan.series + start + p;
+    const Vec origin = Terms > 0 ? load(now - 1) : Vec{};
+    const Vec room = broadcast(static_cast<double>(scan.length - start)) -
+                     gather([](int lane) { return static_cast<double>(lane); });
+    clear_factor(factor.data(), width);
+    for (Index j = 0; j < width; ++j) mean[j] = slope[j] = Vec{};
+    Vec squares{};
+    for (Index j = 1; j <= p; ++j) squares += load(now - j) * load(now - j);
+    Index t = 0;
+    for (Index s = 0; s < scan.blocks.sizes.size() && start + sizes[s] <= scan.length; ++s) {
+      for (const Index rows = sizes[s] - p; t < rows; ++t) {
+        const TrendRotation& rotation = rotations[t];
+        for (Index j = 1; j < p; ++j) row[j - 1] = load(now + t - j) - load(now + t - j - 1);
+        const Vec previous = load(now + t - 1), current = load(now + t);
+        row[p - 1] = previous - origin;
+        row[p] = current - previous;
+        squares += current * current;
+        for (Index j = 0; j < width && Terms > 0; ++j) {
+          row[j] -= mean[j];
+          mean[j] += rotation.mean_gain * row[j];
+          if constexpr (Terms > 1) {
+            row[j] -= rotation.time * slope[j];
+            slope[j] += rotation.slope_gain * row[j];
+          }
+        }
+        add_row(factor.data(), row.data(), broadcast(rotation.weight), width);
+      }
+      Vec smallest = factor[last];
+      for (Index j = 0; j < p; ++j) smallest = min(smallest, factor[row_start(j, width)]);
+      smallest = room >= static_cast<double>(sizes[s]) ? smallest : Vec{};
+      const Vec gap = factor[last - 1] - pull;
+      const Vec square = gap * (absolute ? gap : abs(gap)) *
+                         (factor[last - 2] * static_cast<double>(t)) * reciprocal(factor[last]);
+      store(scan.statistics + s * scan.stride + start,
+            above_noise(smallest, squares) ? square : broadcast(kInf));
+    }
+  }
+}
+
+// Is given (series, position of the size, its statistics, their number with the padding).
+using Visit = std::function<void(Index, Index, double*, Index)>;
+
+double signed_square(double x) { return x * std::abs(x); }
+double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
+
+void grow_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                 int threads, const Visit& visit) {
+  const Index length = series.rows(), sizes = blocks.sizes.size();
+  const Index longest = blocks.sizes[sizes - 1], width = blocks.model.order + 1;
+  const auto rotations = trend_rotations(longest, blocks.model.terms());
+  const auto groups = [&](Index s) { return ceil_div(length - blocks.sizes[s] + 1, kLanes); };
+  const Index stride = groups(0) * kLanes, group_work = longest * width * width;
+  parallel_for_outer(
+      series.cols(), grain_for(groups(0) * group_work), threads,
+      [&](Index j, Index end, int inner) {
+        Vector scaled = Vector::Zero(length + kLanes), statistics(sizes * stride);
+        for (; j < end; ++j) {
+          scaled.head(length) =
+              series.col(j) * (1 / binary_scale(largest_size(series.col(j).data(), length)));
+          const Scan scan{blocks,   rotations,         scaled.data(), length,
+                          alpha[j], statistics.data(), stride};
+          parallel_for(groups(0), grain_for(group_work), inner, [&](Index from, Index to) {
+            with_size<0, 2, false>(blocks.model.terms(), [&](auto terms) {
+              with_size<2, 5>(width, [&](auto fixed_width) {
+                scan_starts(terms, fixed_width, scan, from * kLanes, to * kLanes);
+              });
+            });
+          });
+          for (Index s = 0; s < sizes; ++s)
+            visit(j, s, statistics.data() + s * stride, groups(s) * kLanes);
+        }
+      });
+}
+
+void roll_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                 int threads, const Visit& visit) {
+  const Model model = blocks.model;
+  parallel_for_outer(series.cols(), 1, threads, [&](Index j, Index end, int inner) {
+    for (; j < end; ++j) {
+      for (Index s = 0; s < blocks.sizes.size(); ++s) {
+        const RollingArFits fits = rolling_ar(series.col(j), model, blocks.sizes[s],
+                                              Covariance::classical, Matrix(), false, inner);
+        const Index rows = blocks.sizes[s] - model.order, count = fits.se.size();
+        const double inflation =
+            static_cast<double>(rows) / static_cast<double>(rows - model.regressors());
+        Vector statistics = Vector::Constant(ceil_div(count, kLanes) * kLanes, kInf);
+        for (Index a = 0; a < count; ++a) {
+          const double t = (fits.coefficients(0, a) - (alpha[j] - 1)) / fits.se(0, a);
+          if (fits.se(0, a) > 0)
+            statistics[a] = inflation * (blocks.absolute ? t * t : signed_square(t));
+        }
+        visit(j, s, statistics.data(), statistics.size());
+      }
+    }
+  });
+}
+
+// Calls `visit` for each series, in the order of the sizes.
+void scan_blocks(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                 int threads, const Visit& visit) {
+  const Index length = series.rows(), sizes = blocks.sizes.size();
+  require(sizes >= 1 && alpha.size() == series.cols(), "a size, and one alpha a series, is needed");
+  require_rows(blocks.sizes[0], blocks.model);
+  require(std::is_sorted(blocks.sizes.begin(), blocks.sizes.end()), "sizes must increase");
+  const Index longest = blocks.sizes[sizes - 1];
+  require(longest <= length, "a block is longer than the series");
+  const bool grow = longest <= kRowsPerWindow * (sizes + 1) && sizes * length <= kMostStatistics;
+  (grow ? grow_blocks : roll_blocks)(series, blocks, alpha, threads, visit);
+}
+
+}  // namespace
+
+Index quantile_rank(double probability, Index count) {
+  // 0.95 * 20 rounds to just over 19, and must still give rank 19.
+  const double rank = std::ceil(probability * static_cast<double>(count) * (1 - 1e-12));
+  return std::max<Index>(1, std::min(static_cast<Index>(rank), count));
+}
+
+BlockQuantiles block_quantiles(const MatrixView& series, const Blocks& blocks,
+                               const VectorView& alpha, const VectorView& probabilities,
+                               int threads) {
+  const Index sizes = blocks.sizes.size(), each = probabilities.size();
+  BlockQuantiles result{Matrix(sizes * each, series.cols()), IndexMatrix(sizes, series.cols())};
+  scan_blocks(series, blocks, alpha, threads, [&](Index j, Index s, double* values, Index padded) {
+    const Index usable = result.usable(s, j) = count_below(values, padded, kInf);
+    for (Index i = 0; i < each; ++i) {
+      // A quantile moves little from one size to the next.
+      const double before = s > 0 ? result.quantiles((s - 1) * each + i, j) : kNaN;
+      const double guess = std::isnan(before) ? (probabilities[i] - 0.5) * 1e100 : before;
+      const Index rank = quantile_rank(probabilities[i], usable);
+      result.quantiles(s * each + i, j) =
+          usable > 0 ? signed_root(select_rank(values, padded, rank, signed_square(guess))) : kNaN;
+    }
+  });
+  return result;
+}
+
+BlockCounts block_counts(const MatrixView& series, const Blocks& blocks, const VectorView& alpha,
+                         const MatrixView& thresholds, int threads) {
+  require(thresholds.cols() == series.cols(), "thresholds need a column for each series");
+  const Index sizes = blocks.sizes.size(), each = thresholds.rows();
+  BlockCounts result{IndexMatrix(sizes * each, series.cols()), IndexMatrix(sizes, series.cols())};
+  scan_blocks(series, blocks, alpha, threads, [&](Index j, Index s, double* values, Index padded) {
+    result.usable(s, j) = count_below(values, padded, kInf);
+    for (Index i = 0; i < each; ++i) {
+      result.below(s * each + i, j) = count_below(values, padded, signed_square(thresholds(i, j)));
+    }
+  });
+  return result;
+}
+
+}  // namespace nearunity

@@ -1,0 +1,120 @@
+"""Checks of single arguments. Each returns the value as a plain type, or names the fault."""
+
+import math
+import numbers
+import os
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Floats, Key, Seed
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+    if isinstance(value, str) and value.lower() in choices:
+        return value.lower()
+    raise InputError(f"{name} is {value!r}; choose one of {', '.join(map(repr, choices))}.")
+
+
+def check_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputTypeError(f"{name} is {value!r}; it must be True or False.")
+    return bool(value)
+
+
+def check_integer(name: str, value: object, least: int, limit: str | None = None) -> int:
+    """`limit` names the entry of the size limits that bounds the value from above."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise InputTypeError(f"{name} is {value!r}; it must be a whole number.")
+    if value < least:
+        raise InputError(f"{name} is {value}; it must be at least {least}.")
+    if limit is not None:
+        enforce(limit, int(value), name)
+    return int(value)
+
+
+def check_number(
+    name: str, value: object, *, above: float = -math.inf, below: float = math.inf
+) -> float:
+    """A finite number strictly between the bounds."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputTypeError(f"{name} is {value!r}; it must be a number.")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not above < number < below:
+        needs = {
+            "finite": not math.isfinite(number),
+            f"above {above:g}": above > -math.inf,
+            f"below {below:g}": below < math.inf,
+        }
+        wanted = " and ".join(need for need, applies in needs.items() if applies)
+        raise InputError(f"{name} is {value}; it must be {wanted}.")
+    return number
+
+
+def check_numbers(name: str, value: object) -> tuple[float, ...]:
+    """One number, or a sequence of them, as a tuple."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return (check_number(name, value),)
+    return tuple(check_number(f"{name}[{i}]", item) for i, item in enumerate(value))
+
+
+def check_array(name: str, value: object) -> Floats:
+    """A number or an array of numbers, of any shape, none of them NaN."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf":
+        raise InputTypeError(f"{name} is {value!r}; it must be a number or an array of numbers.")
+    if np.isnan(array).any():
+        raise InputError(f"{name} holds NaN; it must be a number or an array of numbers.")
+    return array.astype(np.float64)
+
+
+def check_level(level: object) -> float:
+    if isinstance(level, int | float) and 1 < level < 100:
+        raise InputError(f"level is {level}; give it as a share, such as {level / 100:g}.")
+    return check_number("level", level, above=0, below=1)
+
+
+def check_missing(missing: object) -> str:
+    return check_choice("missing", missing, ("raise", "drop"))
+
+
+def check_threads(threads: object) -> int:
+    if threads is not None:
+        return check_integer("threads", threads, 1, "threads")
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def check_seed(seed: Seed) -> int:
+    """Every kind of seed as the one integer that repeats the run."""
+    # 53 bits, so that a recorded seed survives any JSON reader.
+    if seed is None:
+        return int.from_bytes(os.urandom(8)) >> 11
+    if isinstance(seed, np.random.SeedSequence):
+        return int(seed.generate_state(1, np.uint64)[0]) >> 11
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**53))
+    return check_integer("seed", seed, 0)
+
+
+def seed_key(seed: int, *branch: int) -> Key:
+    """The core's 128-bit key for a seed. Each `branch` gives an independent one."""
+    low, high = np.random.SeedSequence(seed, spawn_key=branch).generate_state(2, np.uint64)
+    return int(low), int(high)
+
+
+def set_fields(instance: object, **fields: object) -> None:
+    """Store checked values in a frozen dataclass, from its `__post_init__`."""
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)

@@ -1,0 +1,61 @@
+"""Simulating the limit laws."""
+
+import numpy as np
+
+from nearunity._base.arguments import (
+    check_array,
+    check_choice,
+    check_integer,
+    check_seed,
+    check_threads,
+    seed_key,
+)
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import INITIALS, TRENDS, Data, Floats, Seed
+from nearunity._core import kernels
+
+# In the order of the core's LimitStatistic.
+STATISTICS = ("t", "stock", "elliott-stock")
+
+
+def start_for(statistic: str, trend: str, initial: str) -> str:
+    """The start that a law is defined for.
+
+    With no constant the stationary start has no limit at h = 0, so the zero start serves.
+    """
+    zero_only = statistic != "t" or (trend == "n" and initial == "stationary")
+    return "zero" if zero_only else initial
+
+
+def simulate_limit(
+    h: Data,
+    *,
+    paths: int,
+    steps: int = 2048,
+    statistic: str = "t",
+    trend: str = "c",
+    initial: str = "stationary",
+    seed: Seed = None,
+    threads: int | None = None,
+) -> Floats:
+    """Draws from a statistic's limit at h = n(1 − α): shape (paths,), or (paths, len(h)).
+
+    "t" is the t-statistic at the true α: J_h of Andrews and Guggenberger (2014). "stock" is the
+    t-statistic for α = 1 and "elliott-stock" the point-optimal statistic, both from a zero start.
+    The same Brownian paths drive every h. Keep `steps` above about 8 h.
+    """
+    statistic = check_choice("statistic", statistic, STATISTICS)
+    trend = check_choice("trend", trend, TRENDS)
+    initial = start_for(statistic, trend, check_choice("initial", initial, INITIALS))
+    steps = check_integer("steps", steps, 8, "length")
+    paths = check_integer("paths", paths, 1)
+    nodes = check_array("h", h)
+    if nodes.ndim > 1 or not nodes.size or nodes.min() < -10 or nodes.max() > steps:
+        raise InputError(f"h is {h!r}; give one or more numbers from -10 up to steps={steps}.")
+    enforce("values", max(paths, 3 * steps) * nodes.size, "paths (or 3 × steps) × len(h)")
+    draws = np.empty((paths, nodes.size), order="F")
+    law = STATISTICS.index(statistic), TRENDS.index(trend), INITIALS.index(initial)
+    key = seed_key(check_seed(seed))
+    kernels.simulate_limit(*law, nodes.ravel(), steps, key, draws, check_threads(threads))
+    return draws if nodes.ndim else draws[:, 0]

@@ -1,0 +1,180 @@
+"""The jackknife for one series or the columns of a table, and its result."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from nearunity._base.arguments import check_choice, check_missing, check_threads
+from nearunity._base.errors import InputError
+from nearunity._base.results import Details, plain
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Data, Floats
+from nearunity.data.series import as_frame, by_length, is_one_series
+from nearunity.estimators.jackknife_batch import (
+    VARIANTS,
+    jackknife_batch,
+    regression_trend,
+    variant_weights,
+)
+from nearunity.estimators.jackknife_bias import check_count
+from nearunity.model.order import check_order, select_orders
+
+_SHOWN_COLUMNS = 20
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class JackknifeEstimate:
+    """`estimate` is κ `ols` + δ mean(`subsample_estimates`), where (κ, δ) are the `weights`.
+
+    `nobs` counts the regression's rows, after the `dropped` earliest ones. For a table, these
+    three estimates, `order`, `nobs` and `dropped` have a last axis over the columns `names`; a
+    column that failed is NaN, and `errors` gives the reason by its name.
+    """
+
+    estimate: Any
+    ols: Any
+    subsample_estimates: Floats
+    weights: tuple[float, float]
+    variant: str
+    m: int
+    order: Any
+    detrend: str | None
+    nobs: Any
+    dropped: Any
+    names: tuple[Hashable, ...]
+    errors: Mapping[Any, str]
+
+    @property
+    def assumes_unit_root(self) -> bool:
+        return self.variant in ("optimal", "adjusted")
+
+    @property
+    def assumes_zero_mean(self) -> bool:
+        return self.variant in ("standard", "optimal") and self.detrend is None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the variant assumes, and what was left out, in words."""
+        notes = {
+            "This variant assumes a unit root; a stationary series is biased towards 1.": (
+                self.assumes_unit_root
+            ),
+            "This variant assumes a zero mean: it fits no constant.": self.assumes_zero_mean,
+            "At a unit root these weights leave part of the bias.": self.variant == "standard",
+            "At a unit root, removing a trend adds bias that the jackknife leaves.": (
+                self.detrend == "ct"
+            ),
+            f"Dropped the earliest rows ({np.max(self.dropped)}), so that m divides the rest.": (
+                np.any(self.dropped)
+            ),
+        }
+        return tuple(note for note, applies in notes.items() if applies)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field and assumption, in the types of strict JSON."""
+        derived = ["assumes_unit_root", "assumes_zero_mean", "notes"]
+        return {
+            name: plain(getattr(self, name)) for name in [f.name for f in fields(self)] + derived
+        }
+
+    def summary(self) -> str:
+        """The result as text."""
+        detrended = f", GLS-detrended ({self.detrend})" if self.detrend else ""
+        lines = [f"Jackknife estimate of α: {self.variant}, m = {self.m}{detrended}"]
+        columns = map(np.atleast_1d, (self.estimate, self.ols, self.order, self.nobs))
+        shown = zip(self.names[:_SHOWN_COLUMNS], *columns, strict=False)
+        for name, estimate, ols, order, nobs in shown:
+            text = f"{estimate:.4f} (OLS {ols:.4f}, order {order}, {nobs} rows)"
+            label = f"{name}: " if np.ndim(self.estimate) or name else ""
+            lines.append(f"  {label}{self.errors.get(name, text)}")
+        if len(self.names) > _SHOWN_COLUMNS:
+            lines.append(f"  and {len(self.names) - _SHOWN_COLUMNS} more")
+        return "\n".join([*lines, *self.notes])
+
+    def __str__(self) -> str:
+        return self.summary()
+
+
+def jackknife(
+    y: Data,
+    *,
+    variant: str = "intercept",
+    m: int = 2,
+    order: int | str = 1,
+    detrend: str | None = None,
+    max_order: int | None = None,
+    missing: str = "raise",
+    threads: int | None = None,
+) -> JackknifeEstimate:
+    """α with its first-order bias removed, from fits to the whole series and to `m` parts of it.
+
+    The estimators are those of Chambers and Kyriacou (2010). `y` is one series, or several in
+    columns; a column that cannot be used gets NaN and its reason.
+
+    Parameters
+    ----------
+    variant
+        "intercept" fits a constant, and works with or without a unit root. The others fit none:
+        "standard" is for a stationary series of mean zero, "optimal" reweights it for a unit root,
+        and "adjusted", also for a unit root, restarts every sample at zero.
+    m
+        The number of sub-samples. 2 leaves the least bias; more give a smaller variance.
+    order
+        The p of AR(p), or a criterion as in `interval`, applied to the whole series.
+    detrend
+        "c" or "ct" first removes a constant or a line by GLS.
+    """
+    variant, m = check_choice("variant", variant, VARIANTS), check_count(m)
+    order, max_order = check_order(order, max_order)
+    detrend = None if detrend is None else check_choice("detrend", detrend, ("c", "ct"))
+    missing, threads = check_missing(missing), check_threads(threads)
+    frame = as_frame(y, "y")
+    count = len(frame.names)
+    enforce("values", m * count, "m times the number of series")
+    groups, _, errors = by_length(frame, missing)
+
+    estimates = np.full((2 + m, count), np.nan)
+    orders, rows = np.zeros((2, count), dtype=np.int64)
+    for columns, values in groups:
+        trend = detrend or regression_trend(variant)
+        try:
+            orders[columns] = select_orders(values, order, max_order, trend, threads)
+        except InputError as error:
+            errors |= dict.fromkeys(columns.tolist(), str(error))
+            continue
+        for chosen in np.unique(orders[columns]).tolist():
+            alike = orders[columns] == chosen
+            own, part = columns[alike], values if alike.all() else values[:, alike]
+            try:
+                batch = jackknife_batch(
+                    part, variant=variant, m=m, order=chosen, detrend=detrend, threads=threads
+                )
+            except InputError as error:
+                errors |= dict.fromkeys(own.tolist(), str(error))
+                continue
+            estimates[:, own], rows[own] = np.vstack(batch[:3]), len(values) - chosen
+            errors |= {int(own[i]): why for i, why in batch.failures.items()}
+
+    single = is_one_series(y)
+    if single and errors:
+        raise InputError(errors[0])
+    estimates.flags.writeable = False
+    by_column = {
+        "estimate": estimates[0],
+        "ols": estimates[1],
+        "order": orders,
+        "nobs": rows - rows % m,
+        "dropped": rows % m,
+    }
+    return JackknifeEstimate(
+        **{name: array.item() if single else array for name, array in by_column.items()},
+        subsample_estimates=estimates[2:, 0] if single else estimates[2:],
+        weights=variant_weights(variant, m),
+        variant=variant,
+        m=m,
+        detrend=detrend,
+        names=tuple(frame.names),
+        errors=Details({frame.names[i]: why for i, why in sorted(errors.items())}),  # type: ignore[misc]
+    )

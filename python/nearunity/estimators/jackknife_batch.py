@@ -1,0 +1,86 @@
+"""The jackknife estimators of Chambers and Kyriacou (2010), for a batch of series."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Floats
+from nearunity.estimators.jackknife_bias import jackknife_weights
+from nearunity.model.batch_fit import fit_batch, shortest_length
+from nearunity.model.detrend import gls_detrend
+
+VARIANTS = ("standard", "optimal", "intercept", "adjusted")
+
+
+class JackknifeBatch(NamedTuple):
+    """The last axis runs over series. One that failed is NaN, with its reason in `failures`."""
+
+    estimate: Floats
+    ols: Floats
+    subsample_estimates: Floats
+    failures: dict[int, str]
+
+
+def regression_trend(variant: str) -> str:
+    return "c" if variant == "intercept" else "n"
+
+
+def variant_weights(variant: str, m: int) -> tuple[float, float]:
+    return jackknife_weights(m) if variant == "optimal" else (m / (m - 1), -1 / (m - 1))
+
+
+def _require_rows(length: int, variant: str, m: int, order: int) -> None:
+    rows, needed = max(length - order, 0), shortest_length(order, regression_trend(variant)) - order
+    if rows // m >= needed:
+        return
+    remedy = (
+        f"The largest m that works is {rows // needed}."
+        if rows >= 2 * needed
+        else f"No m works: even m=2 needs {2 * needed + order} observations."
+    )
+    raise InputError(
+        f"m is {m}, which leaves {rows // m} rows of {rows} to a sub-sample, and variant "
+        f"{variant!r} at order {order} needs {needed}. {remedy}"
+    )
+
+
+def _fit(values: Floats, variant: str, order: int, threads: int) -> tuple[Floats, dict[int, str]]:
+    trend = regression_trend(variant)
+    if variant == "adjusted":
+        # The first lagged level becomes zero, so that every fit has the same limit law.
+        values = values - values[order - 1]
+    fits = fit_batch(values, order, trend, threads=threads)
+    return fits.alpha, fits.faults(order, trend)
+
+
+def jackknife_batch(
+    values: Floats, *, variant: str, m: int, order: int, detrend: str | None, threads: int
+) -> JackknifeBatch:
+    """The options are taken as checked. Raises if the series are too short for `m`.
+
+    Detrending uses all observations. Then the earliest rows are dropped, until m divides the rest.
+    """
+    length, count = values.shape
+    _require_rows(length, variant, m, order)
+    failures: dict[int, str] = {}
+    if detrend is not None:
+        # What is left of an exact line is rounding error, which the later fits could not tell.
+        failures = fit_batch(values, 1, detrend, threads=threads).faults(1, detrend)
+        values = gls_detrend(values, detrend)
+    rows, dropped = divmod(length - order, m)
+    values = values[dropped:]
+    ols, faults = _fit(values, variant, order, threads)
+
+    # A sub-sample's first lags are the last observations of the one before.
+    windows = np.lib.stride_tricks.sliding_window_view(values.T, rows + order, axis=1)[:, ::rows]
+    alphas, part_faults = _fit(windows.reshape(count * m, rows + order).T, variant, order, threads)
+    failures = faults | failures
+    for position, fault in part_faults.items():
+        column, part = divmod(position, m)
+        failures.setdefault(column, f"in sub-sample {part + 1} of {m}, {fault}")
+
+    parts = alphas.reshape(count, m)
+    ols[list(failures)] = parts[list(failures)] = np.nan
+    kappa, delta = variant_weights(variant, m)
+    return JackknifeBatch(kappa * ols + delta * parts.mean(axis=1), ols, parts.T, failures)

@@ -1,0 +1,1 @@
+"""The methods that simulate the law of their statistic."""

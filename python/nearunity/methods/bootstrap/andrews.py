@@ -1,0 +1,49 @@
+"""The median-unbiased estimate and interval of Andrews (1993) and Andrews and Chen (1994)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nearunity._base.arguments import set_fields
+from nearunity._base.types import Floats
+from nearunity.methods.base import Batch, Settings
+from nearunity.methods.bootstrap.grid import GridBootstrap
+from nearunity.methods.inversion import InvertedTest, Test, median_unbiased
+from nearunity.model.batch_fit import Fits
+
+
+@dataclass(frozen=True)
+class Andrews(InvertedTest):
+    """Invert the distribution of α̂ itself under Gaussian shocks, simulated with `draws`, for α ≤ 1.
+
+    It is exact at order 1. Above, ψ is held at the fixed point of Andrews and Chen's alternation
+    between a median-unbiased α given ψ and a least-squares ψ given α.
+    """
+
+    name = "andrews"
+
+    draws: int = 1999
+
+    def __post_init__(self) -> None:
+        set_fields(self, draws=self._simulator.draws)
+
+    @property
+    def _simulator(self) -> GridBootstrap:
+        return GridBootstrap(resample="gaussian", statistic="alpha", draws=self.draws)
+
+    @property
+    def _is_random(self) -> bool:
+        return True
+
+    def _check(self, settings: Settings) -> None:
+        self._simulator._check(settings)
+
+    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+        return self._simulator._fit(values, order, settings)
+
+    def _prepare(self, batch: Batch) -> Test:
+        test = replace(self._simulator._prepare(batch), ceiling=1.0)
+        if batch.order == 1:
+            return replace(test, floor=-1.0)
+        fixed_point = np.nan_to_num(median_unbiased(test, batch))
+        return replace(self._simulator._prepare(batch, fixed_point), ceiling=1.0)

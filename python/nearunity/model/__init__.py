@@ -1,0 +1,1 @@
+"""The autoregression: its mean terms, fits, order, dynamics and rolling windows."""

@@ -1,0 +1,106 @@
+"""The least-squares autoregression of one series."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nearunity._base.arguments import check_choice
+from nearunity._base.errors import InputError
+from nearunity._base.types import COVARIANCES, TRENDS, Data, Floats
+from nearunity.data.series import as_series, without_missing
+from nearunity.model.batch_fit import Fits, fit_batch
+from nearunity.model.dynamics import largest_roots, level_coefficients
+from nearunity.model.order import check_order, select_orders
+
+
+@dataclass(frozen=True, eq=False)
+class ARFit:
+    """y_t = const + trend·t + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, with t = 1 on the first row.
+
+    `se` is α's standard error. `coefficients` and `standard_errors` are in the order of `names`.
+    `index` labels the residuals, if the series had labels.
+    """
+
+    alpha: float
+    se: float
+    order: int
+    trend: str
+    cov: str
+    nobs: int
+    name: Hashable
+    index: Any = field(repr=False)
+    _fits: Fits = field(repr=False)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        terms = ("const", "trend")[: TRENDS.index(self.trend)]
+        return (*terms, "alpha", *(f"psi{lag}" for lag in range(1, self.order)))
+
+    @property
+    def coefficients(self) -> Floats:
+        combination, units = self._to_user_terms
+        coefficients = units * (combination @ self._fits.coefficients[:, 0])
+        coefficients[-self.order] = self.alpha
+        return coefficients
+
+    @property
+    def standard_errors(self) -> Floats:
+        combination, units = self._to_user_terms
+        covariance = self._fits.covariance.reshape(combination.shape)
+        errors: Floats = units * np.sqrt(np.diag(combination @ covariance @ combination.T))
+        return errors
+
+    @property
+    def psi(self) -> Floats:
+        return self.coefficients[TRENDS.index(self.trend) + 1 :]
+
+    @property
+    def resid(self) -> Floats:
+        return self._fits.resid[:, 0] * float(self._fits.scale[0])
+
+    @property
+    def largest_root(self) -> float:
+        """The largest modulus among the autoregressive roots."""
+        return float(largest_roots(level_coefficients(self._fits.alpha, self.psi[:, None]))[0])
+
+    @cached_property
+    def _to_user_terms(self) -> tuple[Floats, Floats]:
+        """The linear map, and then the units, that undo the core's centring and column order."""
+        terms, scale = TRENDS.index(self.trend), self._fits.scale[0]
+        size = terms + self.order
+        combination = np.eye(size)[[*range(terms), size - 1, *range(terms, size - 1)]]
+        if terms > 0:
+            combination[0, -1] = -self._fits.center[0] / scale
+        if terms > 1:
+            combination[:2, 1] = -(self.nobs + 1) / (2 * self.nobs), 1 / self.nobs
+        return combination, np.where(np.arange(size) < terms, scale, 1.0)
+
+
+def fit_ar(
+    y: Data,
+    *,
+    order: int | str = "auto",
+    trend: str = "c",
+    cov: str = "classical",
+    max_order: int | None = None,
+    missing: str = "raise",
+) -> ARFit:
+    """Fit an AR(`order`) in augmented Dickey-Fuller form by QR least squares.
+
+    Near a unit root `alpha` is biased down, and `alpha ± 1.96 se` is no 95% interval: use
+    `interval` for that.
+    """
+    order, max_order = check_order(order, max_order)
+    trend, cov = check_choice("trend", trend, TRENDS), check_choice("cov", cov, COVARIANCES)
+    series = without_missing(as_series(y), missing)
+    values = series.values[:, None]
+    chosen = int(select_orders(values, order, max_order, trend)[0])
+    fits = fit_batch(values, chosen, trend, cov, covariance=True, residuals=True)
+    if fits.status[0]:
+        raise InputError(fits.faults(chosen, trend)[0])
+    index = None if series.index is None else series.index[chosen:]
+    alpha, se, rows = float(fits.alpha[0]), float(fits.se[0]), len(values) - chosen
+    return ARFit(alpha, se, chosen, trend, cov, rows, series.name, index, fits)

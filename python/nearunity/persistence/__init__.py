@@ -1,0 +1,1 @@
+"""What users call to measure persistence, and the results that they get."""

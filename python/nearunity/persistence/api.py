@@ -1,0 +1,167 @@
+"""Intervals for one series, for the columns of a table, and for the windows of a series."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from nearunity._base.arguments import check_integer, check_missing
+from nearunity._base.errors import InputError
+from nearunity._base.progress import Progress
+from nearunity._base.types import Data, Seed
+from nearunity.data.series import as_frame, by_length, own_series
+from nearunity.methods import engine
+from nearunity.methods.base import Method
+from nearunity.model.batch_fit import require_length
+from nearunity.model.rolling import check_window
+from nearunity.persistence.request import Request, warn_about
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import Intervals
+
+
+def interval(
+    y: Data,
+    method: str | Method = "auto",
+    *,
+    order: int | str = "auto",
+    trend: str = "c",
+    level: float = 0.95,
+    tails: str | None = None,
+    max_order: int | None = None,
+    missing: str = "raise",
+    seed: Seed = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Interval:
+    """A confidence interval for α, the sum of a series' autoregressive coefficients.
+
+    The model is y_t = deterministic terms + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, for j < `order`.
+
+    Parameters
+    ----------
+    method
+        A name, or an object that holds its tuning. "auto" is the wild grid bootstrap.
+    order
+        The p of AR(p), so ADF lags + 1; or "aic", "bic", "maic", or "auto", which is BIC's choice
+        plus one. `max_order` caps the search.
+    trend
+        "n" (nothing), "c" (a constant) or "ct" (a constant and a linear trend).
+    level
+        The coverage.
+    tails
+        "equal", "symmetric", "lower" (a lower bound) or "upper"; None is the method's best.
+    missing
+        Missing values at either end are trimmed. Inside, "raise" or "drop".
+    seed
+        None takes fresh entropy, which the result records.
+    threads
+        None uses the cores that this process may use. The result does not depend on it.
+    progress
+        None shows a bar on a terminal once the work has taken a second.
+    """
+    request = Request.checked(
+        method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
+        threads=threads,
+    )  # fmt: skip
+    series = own_series(y, missing)
+    with Progress("interval", 1, progress) as bar:
+        solved = engine.solve(
+            series.values[:, None], request.method, request.settings, None, bar.update
+        )
+    if solved.failures:
+        raise InputError(solved.failures[0])
+    warn_about([solved])
+    return request.result(series, solved, 0)
+
+
+def intervals(
+    data: Data,
+    method: str | Method = "auto",
+    *,
+    order: int | str = "auto",
+    trend: str = "c",
+    level: float = 0.95,
+    tails: str | None = None,
+    max_order: int | None = None,
+    missing: str = "raise",
+    seed: Seed = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Intervals:
+    """`interval` for each column of `data`, with the results that it would give one at a time.
+
+    Ragged ends are fine. A column that cannot be used gets NaN and its `error`.
+    """
+    request = Request.checked(
+        method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
+        threads=threads,
+    )  # fmt: skip
+    frame = as_frame(data)
+    frame = replace(frame, values=np.array(frame.values, order="F"))
+    count = len(frame.names)
+    groups, trimmed, errors = by_length(frame, check_missing(missing))
+    runs, values = [], np.full((3, count), np.nan)
+    group_of, place_of = np.zeros((2, count), dtype=np.int64)
+    with Progress("intervals", count, progress) as bar:
+        done = len(errors)
+        for number, (columns, part) in enumerate(groups):
+            report = lambda more, done=done: bar.update(done + more)  # noqa: E731
+            runs.append(
+                solved := engine.solve(part, request.method, request.settings, None, report)
+            )
+            values[:, columns] = solved.low, solved.high, solved.estimate
+            group_of[columns], place_of[columns] = number, np.arange(len(columns))
+            done += len(columns)
+    warn_about(runs, f"{count} series")
+
+    def row(column: int) -> Interval:
+        if column in errors:
+            return request.failed(frame.names[column], errors[column])
+        series = trimmed.get(column) or frame.column(column)
+        return request.result(series, runs[group_of[column]], int(place_of[column]))
+
+    return Intervals("series", frame.names, values, row)
+
+
+def rolling_interval(
+    y: Data,
+    window: int,
+    method: str | Method = "auto",
+    *,
+    step: int = 1,
+    order: int | str = "auto",
+    trend: str = "c",
+    level: float = 0.95,
+    tails: str | None = None,
+    max_order: int | None = None,
+    missing: str = "raise",
+    seed: Seed = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Intervals:
+    """`interval` on every `step`-th run of `window` observations, from the first; rows are named
+    by their last observation. A window that cannot be used gets NaN and its `error`."""
+    request = Request.checked(
+        method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
+        threads=threads,
+    )  # fmt: skip
+    series = own_series(y, missing)
+    length = len(series.values)
+    window, step = check_window(window, length), check_integer("step", step, 1, "length")
+    settings = request.settings
+    largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
+    require_length(window, largest, settings.trend, "the window")
+    windows = sliding_window_view(series.values, window)[::step].T
+    labels = range(length) if series.index is None else series.index
+    with Progress("windows", windows.shape[1], progress) as bar:
+        solved = engine.solve(windows, request.method, settings, None, bar.update)
+    warn_about([solved], f"{windows.shape[1]} windows")
+
+    def row(column: int) -> Interval:
+        index = labels[column * step : column * step + window]
+        return request.result(
+            replace(series, values=windows[:, column], index=index), solved, column
+        )
+
+    values = np.array([solved.low, solved.high, solved.estimate])
+    return Intervals("windows", labels[window - 1 :: step], values, row)

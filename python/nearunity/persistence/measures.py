@@ -1,0 +1,115 @@
+"""From an interval for α to intervals for the half-life, the largest root and the responses."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from nearunity._base.types import TRENDS, Floats
+from nearunity._core import kernels
+from nearunity.methods.base import Settings
+from nearunity.model.batch_fit import fit_batch
+from nearunity.model.dynamics import largest_roots, level_coefficients
+
+_ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A quantity and its confidence interval. The ends are NaN if the interval is empty."""
+
+    estimate: float
+    low: float
+    high: float
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+
+class ImpulseResponse(NamedTuple):
+    """The response to a unit shock at horizons 0, 1, ..., with its pointwise band."""
+
+    estimate: Floats
+    low: Floats
+    high: Floats
+
+
+class Region(NamedTuple):
+    """Autoregressive coefficients at the estimate, and around a confidence region's edge.
+
+    Refitting ψ at each end of α's interval follows their correlation, but leaves out the error in ψ
+    given α. So the edge is an ellipse: one axis is α's interval with ψ refitted along it, the other
+    is that error, in the direction that moves Σψ most. A smooth function's range over the ellipse
+    has the level of α's interval; at order 1 it is just the range over that interval.
+    """
+
+    alpha: Estimate
+    center: Floats  # order × 1
+    edge: Floats  # order × points; no points if the interval is empty
+
+
+def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
+    trend = settings.trend
+    fits = fit_batch(values[:, None], order, trend, "hc5", covariance=True)
+
+    def models(alphas: Floats, shift: Floats | float = 0.0) -> Floats:
+        psi = fits.psi_given(trend, np.zeros(len(alphas), dtype=np.int64), alphas)
+        return level_coefficients(alphas, psi + shift)
+
+    center = models(np.array([alpha.estimate]))
+    if math.isnan(alpha.low):
+        return Region(alpha, center, center[:, :0])
+    middle = min(max(alpha.estimate, alpha.low), alpha.high)
+    # The open side of a one-sided interval is filled in by the measures.
+    low = middle if settings.tails == "upper" or math.isinf(alpha.low) else alpha.low
+    high = middle if math.isinf(alpha.high) else alpha.high
+    cos, sin = np.cos(_ANGLES), np.sin(_ANGLES)
+    alphas = np.abs(cos) * np.where(cos > 0, high, low) + (1 - np.abs(cos)) * middle
+
+    lags = slice(TRENDS.index(trend), len(fits.loadings))
+    given_alpha = np.hstack([np.eye(len(fits.loadings)), fits.loadings])[lags]
+    covariance = fits.covariance.reshape(len(fits.coefficients), -1)
+    direction = (given_alpha @ covariance @ given_alpha.T).sum(axis=1)
+    two_sided = settings.tails in ("equal", "symmetric")
+    reach = ndtri((1 + settings.level) / 2 if two_sided else settings.level)
+    shift = np.outer(direction * reach / math.sqrt(max(direction.sum(), 1e-300)), sin)
+    # A shock dies fastest near α = 0, which may lie inside the interval.
+    inner = models(np.array([middle, min(max(0.0, low), high)]))
+    return Region(alpha, center, np.hstack([models(alphas, shift), inner]))
+
+
+def _range(region: Region, values: Floats, tails: str) -> Estimate:
+    """`values` is a positive measure of persistence at the centre, and then along the edge."""
+    if len(values) == 1:
+        return Estimate(float(values[0]), math.nan, math.nan)
+    open_below = tails == "upper" or math.isinf(region.alpha.low)
+    low = 0.0 if open_below else float(values[1:].min())
+    high = math.inf if math.isinf(region.alpha.high) else float(values[1:].max())
+    return Estimate(float(values[0]), low, high)
+
+
+def half_life(region: Region, tails: str) -> Estimate:
+    values = kernels.half_lives(np.hstack([region.center, region.edge]), 1)
+    # Rounding may leave the coefficients of α = 1 summing to just under it.
+    values[0] = math.inf if region.alpha.estimate >= 1 else values[0]
+    values[1:2] = math.inf if region.alpha.high >= 1 else values[1:2]
+    values[1:] = math.inf if region.alpha.low >= 1 else values[1:]
+    return _range(region, values, tails)
+
+
+def largest_root(region: Region, tails: str) -> Estimate:
+    return _range(region, largest_roots(np.hstack([region.center, region.edge])), tails)
+
+
+def cumulative_response(alpha: Estimate) -> Estimate:
+    """1 / (1 − α), the sum of the impulse responses."""
+    points = alpha.estimate, alpha.low, alpha.high
+    return Estimate(*(math.inf if point >= 1 else 1 / (1 - point) for point in points))
+
+
+def impulse_response(region: Region, horizon: int) -> ImpulseResponse:
+    responses = kernels.impulse_responses(np.hstack([region.center, region.edge]), horizon)
+    band = responses[:, 1:] if region.edge.size else np.full((horizon + 1, 1), np.nan)
+    return ImpulseResponse(responses[:, 0], band.min(axis=1), band.max(axis=1))

@@ -1,0 +1,150 @@
+"""The result for one series."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from nearunity._base.arguments import check_array, check_integer
+from nearunity._base.errors import InputError
+from nearunity._base.results import Details, plain, rendering
+from nearunity._base.types import Data, Floats
+from nearunity.methods import engine
+from nearunity.methods.base import Method, Settings
+from nearunity.persistence import measures
+from nearunity.persistence.measures import Estimate, ImpulseResponse
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Source(NamedTuple):
+    """All that is needed to test further values of α."""
+
+    values: Floats
+    method: Method
+    settings: Settings
+
+
+_FIELDS = (
+    "name", "low", "high", "pieces", "estimate", "ols", "half_life", "cumulative_response",
+    "largest_root", "method", "level", "tails", "order", "trend", "length", "nobs", "start", "end",
+    "unit", "seed", "details", "warnings", "error",
+)  # fmt: skip
+_UNKNOWN = Estimate(math.nan, math.nan, math.nan)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Interval:
+    """A confidence set for α, the sum of the autoregressive coefficients.
+
+    The set is the union of `pieces`, usually one; `low` and `high` are its hull, NaN if empty.
+    `estimate` is median-unbiased where the method gives such an estimate. `length` counts the
+    observations used, from `start` to `end`, and `nobs` the regression's rows. `seed` repeats a
+    random method's result. In a table, a series that failed has NaN values and its `error`.
+    """
+
+    low: float = math.nan
+    high: float = math.nan
+    pieces: tuple[tuple[float, float], ...] = ()
+    estimate: float = math.nan
+    ols: float = math.nan
+    method: str
+    level: float
+    tails: str
+    order: int = 0
+    trend: str
+    length: int = 0
+    nobs: int = 0
+    seed: int | None = None
+    name: Hashable = None
+    start: Any = None
+    end: Any = None
+    unit: str = "period"
+    details: Mapping[str, Any] = field(default_factory=Details, compare=False)
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+    _source: Source | None = field(default=None, compare=False)
+
+    def __contains__(self, alpha: float) -> bool:
+        return any(low <= alpha <= high for low, high in self.pieces)
+
+    @cached_property
+    def half_life(self) -> Estimate:
+        """Periods until a shock's effect falls below one half for good; inf from α = 1 up."""
+        return _UNKNOWN if self.error else measures.half_life(self._region, self.tails)
+
+    @cached_property
+    def largest_root(self) -> Estimate:
+        """The largest modulus among the autoregressive roots."""
+        return _UNKNOWN if self.error else measures.largest_root(self._region, self.tails)
+
+    @property
+    def cumulative_response(self) -> Estimate:
+        """The sum of a unit shock's effects over all horizons, 1 / (1 − α)."""
+        return measures.cumulative_response(Estimate(self.estimate, self.low, self.high))
+
+    def impulse_response(self, horizon: int) -> ImpulseResponse:
+        """A unit shock's effect at horizons 0 to `horizon`, with a pointwise band."""
+        horizon = check_integer("horizon", horizon, 0, "horizon")
+        return measures.impulse_response(self._region, horizon)
+
+    def pvalue(self, alpha: Data) -> float | Floats:
+        """The p-value of the hypothesis that α equals `alpha`, a number or an array.
+
+        It has this interval's tails, so it is under 1 − level just where `alpha` is outside.
+        """
+        values, method, settings = self._require_source()
+        hypotheses = check_array("alpha", alpha)
+        if np.abs(hypotheses).max(initial=0) > 1e6:
+            raise InputError(f"alpha is {alpha!r}; it must be finite, and under 1e6 in size.")
+        if not hypotheses.size:
+            return hypotheses
+        settings = replace(settings, order=self.order)
+        tested = engine.hypothesis_tests(values[:, None], method, settings, hypotheses.ravel())
+        if tested.failures:
+            raise InputError(tested.failures[0])
+        pvalues = tested.pvalue.reshape(hypotheses.shape)
+        return pvalues if pvalues.ndim else float(pvalues)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field, in the types of strict JSON: a value that is not finite is None."""
+        return {name: plain(getattr(self, name)) for name in _FIELDS}
+
+    def summary(self) -> str:
+        """The result as text: what was used, the intervals, and what they mean."""
+        return str(rendering("text").interval_summary(self))
+
+    def plot(self, kind: str = "pvalue", *, ax: "Axes | None" = None) -> "Axes":
+        """Draw "pvalue" against α, the impulse "response", or, for subsampling, the ends against
+        the size of the "blocks" or the "calibration" curve."""
+        drawn: Axes = rendering("plots").plot_interval(self, kind, ax)
+        return drawn
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        if self.error:
+            return f"Interval(name={self.name!r}, error={self.error!r})"
+        return (
+            f"Interval(estimate={self.estimate:.6g}, low={self.low:.6g}, high={self.high:.6g}, "
+            f"method={self.method!r}, level={self.level}, order={self.order}, trend={self.trend!r})"
+        )
+
+    def _repr_html_(self) -> str:
+        return str(rendering("html").interval_html(self))
+
+    def _require_source(self) -> Source:
+        if self._source is None:
+            raise InputError(f"there is no interval for {self.name!r}: {self.error}")
+        return self._source
+
+    @cached_property
+    def _region(self) -> measures.Region:
+        values, _, settings = self._require_source()
+        alpha = Estimate(self.estimate, self.low, self.high)
+        return measures.confidence_region(values, self.order, settings, alpha)

@@ -1,0 +1,125 @@
+"""The result for several series, methods or windows."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, overload
+
+import numpy as np
+
+from nearunity._base.results import Details, rendering
+from nearunity._base.types import Floats
+from nearunity.persistence.result import Interval
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_LABELS = {"series": "name", "methods": "method", "windows": "end"}
+
+
+class Intervals(Sequence[Interval]):
+    """A sequence of `Interval`, which can also be indexed by a name given as text.
+
+    `kind` tells what the rows are: "series", "methods" or "windows". `names` labels them, and
+    `low`, `high` and `estimate` are arrays over them. `estimates` holds, for `compare`, the
+    bias-reduced point estimates that come without an interval.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        names: Sequence[Hashable],
+        values: Floats,
+        row: Callable[[int], Interval],
+        estimates: Mapping[str, float] | None = None,
+    ) -> None:
+        """Not for users. `values` stacks low, high and estimate; rows are built on first use."""
+        values.flags.writeable = False
+        self.kind = kind
+        self.names = names
+        self.low: Floats = values[0]
+        self.high: Floats = values[1]
+        self.estimate: Floats = values[2]
+        self.estimates: Mapping[str, float] = Details(estimates or {})
+        self._build = row
+        self._rows: dict[int, Interval] = {}
+
+    @classmethod
+    def _from_rows(
+        cls,
+        kind: str,
+        names: Sequence[Hashable],
+        rows: Sequence[Interval],
+        estimates: Mapping[str, float] | None = None,
+    ) -> Self:
+        values = np.array([(row.low, row.high, row.estimate) for row in rows]).reshape(-1, 3).T
+        return cls(kind, names, values, rows.__getitem__, estimates)
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def __iter__(self) -> Iterator[Interval]:
+        return (self[position] for position in range(len(self)))
+
+    @overload
+    def __getitem__(self, key: int | str) -> Interval: ...
+    @overload
+    def __getitem__(self, key: slice) -> "Intervals": ...
+    def __getitem__(self, key: int | str | slice) -> "Interval | Intervals":
+        if isinstance(key, slice):
+            rows = [self[position] for position in range(len(self))[key]]
+            return self._from_rows(self.kind, self.names[key], rows, self.estimates)
+        if isinstance(key, str):
+            labels = [str(name) for name in self.names]
+            if key not in labels:
+                raise KeyError(f"no row is named {key!r}; the first are {labels[:20]}")
+            key = labels.index(key)
+        position = range(len(self))[key]
+        if position not in self._rows:
+            self._rows[position] = self._build(position)
+        return self._rows[position]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Intervals._from_rows, (self.kind, self.names, list(self), self.estimates)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """One row for each interval, with its half-life, settings, warnings and error."""
+        import pandas as pd
+
+        def record(row: Interval) -> dict[str, Any]:
+            shown = ["method", "level", "tails", "order", "trend", "length", "nobs", "start", "end"]
+            return {
+                **{name: getattr(row, name) for name in ("estimate", "low", "high", "ols")},
+                "half_life": row.half_life.estimate,
+                "half_life_low": row.half_life.low,
+                "half_life_high": row.half_life.high,
+                "pieces": len(row.pieces),
+                **{name: getattr(row, name) for name in shown if name != _LABELS[self.kind]},
+                "warnings": " ".join(row.warnings) or None,
+                "error": row.error,
+            }
+
+        names: Any = self.names
+        index = pd.Index(names, name=_LABELS[self.kind], tupleize_cols=False)
+        return pd.DataFrame([record(row) for row in self], index)
+
+    def summary(self) -> str:
+        """The table as text."""
+        return str(rendering("text").table_summary(self))
+
+    def to_latex(self) -> str:
+        """The table as a LaTeX tabular."""
+        return str(rendering("latex").table_latex(self))
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """A forest plot of series or methods, or a band over time for windows."""
+        drawn: Axes = rendering("plots").plot_table(self, ax)
+        return drawn
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<Intervals for {len(self)} {self.kind}>"
+
+    def _repr_html_(self) -> str:
+        return str(rendering("html").table_html(self))

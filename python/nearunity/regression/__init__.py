@@ -1,1 +1,0 @@
-"""Least squares for autoregressions: single fits, order selection and rolling windows."""

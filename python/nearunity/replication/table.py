@@ -1,0 +1,115 @@
+"""A published table, and its comparison with our numbers."""
+
+import csv
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from nearunity.study.api import monte_carlo
+
+# A cell agrees if its gap is within this many standard errors.
+AGREEMENT = 3.0
+
+
+class Rerun(NamedTuple):
+    reps: int
+    seed: int
+    threads: int
+    progress: bool | None
+
+    def study(self, processes: Any, methods: Any, **options: Any) -> dict[tuple[str, str], Any]:
+        """The row of each (process, method), at one sample size."""
+        frame = monte_carlo(processes, methods, **self._asdict(), **options).to_pandas()
+        return {(str(row.process), str(row.method)): row for row in frame.itertuples()}
+
+
+class Value(NamedTuple):
+    """`literal` is our number under the table's own headings, where we read it otherwise."""
+
+    ours: float
+    se: float = 0.0
+    literal: float = math.nan
+
+
+RowKey = tuple[str, ...]
+# Takes the rows' keys, and gives each row's key, a column's name and our value.
+Computation = Callable[[list[RowKey], Rerun], Iterator[tuple[RowKey, str, Value]]]
+
+
+def _decimals(published: str) -> int:
+    return len(published.partition(".")[2])
+
+
+def gap_in_errors(ours: float, published: str, se: float) -> float:
+    """The part of the difference that the paper's rounding cannot explain, over `se`."""
+    difference = ours - float(published)
+    rounding = 10.0 ** -_decimals(published) / 2
+    excess = max(abs(difference) - rounding * (1 + 1e-9), 0.0)
+    return math.copysign(excess / se if se else math.inf, difference) if excess else 0.0
+
+
+@dataclass(frozen=True)
+class PublishedTable:
+    paper: str
+    number: int
+    title: str
+    keys: int  # the leading columns that name a row
+    reps: int  # the paper's; 0 if the table is not simulated
+    compute: Computation
+
+    @property
+    def name(self) -> str:
+        return f"{self.paper}-{self.number}"
+
+    def _lines(self) -> list[str]:
+        path = files(__package__).joinpath("published", f"{self.name}.csv")
+        return path.read_text(encoding="utf-8").splitlines()
+
+    @property
+    def citation(self) -> str:
+        return self._lines()[0].removeprefix("# ")
+
+    def published(self) -> tuple[list[str], dict[RowKey, dict[str, str]]]:
+        """The keys' names, and each row's numbers as printed."""
+        header, *lines = csv.reader(self._lines()[1:])
+        rows = {}
+        for line in lines:
+            cells = zip(header[self.keys :], line[self.keys :], strict=True)
+            rows[tuple(line[: self.keys])] = {column: text for column, text in cells if text}
+        return header[: self.keys], rows
+
+    def compare(self, run: Rerun) -> pd.DataFrame:
+        """A row for each published number. `se` is that of both simulations together; the paper's
+        share is ours, rescaled to its number of replications."""
+        names, rows = self.published()
+        values = {(row, column): value for row, column, value in self.compute(list(rows), run)}
+        both = math.sqrt(1 + run.reps / self.reps) if self.reps else 0.0
+        records = []
+        for row, cells in rows.items():
+            for column, text in cells.items():
+                ours, se, literal = values[row, column]
+                gap = gap_in_errors(ours, text, both * se)
+                records.append((*row, column, text, ours, both * se, gap, literal))
+        columns = [*names, "column", "published", "ours", "se", "gap", "literal"]
+        frame = pd.DataFrame(records, columns=columns)
+        return frame if frame["literal"].notna().any() else frame.drop(columns="literal")
+
+    def report(self, frame: pd.DataFrame, reps: int) -> str:
+        """The result of `compare` as text, with one more decimal than the paper's."""
+        shown, agree = frame.copy(), frame["gap"].abs() <= AGREEMENT
+        digits = [_decimals(text) + 1 for text in frame["published"]]
+        for name in shown.columns.intersection(["ours", "se", "literal"]):
+            shown[name] = [f"{value:.{d}f}" for value, d in zip(frame[name], digits, strict=True)]
+        shown["gap"] = [f"{gap:.1f}" for gap in frame["gap"]]
+        shown[""] = ["" if good else "*" for good in agree]
+        size = f"{reps:,} replications; the paper's {self.reps:,}" if self.reps else "not simulated"
+        verdict = (
+            f"{agree.sum()} of {len(frame)} cells agree. The gap is in standard errors of both "
+            f"simulations, beyond the paper's rounding; * marks one over {AGREEMENT:g}."
+        )
+        heading = f"{self.name}: {self.title} ({size})"
+        return "\n".join([heading, self.citation, shown.to_string(index=False), verdict, ""])

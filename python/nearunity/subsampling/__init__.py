@@ -1,0 +1,1 @@
+"""Everything that takes its critical values from blocks of the sample."""

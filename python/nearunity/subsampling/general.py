@@ -1,0 +1,220 @@
+"""Subsampling for any statistic, and the moving-blocks bootstrap for the mean.
+
+Both follow Politis, Romano and Wolf (1995), and allow dependent, heteroskedastic data.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from nearunity._base.arguments import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    check_seed,
+    seed_key,
+)
+from nearunity._base.errors import InputError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Data, Floats, Seed
+from nearunity.data.series import Series, as_joint_frame, is_one_series, without_missing
+from nearunity.methods.base import Settings
+from nearunity.methods.engine import check_settings
+from nearunity.subsampling.result import SubsampleInterval
+from nearunity.subsampling.romano_wolf import Subsampling
+from nearunity.subsampling.scan import Pivot, candidate_sizes, scan_sizes
+from nearunity.subsampling.statistics import (
+    BUILT_IN,
+    BlockFunction,
+    built_in,
+    smallest_block,
+)
+
+Statistic = str | Callable[[Any], Any]
+_DRAWN_VALUES = 2**20
+
+
+def _complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int], Any]]:
+    """A read-only copy without missing rows, 1-D for one series; and slices of the user's type."""
+    frame = as_joint_frame(data)
+    kept = without_missing(Series(np.abs(frame.values).max(axis=1)), missing).index
+    rows = np.arange(len(frame.values)) if kept is None else kept
+    values = frame.values[rows]
+    if is_one_series(data):
+        values = values[:, 0]
+    values.flags.writeable = False
+    if hasattr(data, "iloc"):
+        table = data.iloc[rows]
+        return values, lambda start, stop: table.iloc[start:stop].copy()
+    own = data[rows] if hasattr(data, "slice") else values  # Polars
+    return values, lambda start, stop: own[start:stop]
+
+
+def _checked(
+    block_size: int | str,
+    block_sizes: Sequence[int] | None,
+    smoothing: int,
+    norm: float,
+    **options: Any,
+) -> tuple[Subsampling, Settings, float]:
+    if isinstance(block_size, str) and block_size != "volatility":
+        raise InputError(
+            f"block_size is {block_size!r}; give a whole number or 'volatility'. "
+            "Calibration needs a model, which subsample_ar has."
+        )
+    tuning = Subsampling(block_size, block_sizes, smoothing)
+    settings = check_settings(tuning, order=1, max_order=None, trend="n", key=(0, 0), **options)
+    if not (isinstance(norm, float) and norm == np.inf) and check_number("norm", norm) < 1:
+        raise InputError(f"norm is {norm}; it must be at least 1, or math.inf.")
+    return tuning, settings, float(norm)
+
+
+def check_rate(rate: object, studentized: bool) -> float:
+    number = check_number("rate", rate, below=10)
+    if number < 0 or (number == 0 and not studentized):
+        raise InputError(f"rate is {rate}; it must be above 0, or 0 if scale is a standard error.")
+    return number
+
+
+def subsample(
+    data: Data,
+    statistic: Statistic,
+    *,
+    block_size: int | str = "volatility",
+    rate: float = 0.5,
+    level: float = 0.95,
+    tails: str | None = None,
+    scale: Statistic | None = None,
+    norm: float = 2,
+    block_sizes: Sequence[int] | None = None,
+    smoothing: int = 2,
+    vectorized: bool = False,
+    lag: int = 1,
+    missing: str = "raise",
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> SubsampleInterval:
+    """A confidence interval, or a region, from a statistic's values on all blocks of the data.
+
+    It needs only that n^`rate` (statistic − θ) / scale has a limit law.
+
+    Parameters
+    ----------
+    statistic
+        A callable that takes consecutive rows of `data` and returns a number or a vector. Or, for
+        each column, "mean", "variance" or "autocorrelation" (at `lag`); or "regression", of the
+        first column on the others as given.
+    block_size
+        A number of rows, or "volatility": the one among `block_sizes` at which the ends, or the
+        radius, move least over `smoothing` candidates on each side.
+    tails
+        "symmetric" (the default), "equal", "lower" or "upper".
+    scale
+        Studentises. A callable like `statistic` that returns its spread; with a built-in statistic
+        also "se", for √n times the textbook standard error.
+    norm
+        The p of the norm whose ball is the region for a vector.
+    vectorized
+        The callables take many blocks at once, as an array with time along axis 1, and return a
+        row for each block.
+    """
+    tuning, settings, norm = _checked(
+        block_size, block_sizes, smoothing, norm, level=level, tails=tails, threads=threads
+    )
+    rate, lag = check_rate(rate, scale is not None), check_integer("lag", lag, 1, "length")
+    vectorized = check_flag("vectorized", vectorized)
+    values, rows = _complete_rows(data, missing)
+    length, columns = len(values), values.reshape(len(values), -1)
+    own_statistic = own_scale = None
+    if callable(statistic):
+        name, smallest = getattr(statistic, "__name__", "statistic"), 1
+        own_statistic = BlockFunction("statistic", statistic, vectorized, values, rows)
+    else:
+        name = check_choice("statistic", statistic, BUILT_IN)
+        smallest = smallest_block(name, columns.shape[1], lag)
+        if name == "regression":
+            if columns.shape[1] == 1:
+                raise InputError("data has one column; 'regression' needs y, then regressors.")
+            enforce("regressors", columns.shape[1] - 1, "the number of regressors")
+    if callable(scale):
+        own_scale = BlockFunction("scale", scale, vectorized, values, rows)
+    elif scale is not None and (own_statistic or not isinstance(scale, str) or scale != "se"):
+        raise InputError(f"scale is {scale!r}; give a callable, or 'se' for a built-in statistic.")
+    sizes = candidate_sizes(tuning, length, smallest)
+
+    def on_blocks(size: int) -> tuple[Floats, Floats]:
+        if own_statistic:
+            estimates = spreads = own_statistic(size)
+        else:
+            estimates, spreads = built_in(name, columns, size, lag, settings.threads)
+            if values.ndim == 1:
+                estimates, spreads = estimates[:, 0], spreads[:, 0]
+        if own_scale:
+            own_scale.shape = estimates.shape[1:]
+            spreads = own_scale(size)
+        return estimates, np.ones_like(estimates) if scale is None else spreads
+
+    estimate, spread = (np.asarray(part[0]) for part in on_blocks(length))
+    if not (np.isfinite(estimate) & np.isfinite(spread) & (spread > 0)).all():
+        raise InputError(
+            f"{name!r} has no value or no spread on the whole sample: a column is constant, "
+            "collinear or too large to square. Leave that column out, or rescale it."
+        )
+
+    def at(size: int) -> Floats:
+        estimates, spreads = on_blocks(size)
+        with np.errstate(all="ignore"):  # a block without spread is left out
+            return np.reshape(size**rate * (estimates - estimate) / spreads, (len(estimates), -1))
+
+    pivot = Pivot(name=name, estimate=estimate, scale=spread, rate=rate, length=length, at=at)
+    return scan_sizes(pivot, sizes, tuning, settings, norm=norm, progress=progress)
+
+
+def moving_blocks(
+    data: Data,
+    *,
+    block_size: int | str = "volatility",
+    draws: int = 1999,
+    level: float = 0.95,
+    tails: str | None = None,
+    norm: float = 2,
+    block_sizes: Sequence[int] | None = None,
+    smoothing: int = 2,
+    missing: str = "raise",
+    seed: Seed = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> SubsampleInterval:
+    """The moving-blocks bootstrap for the mean of a series, or of each column.
+
+    Each of the `draws` joins ⌊n / b⌋ blocks of b rows, drawn with replacement, and is centred on
+    the mean of all block means. The other options are those of `subsample`.
+    """
+    tuning, settings, norm = _checked(
+        block_size, block_sizes, smoothing, norm, level=level, tails=tails, threads=threads
+    )
+    draws, number = check_integer("draws", draws, 1, "draws"), check_seed(seed)
+    values, _ = _complete_rows(data, missing)
+    length, columns = len(values), values.reshape(len(values), -1)
+    enforce("values", draws * columns.shape[1], "draws times the number of columns")
+
+    def block_means(size: int) -> Floats:
+        return columns if size == 1 else built_in("mean", columns, size, 1, settings.threads)[0]
+
+    def at(size: int) -> Floats:
+        means, joined = block_means(size), length // size
+        means = means - means.mean(axis=0)
+        generator = np.random.default_rng(seed_key(number, size))
+        step = max(1, _DRAWN_VALUES // (joined * means.shape[1]))
+        counts = np.diff([*range(0, draws, step), draws])
+        totals = [means[generator.integers(len(means), size=(n, joined))].sum(1) for n in counts]
+        return np.asarray(np.concatenate(totals) * np.sqrt(size / joined))
+
+    sizes = candidate_sizes(tuning, length, 1)
+    estimate = block_means(length).reshape(values.shape[1:])
+    pivot = Pivot(
+        name="mean", estimate=estimate, scale=np.ones_like(estimate), rate=0.5, length=length, at=at
+    )
+    return scan_sizes(pivot, sizes, tuning, settings, norm=norm, seed=number, progress=progress)

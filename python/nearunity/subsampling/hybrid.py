@@ -1,0 +1,87 @@
+"""A reconstruction of the hybrid interval of Andrews and Guggenberger (2009)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from nearunity._base.arguments import check_integer, set_fields
+from nearunity._base.types import Floats
+from nearunity._core import kernels
+from nearunity.methods.base import Batch, Method, Settings, Solution, Verdict
+from nearunity.methods.clt import normal_quantiles
+from nearunity.methods.tails import ends, fold, judge, quantile_levels
+from nearunity.model.batch_fit import Fits, fit_batch
+from nearunity.model.rolling import window_alphas
+from nearunity.subsampling.block_sizes import NO_BLOCKS, check_block_sizes, sample_quantiles
+
+
+class _Weighted(NamedTuple):
+    estimate: Floats
+    se: Floats
+    blocks: Floats  # block statistics × series; NaN where a block has none
+    size: int
+
+
+@dataclass(frozen=True)
+class Hybrid(Method):
+    """GARCH(1,1)-weighted least squares with an HC0 t-statistic.
+
+    Each critical value is the more extreme of the subsampling and the normal quantile.
+    `block_size` counts observations; the default gives blocks of √n regression rows, rounded up.
+    Built from the description in Andrews and Guggenberger (2014), not from the defining paper.
+    """
+
+    name = "hybrid"
+
+    block_size: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.block_size is not None:
+            set_fields(self, block_size=check_integer("block_size", self.block_size, 1))
+
+    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+        return fit_batch(values, order, settings.trend, residuals=True, threads=settings.threads)
+
+    def _weighted(self, batch: Batch) -> _Weighted:
+        settings, length = batch.settings, len(batch.values)
+        rows = max(math.ceil(math.sqrt(batch.rows)), 2 * (batch.order + batch.terms))
+        size = self.block_size or min(rows + batch.order, length - 1)
+        check_block_sizes([size], length, batch.order, settings.trend)
+        weights = kernels.garch_weights(batch.fits.resid, settings.threads)
+        model = batch.order, settings.trend, "hc0", settings.threads, weights
+        estimate, se = window_alphas(batch.values, length, *model)
+        alphas, errors = window_alphas(batch.values, size, *model)
+        blocks = (alphas - estimate) / np.where(errors > 0, errors, np.nan)
+        blocks = np.abs(blocks) if settings.tails == "symmetric" else blocks
+        return _Weighted(estimate[0], np.maximum(se[0], 1e-100), blocks, size)
+
+    def _solve(self, batch: Batch) -> Solution:
+        fit, settings = self._weighted(batch), batch.settings
+        subsampled = sample_quantiles(fit.blocks, quantile_levels(settings))
+        low, high = ends(fit.estimate, fit.se, subsampled, settings.tails)
+        normal = ends(fit.estimate, fit.se, normal_quantiles(settings), settings.tails)
+        low, high = np.minimum(low, normal[0]), np.maximum(high, normal[1])
+        size, se, dropped = fit.size, fit.se, np.isnan(fit.blocks).sum(axis=0)
+
+        def details(i: int) -> dict[str, Any]:
+            return {"block_size": size, "dropped_blocks": int(dropped[i]), "se": float(se[i])}
+
+        failures = dict.fromkeys(np.flatnonzero(np.isnan(low)).tolist(), NO_BLOCKS)
+        return Solution(low, high, fit.estimate, details=details, failures=failures)
+
+    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+        fit, settings = self._weighted(batch), batch.settings
+        t = (fit.estimate - alpha) / fit.se
+        symmetric = settings.tails == "symmetric"
+        usable = (fit.blocks == fit.blocks).sum(axis=0)
+        below = np.array(
+            [(fit.blocks < row).sum(axis=0) for row in (np.abs(t) if symmetric else t)]
+        )
+        subsampled = below / np.where(usable > 0, usable, np.nan)
+        both = np.stack([fold(subsampled, t) if symmetric else subsampled, ndtr(t)])
+        # A value is rejected only if both laws reject it, so the one nearer acceptance decides.
+        nearest = {"lower": 0.0, "upper": 1.0}.get(settings.tails, 0.5)
+        return judge(np.clip(nearest, both.min(axis=0), both.max(axis=0)), settings)

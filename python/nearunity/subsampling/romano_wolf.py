@@ -1,0 +1,177 @@
+"""The subsampling interval of Romano and Wolf (1999)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nearunity._base.arguments import check_integer, set_fields
+from nearunity._base.errors import CoverageWarning, DataWarning, InputError
+from nearunity._base.types import Floats, Ints
+from nearunity._core import kernels
+from nearunity.methods.base import Batch, Caution, Method, Solution, Verdict, everywhere
+from nearunity.methods.tails import ends, fold, judge, quantile_levels
+from nearunity.model.batch_fit import Fits, fit_batch, shortest_length
+from nearunity.subsampling import block_sizes as blocks
+
+_NOT_UNIFORM = (
+    "only symmetric subsampling intervals hold their level uniformly in α; equal-tailed and "
+    "one-sided ones can cover far less. Use tails='symmetric', or the default grid bootstrap."
+)
+_MANY_DROPPED = (
+    "over a tenth of the blocks have no variation and were left out (details['dropped_blocks']). "
+    "The interval describes the stretches in which the series moved."
+)
+
+
+class _Scan(NamedTuple):
+    sizes: Ints
+    low: Floats  # sizes × series, like the next three
+    high: Floats
+    usable: Ints
+    curves: dict[str, Floats]
+    chosen: Ints  # positions in sizes
+
+
+def _standard_error(fits: Fits, rows: int) -> Floats:
+    """With SSR / rows as the residual variance, as in the blocks."""
+    return np.sqrt(fits.ssr / (rows * fits.sxx))
+
+
+def _positions(batch: Batch, values: Floats, sizes: Ints, ols: Floats, t: Floats) -> Floats:
+    """The u of each t (hypotheses × series) among the blocks: sizes × hypotheses × series."""
+    symmetric = batch.settings.tails == "symmetric"
+    below, usable = kernels.block_counts(
+        values, batch.order, batch.terms, sizes, symmetric, ols, np.abs(t) if symmetric else t,
+        batch.settings.threads,
+    )  # fmt: skip
+    u = below.reshape(len(sizes), *t.shape) / np.where(usable > 0, usable, np.nan)[:, None]
+    return fold(u, t) if symmetric else u
+
+
+@dataclass(frozen=True)
+class Subsampling(Method):
+    """Take critical values from the t-statistics of all blocks of consecutive observations.
+
+    `block_size` is a number of observations, "volatility" (Algorithm 5.1: the size at which the
+    ends move least, over `smoothing` candidates on each side) or "calibration" (Algorithm 5.2: the
+    size that covers best on `draws` series from the fitted model). `block_sizes` lists the
+    candidates, by default 0.75 √n to 2.5 √n. A block with no variation is left out, and counted.
+    """
+
+    name = "subsampling"
+    _default_tails = "symmetric"
+
+    block_size: int | str = "volatility"
+    block_sizes: Sequence[int] | None = None
+    smoothing: int = 2
+    draws: int = 1000
+
+    def __post_init__(self) -> None:
+        size, sizes = self.block_size, blocks.check_candidates(self.block_sizes)
+        if not isinstance(size, str):
+            size = check_integer("block_size", size, 1)
+            if sizes is not None:
+                raise InputError(f"block_size is fixed at {size}, so leave block_sizes out.")
+        elif size not in ("volatility", "calibration"):
+            raise InputError(
+                f"block_size is {size!r}; give a whole number, 'volatility' or 'calibration'."
+            )
+        smoothing = check_integer("smoothing", self.smoothing, 1)
+        if size == "volatility" and sizes is not None and len(sizes) <= 2 * smoothing:
+            raise InputError(
+                f"block_sizes has {len(sizes)} candidates, and smoothing={smoothing} needs at "
+                f"least {2 * smoothing + 1}. List more, or fix block_size."
+            )
+        draws = check_integer("draws", self.draws, 1, "draws")
+        set_fields(self, block_size=size, block_sizes=sizes, smoothing=smoothing, draws=draws)
+
+    @property
+    def _is_random(self) -> bool:
+        return self.block_size == "calibration"
+
+    def _candidates(self, length: int, order: int, trend: str) -> Ints:
+        if isinstance(self.block_size, int):
+            sizes = [self.block_size]
+        else:
+            smallest = shortest_length(order, trend) + 1
+            sizes = list(self.block_sizes or blocks.default_candidates(length, smallest))
+        blocks.check_block_sizes(sizes, length, order, trend)
+        return np.array(sizes, dtype=np.int64)
+
+    def _calibrate(self, batch: Batch, sizes: Ints) -> Floats:
+        settings = batch.settings
+
+        def covers(pseudo: Floats, columns: Ints) -> Floats:
+            fits = fit_batch(pseudo, batch.order, settings.trend, threads=settings.threads)
+            with np.errstate(all="ignore"):  # a pseudo-series that cannot be fitted is left out
+                t = (fits.alpha - batch.fits.alpha[columns]) / _standard_error(fits, batch.rows)
+            u = _positions(batch, pseudo, sizes, fits.alpha, t[None])[:, 0]
+            return np.where(np.isnan(u) | (fits.status > 0), np.nan, judge(u, settings).side == 0)
+
+        return blocks.calibration_curve(batch, self.draws, covers)
+
+    def _scan(self, batch: Batch) -> _Scan:
+        settings, ols = batch.settings, batch.fits.alpha
+        sizes = self._candidates(len(batch.values), batch.order, settings.trend)
+        quantiles, usable = kernels.block_quantiles(
+            batch.values, batch.order, batch.terms, sizes, settings.tails == "symmetric", ols,
+            quantile_levels(settings), settings.threads,
+        )  # fmt: skip
+        quantiles = (
+            np.ascontiguousarray(quantiles).reshape(len(sizes), -1, batch.count).swapaxes(0, 1)
+        )
+        se = _standard_error(batch.fits, batch.rows)
+        low, high = ends(ols, se, quantiles, settings.tails)
+        curves, criterion = {}, np.where(usable > 0, 0.0, np.nan)
+        if self.block_size == "calibration":
+            curves["calibration"] = self._calibrate(batch, sizes)
+            criterion += np.abs(curves["calibration"] - settings.level)
+        elif self.block_size == "volatility":
+            # Each end is se times a quantile, and a symmetric interval has the same one twice.
+            smoothing = min(self.smoothing, (len(sizes) - 1) // 2)
+            criterion = blocks.volatility_index(quantiles, smoothing)
+            curves["volatility"] = criterion * se * (2 if settings.tails == "symmetric" else 1)
+        return _Scan(sizes, low, high, usable, curves, blocks.lowest(criterion))
+
+    def _solve(self, batch: Batch) -> Solution:
+        scan, length = self._scan(batch), len(batch.values)
+        pick = scan.chosen, np.arange(batch.count)
+        size, usable = scan.sizes[scan.chosen], scan.usable[pick]
+        dropped = length - size + 1 - usable
+        se = _standard_error(batch.fits, batch.rows)
+
+        def details(i: int) -> dict[str, Any]:
+            return {
+                "block_size": int(size[i]),
+                "blocks": int(usable[i]),
+                "dropped_blocks": int(dropped[i]),
+                "se": float(se[i]),
+                "block_sizes": scan.sizes.copy(),
+                "lows": scan.low[:, i].copy(),
+                "highs": scan.high[:, i].copy(),
+                **{name: curve[:, i].copy() for name, curve in scan.curves.items()},
+            }
+
+        asymmetric = everywhere(batch) & (batch.settings.tails != "symmetric")
+        return Solution(
+            scan.low[pick],
+            scan.high[pick],
+            batch.fits.alpha,
+            details=details,
+            cautions=[
+                Caution(CoverageWarning, _NOT_UNIFORM, asymmetric),
+                Caution(DataWarning, _MANY_DROPPED, 9 * dropped > usable),
+            ],
+            failures=dict.fromkeys(np.flatnonzero(usable == 0).tolist(), blocks.NO_BLOCKS),
+        )
+
+    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+        scan, ols = self._scan(batch), batch.fits.alpha
+        t = (ols - alpha) / _standard_error(batch.fits, batch.rows)
+        u = np.empty(alpha.shape)
+        for position in np.unique(scan.chosen):
+            own, size = scan.chosen == position, scan.sizes[position : position + 1]
+            u[:, own] = _positions(batch, batch.values[:, own], size, ols[own], t[:, own])[0]
+        return judge(u, batch.settings)

@@ -1,0 +1,97 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from statsmodels.regression.linear_model import OLS
+
+import nearunity as nu
+from nearunity._base.types import COVARIANCES, TRENDS
+from nearunity._core import kernels
+from nearunity.model.batch_fit import fit_batch
+from nearunity.model.detrend import GLS_C, gls_detrend
+from oracles import dynamics
+from oracles import regression as oracle
+from oracles.simulation import sample
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize(("n", "order"), [(14, 1), (49, 1), (51, 2), (100, 4), (333, 13)])
+def test_fits_agree_with_statsmodels(simd, n, order, trend):
+    y = 3 + sample(n, 0.95, [0.3], seed=n)
+    model = OLS(*oracle.design(y, order, trend)[::-1])
+    for cov in ("classical", "hc0", "hc1", "hc2", "hc3"):
+        fit = nu.fit_ar(y, order=order, trend=trend, cov=cov)
+        expected = model.fit(cov_type="nonrobust" if cov == "classical" else cov.upper())
+        at = fit.names.index("alpha")
+        assert_allclose(fit.coefficients, expected.params, rtol=1e-9)
+        assert_allclose(fit.standard_errors, expected.bse, rtol=1e-9)
+        assert_allclose([fit.alpha, fit.se], [expected.params[at], expected.bse[at]], rtol=1e-9)
+        assert_allclose(fit.resid, expected.resid, atol=1e-9)
+    assert (fit.nobs, fit.order) == (expected.nobs, order)
+    ar = dynamics.levels(fit.alpha, expected.params[at + 1 :])
+    assert fit.largest_root == pytest.approx(dynamics.largest_root(ar), rel=1e-9)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+def test_hc5_caps_the_leverage_of_an_outlier(simd, trend):
+    y = sample(80)
+    y[40] += 25
+    hc5, hc3 = (nu.fit_ar(y, order=2, trend=trend, cov=cov) for cov in ("hc5", "hc3"))
+    expected = oracle.ols(*oracle.design(y, 2, trend), "hc5")
+    assert_allclose(hc5.standard_errors, expected.se, rtol=1e-9)
+    assert hc5.se < 0.9 * hc3.se
+
+
+def test_a_bad_column_leaves_its_neighbours_alone(simd):
+    values = sample(70, columns=11)
+    values[5, 1], values[:, 4], values[:, 9] = np.nan, 2.0, np.arange(70)
+    fits = fit_batch(values, 2, "ct", "hc5", threads=2)
+    assert sorted(fits.faults(2, "ct")) == [1, 4, 9]
+    for j in np.flatnonzero(fits.status == 0):
+        expected = oracle.alpha_and_se(values[:, j], 2, "ct", "hc5")
+        assert_allclose([fits.alpha[j], fits.se[j]], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+def test_psi_given_alpha_is_the_restricted_fit(trend):
+    y = sample(90, psi=[0.4])
+    psi = fit_batch(y[:, None], 3, trend).psi_given(trend, np.array([0]), np.array([0.7]))
+    assert_allclose(psi[:, 0], oracle.restricted(y, 3, trend, 0.7)[0], rtol=1e-9)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("root", [-1, -0.5, 0, 0.9, 0.995, 1, 1.005, 1.1])
+def test_the_fit_for_any_start_adds_one_regressor(root, trend):
+    y, terms = sample(60), TRENDS.index(trend)
+    for kind, cov in enumerate(COVARIANCES):
+        if root == 0 and cov in ("hc2", "hc3"):
+            continue  # the first row has leverage 1
+        fit = kernels.fit_any_start(y[:, None], 2, terms, np.array([0]), np.array([root]), kind, 1)
+        assert_allclose(fit[:, 0], oracle.alpha_and_se(y, 2, trend, cov, root), rtol=1e-8)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+def test_gls_detrending(trend):
+    y = 5 + sample(101, 1.0)
+    expected = oracle.detrended(y, trend, 1 + GLS_C[trend] / 100)
+    assert_allclose(gls_detrend(y[:, None], trend)[:, 0], expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-100, 1e100, 1e300])
+def test_units_carry_through_to_the_coefficients(simd, scale):
+    y = 4 + sample(60)
+    plain, scaled = (nu.fit_ar(v, order=2, trend="ct", cov="hc5") for v in (y, scale * y))
+    units = [scale, scale, 1, 1]
+    assert_allclose(scaled.coefficients / units, plain.coefficients, rtol=1e-10)
+    assert_allclose(scaled.standard_errors / units, plain.standard_errors, rtol=1e-10)
+
+
+def test_labels_carry_through_and_the_fit_pickles():
+    y = pd.Series(sample(40), pd.period_range("2000Q1", periods=40, freq="Q"), name="rate")
+    y.iloc[:2] = np.nan
+    fit = pickle.loads(pickle.dumps(nu.fit_ar(y, order=3)))
+    assert (fit.name, fit.names) == ("rate", ("const", "alpha", "psi1", "psi2"))
+    assert fit.index.equals(y.index[5:])
+    assert_array_equal(fit.resid, nu.fit_ar(y.to_numpy()[2:], order=3).resid)
