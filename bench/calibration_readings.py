@@ -13,6 +13,7 @@ import nearunity as nu
 from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
 from nearunity.model.batch_fit import fit_batch
+from nearunity.model.mean_terms import MeanTerms
 
 GRIDS = {120: (5, 8, 12, 18, 26, 40), 240: (10, 15, 20, 30, 40, 60)}
 REPS, DRAWS, LEVEL = 1000, 200, 0.95
@@ -21,12 +22,21 @@ REPS, DRAWS, LEVEL = 1000, 200, 0.95
 def covers(series: Floats, alpha: float, unbiased_variance: bool = False) -> Bools:
     """Whether each block size's symmetric interval holds `alpha`: sizes × series."""
     values, rows, sizes = np.asfortranarray(series), len(series) - 1, np.array(GRIDS[len(series)])
-    fits = fit_batch(values, 1, "ct")
+    fits = fit_batch(values, 1, MeanTerms("ct"))
     t = np.abs(fits.alpha - alpha) / np.sqrt(fits.ssr / (rows * fits.sxx))
     # Dividing by rows − 3 rescales the full sample's statistic and the blocks' differently.
     scales = np.sqrt((rows - 3) / rows * (sizes - 1) / (sizes - 4)) if unbiased_variance else [1.0]
     thresholds = np.multiply.outer(scales, t)
-    below, usable = kernels.block_counts(values, 1, 2, sizes, True, fits.alpha, thresholds, 1)
+    below, usable = kernels.block_counts(
+        values,
+        order=1,
+        mean=fits.mean,
+        sizes=sizes,
+        absolute=True,
+        alpha=fits.alpha,
+        thresholds=thresholds,
+        threads=1,
+    )
     below = below.reshape(len(sizes), len(scales), -1)
     covered: Bools = below[range(len(sizes)), np.arange(len(sizes)) % len(scales)] < LEVEL * usable
     return covered

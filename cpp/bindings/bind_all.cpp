@@ -2,15 +2,6 @@
 #include "nearunity/runtime.hpp"
 
 namespace nearunity::bindings {
-namespace {
-
-// Lets Ctrl-C through while the GIL is released.
-void raise_pending_signal() {
-  const py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
-
-}  // namespace
 
 void bind_all(py::module_& module) {
   set_interrupt_hook(&raise_pending_signal);
@@ -21,9 +12,10 @@ void bind_all(py::module_& module) {
                               std::to_string(EIGEN_MINOR_VERSION);
     return py::make_tuple(lane_count(), __VERSION__, eigen);
   });
-  bind_regression(module);
-  bind_methods(module);
-  bind_estimators(module);
+  bind_model(module);
+  bind_bootstrap(module);
+  bind_subsampling(module);
+  bind_asymptotics(module);
   bind_simulation(module);
 }
 

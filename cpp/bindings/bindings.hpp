@@ -3,24 +3,44 @@
 #include <pybind11/eigen.h>
 #include <pybind11/stl.h>
 
-#include "nearunity/types.hpp"
-
-// Options cross as the integers of their enums: several of these modules may be loaded at once, and
-// a registered type could belong to only one of them.
+#include "casters.hpp"
 
 namespace nearunity::bindings {
 
 namespace py = pybind11;
+using namespace pybind11::literals;
 
-using SeedWords = std::pair<std::uint64_t, std::uint64_t>;
-using ReleaseGil = py::call_guard<py::gil_scoped_release>;
+// Lets other Python threads run. Unlike pybind11's guard, it survives the interpreter's exit.
+class WithoutGil {
+ public:
+  WithoutGil();
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+  ~WithoutGil();
+};
+using ReleaseGil = py::call_guard<WithoutGil>;
 
-inline Seed to_seed(SeedWords words) { return {words.first, words.second}; }
-inline Model to_model(Index order, int terms) { return {order, static_cast<Trend>(terms)}; }
+// Lets Ctrl-C through to a thread that is inside WithoutGil.
+void raise_pending_signal();
 
-void bind_regression(py::module_& module);
-void bind_methods(py::module_& module);
-void bind_estimators(py::module_& module);
+// Copies attributes of a Python object into the fields of its C++ twin.
+class Attributes {
+ public:
+  explicit Attributes(const py::handle& source) : source_(source) {}
+
+  template <class Field>
+  void operator()(const char* name, Field& field) const {
+    field = source_.attr(name).cast<Field>();
+  }
+
+ private:
+  py::handle source_;
+};
+
+void bind_model(py::module_& module);
+void bind_bootstrap(py::module_& module);
+void bind_subsampling(py::module_& module);
+void bind_asymptotics(py::module_& module);
 void bind_simulation(py::module_& module);
 
 }  // namespace nearunity::bindings

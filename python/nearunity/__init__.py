@@ -28,6 +28,9 @@ _EXPORTS = {
     "asymptotics.tables": ["critical_value"],
     "methods.bootstrap.andrews": ["Andrews"],
     "persistence.api": ["interval", "intervals", "rolling_interval"],
+    "methods.batch": ["Batch", "ConfidenceSets"],
+    "methods.inversion": ["InvertedTest", "ScoreFunction"],
+    "methods.protocols": ["HypothesisTest", "IntervalMethod", "PointEstimator"],
     "methods.chr": ["CHR"],
     "methods.clt": ["CLT"],
     "persistence.comparison": ["compare"],
@@ -83,6 +86,8 @@ if TYPE_CHECKING:
     from nearunity.estimators.jackknife_bias import jackknife_weights as jackknife_weights
     from nearunity.io import read_series as read_series
     from nearunity.io import read_table as read_table
+    from nearunity.methods.batch import Batch as Batch
+    from nearunity.methods.batch import ConfidenceSets as ConfidenceSets
     from nearunity.methods.bootstrap.andrews import Andrews as Andrews
     from nearunity.methods.bootstrap.grid import GridBootstrap as GridBootstrap
     from nearunity.methods.chr import CHR as CHR
@@ -90,6 +95,11 @@ if TYPE_CHECKING:
     from nearunity.methods.conditional import Conditional as Conditional
     from nearunity.methods.conditional import conditional_cdf as conditional_cdf
     from nearunity.methods.elliott_stock import ElliottStock as ElliottStock
+    from nearunity.methods.inversion import InvertedTest as InvertedTest
+    from nearunity.methods.inversion import ScoreFunction as ScoreFunction
+    from nearunity.methods.protocols import HypothesisTest as HypothesisTest
+    from nearunity.methods.protocols import IntervalMethod as IntervalMethod
+    from nearunity.methods.protocols import PointEstimator as PointEstimator
     from nearunity.methods.stock import Stock as Stock
     from nearunity.model.fit import ARFit as ARFit
     from nearunity.model.fit import fit_ar as fit_ar

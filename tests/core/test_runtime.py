@@ -10,6 +10,8 @@ import pytest
 
 import nearunity as nu
 from nearunity._core import SUPPORTED
+from nearunity.model.batch_fit import fit_batch
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.persistence.names import METHODS
 from oracles.simulation import sample
 
@@ -89,6 +91,34 @@ def test_ctrl_c_stops_work_inside_the_core():
         print(nu.interval(y[:100], seed=1) == expected)
     """
     assert output(script).split() == ["True"] * 9
+
+
+@pytest.mark.parametrize("paths", [10, 10**5], ids=["as it leaves the core", "as it polls"])
+def test_python_exits_while_a_daemon_thread_is_in_the_core(paths):
+    script = f"""
+        import sys, threading, time
+
+        def work():
+            while True:
+                nu.simulate_limit(1, paths={paths}, steps=10**5, threads=1)
+
+        class SlowToGo:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        nu.simulate_limit(1, paths=1)
+        sys.lingers = SlowToGo()
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.1)
+    """
+    done = run(script)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("cov", [5, "hc4", None])
+def test_the_core_refuses_what_is_no_member_of_an_enum(cov):
+    with pytest.raises(ValueError, match="is not one of: classical hc0"):
+        fit_batch(sample(30)[:, None], 1, MeanTerms(), cov)
 
 
 def test_requests_past_the_limits_are_refused_within_2_gb():

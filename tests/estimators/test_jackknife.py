@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 import nearunity as nu
 from nearunity.estimators.jackknife_batch import VARIANTS
 from nearunity.estimators.jackknife_bias import subsample_biases
-from nearunity.model.detrend import gls_detrend
+from nearunity.model.mean_terms import MeanTerms
 from oracles import jackknife as oracle
 
 Y = nu.simulate(nu.AR(0.95, 0.3, mean=2), 104, seed=1)
@@ -71,7 +71,7 @@ def adf_design(detrend, rho, theta, lags):
     """The paper's 96 rows, from 109 detrended observations."""
     shocks = np.random.default_rng(4).standard_normal((110, 10_000))
     walks = lfilter([1], [1, -rho], shocks[1:] + theta * shocks[:-1], axis=0).cumsum(axis=0)
-    return gls_detrend(walks, detrend)[-(97 + lags) :]
+    return MeanTerms(detrend).gls_deviations(walks)[-(97 + lags) :]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ from scipy.special import ndtr, ndtri
 
 import nearunity as nu
 from nearunity._base.types import INITIALS, TRENDS
-from nearunity.methods import inversion
 from oracles.inversion import pieces
 from oracles.regression import TERMS, alpha_and_se, design, ols
 from oracles.simulation import sample
@@ -20,7 +19,7 @@ OLS, SE = alpha_and_se(Y, 1, "c")
 
 
 @dataclass(frozen=True)
-class Curve(inversion.InvertedTest):
+class Curve(nu.InvertedTest):
     """A made-up test, whose score is a function of the distance from OLS in standard errors."""
 
     name = "curve"
@@ -28,11 +27,11 @@ class Curve(inversion.InvertedTest):
     shape: Any
     ceiling: float = np.inf
 
-    def _prepare(self, batch):
+    def prepare(self, batch):
         def score(columns, alpha, symmetric):
             return self.shape((alpha - OLS) / SE)
 
-        return inversion.Test(score, batch.fits.se, ceiling=self.ceiling)
+        return nu.ScoreFunction(score, batch.fits.se, ceiling=self.ceiling)
 
 
 @pytest.mark.parametrize("tails", ["equal", "lower", "upper"])

@@ -17,8 +17,10 @@ def test_random_models_against_brute_force(order):
     assert_allclose(ar.T, models, atol=1e-14)
     assert_allclose(largest_roots(ar), [oracle.largest_root(m) for m in models], rtol=1e-10)
     responses = [oracle.responses(m, 30) for m in models]
-    assert_allclose(kernels.impulse_responses(ar, 30).T, responses, rtol=1e-9, atol=1e-12)
-    assert_allclose(kernels.half_lives(ar, 2), [oracle.half_life(m) for m in models], rtol=1e-7)
+    assert_allclose(kernels.impulse_responses(ar, horizon=30).T, responses, rtol=1e-9, atol=1e-12)
+    assert_allclose(
+        kernels.half_lives(ar, threads=2), [oracle.half_life(m) for m in models], rtol=1e-7
+    )
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,9 @@ def test_random_models_against_brute_force(order):
 )
 def test_half_lives_of_humps_cycles_and_seasons(ar):
     ar = np.array(ar)
-    assert kernels.half_lives(ar[:, None], 1)[0] == pytest.approx(oracle.half_life(ar), rel=1e-9)
+    assert kernels.half_lives(ar[:, None], threads=1)[0] == pytest.approx(
+        oracle.half_life(ar), rel=1e-9
+    )
 
 
 def test_a_half_life_of_many_millions_of_periods():
@@ -36,4 +40,4 @@ def test_a_half_life_of_many_millions_of_periods():
     ar = np.array([[root + other], [-root * other]])
     # In the long run the response is root^(t + 1) / (root − other).
     expected = np.log(0.5 * (root - other)) / np.log(root) - 1
-    assert kernels.half_lives(ar, 1)[0] == pytest.approx(expected, rel=1e-5)
+    assert kernels.half_lives(ar, threads=1)[0] == pytest.approx(expected, rel=1e-5)

@@ -10,7 +10,7 @@ import nearunity as nu
 from nearunity._base.types import COVARIANCES, TRENDS
 from nearunity._core import kernels
 from nearunity.model.batch_fit import fit_batch
-from nearunity.model.detrend import GLS_C, gls_detrend
+from nearunity.model.mean_terms import GLS_C, MeanTerms
 from oracles import dynamics
 from oracles import regression as oracle
 from oracles.simulation import sample
@@ -47,8 +47,8 @@ def test_hc5_caps_the_leverage_of_an_outlier(simd, trend):
 def test_a_bad_column_leaves_its_neighbours_alone(simd):
     values = sample(70, columns=11)
     values[5, 1], values[:, 4], values[:, 9] = np.nan, 2.0, np.arange(70)
-    fits = fit_batch(values, 2, "ct", "hc5", threads=2)
-    assert sorted(fits.faults(2, "ct")) == [1, 4, 9]
+    fits = fit_batch(values, 2, MeanTerms("ct"), "hc5", threads=2)
+    assert sorted(fits.faults()) == [1, 4, 9]
     for j in np.flatnonzero(fits.status == 0):
         expected = oracle.alpha_and_se(values[:, j], 2, "ct", "hc5")
         assert_allclose([fits.alpha[j], fits.se[j]], expected, rtol=1e-9)
@@ -57,18 +57,26 @@ def test_a_bad_column_leaves_its_neighbours_alone(simd):
 @pytest.mark.parametrize("trend", TRENDS)
 def test_psi_given_alpha_is_the_restricted_fit(trend):
     y = sample(90, psi=[0.4])
-    psi = fit_batch(y[:, None], 3, trend).psi_given(trend, np.array([0]), np.array([0.7]))
+    psi = fit_batch(y[:, None], 3, MeanTerms(trend)).psi_given(np.array([0]), np.array([0.7]))
     assert_allclose(psi[:, 0], oracle.restricted(y, 3, trend, 0.7)[0], rtol=1e-9)
 
 
 @pytest.mark.parametrize("trend", TRENDS)
 @pytest.mark.parametrize("root", [-1, -0.5, 0, 0.9, 0.995, 1, 1.005, 1.1])
 def test_the_fit_for_any_start_adds_one_regressor(root, trend):
-    y, terms = sample(60), TRENDS.index(trend)
-    for kind, cov in enumerate(COVARIANCES):
+    y = sample(60)
+    for cov in COVARIANCES:
         if root == 0 and cov in ("hc2", "hc3"):
             continue  # the first row has leverage 1
-        fit = kernels.fit_any_start(y[:, None], 2, terms, np.array([0]), np.array([root]), kind, 1)
+        fit = kernels.fit_any_start(
+            y[:, None],
+            order=2,
+            mean=MeanTerms(trend),
+            columns=np.array([0]),
+            roots=np.array([root]),
+            cov=cov,
+            threads=1,
+        )
         assert_allclose(fit[:, 0], oracle.alpha_and_se(y, 2, trend, cov, root), rtol=1e-8)
 
 
@@ -76,7 +84,7 @@ def test_the_fit_for_any_start_adds_one_regressor(root, trend):
 def test_gls_detrending(trend):
     y = 5 + sample(101, 1.0)
     expected = oracle.detrended(y, trend, 1 + GLS_C[trend] / 100)
-    assert_allclose(gls_detrend(y[:, None], trend)[:, 0], expected, atol=1e-10)
+    assert_allclose(MeanTerms(trend).gls_deviations(y[:, None])[:, 0], expected, atol=1e-10)
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e-100, 1e100, 1e300])

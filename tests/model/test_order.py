@@ -6,6 +6,7 @@ from statsmodels.tsa.stattools import adfuller
 
 import nearunity as nu
 from nearunity._base.types import TRENDS
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import select_orders
 from oracles.regression import chosen_order
 from oracles.simulation import sample
@@ -23,7 +24,7 @@ def refitted_orders(criterion, trend):
 def test_one_factorisation_chooses_as_refits_do(simd, criterion, trend):
     expected = refitted_orders(criterion, trend)
     assert len(set(expected)) > 2
-    assert select_orders(SERIES, criterion, 8, trend, threads=2).tolist() == expected
+    assert select_orders(SERIES, criterion, 8, MeanTerms(trend), threads=2).tolist() == expected
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -39,7 +40,7 @@ def test_the_order_is_one_more_than_the_lags_of_statsmodels(criterion, trend):
 
 def test_auto_is_one_more_than_bic_within_the_cap():
     for cap in (1, 2, 8):
-        bic, auto = (select_orders(SERIES, name, cap, "c") for name in ("bic", "auto"))
+        bic, auto = (select_orders(SERIES, name, cap, MeanTerms("c")) for name in ("bic", "auto"))
         assert auto.tolist() == np.minimum(bic + 1, cap).tolist()
 
 

@@ -61,7 +61,7 @@ def test_units_sign_level_and_slope(method, trend):
     for factor in (1e100, 1e-100):
         assert_allclose(numbers(Y * factor, method, trend=trend), expected, atol=1e-8)
     # A new sign pairs the same random starts with other shocks: a Monte Carlo error.
-    noise = 0.03 if method._is_random else 1e-8
+    noise = 0.03 if method.is_random else 1e-8
     assert_allclose(numbers(-Y, method, trend=trend), expected, atol=noise)
     if trend != "n":
         assert_allclose(numbers(Y + 1e8, method, trend=trend), expected, atol=1e-5)

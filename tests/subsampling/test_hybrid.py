@@ -13,7 +13,7 @@ from oracles.subsampling import quantile
 
 def test_garch_weights_come_close_to_the_best_likelihood(simd):
     e = nu.simulate(nu.AR(0, innovations=nu.Garch(0.2, 0.7)), 400, paths=3, seed=1)
-    weights = kernels.garch_weights(e, 1)
+    weights = kernels.garch_weights(e, threads=1)
     for squares, weight in zip((e**2 / (e**2).mean(axis=0)).T, weights.T, strict=True):
 
         def deviance(variance, squares=squares):
@@ -33,7 +33,7 @@ def test_garch_weights_come_close_to_the_best_likelihood(simd):
 def test_each_critical_value_is_the_more_extreme_of_two(simd, order):
     y = nu.simulate(nu.AR(0.9, innovations=nu.Garch(0.2, 0.7)), 90, seed=2)
     x, response = design(y, order, "c")
-    weight = kernels.garch_weights(ols(x, response).resid[:, None], 1)
+    weight = kernels.garch_weights(ols(x, response).resid[:, None], threads=1)
     x, response, rows = x * weight, response * weight[:, 0], 14 - order
     whole = ols(x, response, "hc0")
     fits = [ols(x[t : t + rows], response[t : t + rows], "hc0") for t in range(90 - 14 + 1)]

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import nearunity as nu
 from nearunity._base.types import TAILS, TRENDS
 from nearunity._core import kernels
+from nearunity.model.mean_terms import MeanTerms
 from oracles import subsampling as oracle
 from oracles.random import key_of
 from oracles.simulation import sample
@@ -69,7 +70,15 @@ def test_pseudo_series(simd, order, trend):
     values, key = np.column_stack([Y, Y[::-1] * 1e3]), key_of(4)
     columns, streams, draws = np.arange(11) % 2, np.arange(11) // 3, np.arange(11) + 5
     pseudo = kernels.pseudo_series(
-        values, order, TRENDS.index(trend), columns, streams, draws, 4.0, key, 2
+        values,
+        order=order,
+        mean=MeanTerms(trend),
+        columns=columns,
+        streams=streams,
+        draws=draws,
+        mean_block=4.0,
+        key=key,
+        threads=2,
     )
     for i, column in enumerate(columns):
         expected = oracle.pseudo_series(

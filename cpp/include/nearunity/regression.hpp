@@ -49,7 +49,7 @@ OrderFits fit_orders(const MatrixView& series, Model model, int threads = 1);
 
 // An orthonormal basis (rows x terms, or terms + 1) of the deterministic regressors. With
 // `absorb_start` it also spans root^t, or the next power of t at root = 1.
-Matrix deterministic_basis(Index rows, Trend trend, bool absorb_start, double root);
+Matrix deterministic_basis(Index rows, const MeanTerms& mean, bool absorb_start, double root);
 
 // alpha (row 0) and its standard error (row 1) for series[columns[i]] with roots[i]^t as a further
 // regressor, which at order 1 and root = alpha frees the fit of the series' start.

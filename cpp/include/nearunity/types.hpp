@@ -19,8 +19,19 @@ using IndexView = Eigen::Ref<const IndexVector>;
 using StridedView = Eigen::Ref<const Matrix, 0, Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>>;
 using MatrixOut = Eigen::Ref<Matrix>;
 
-// The value is the number of deterministic regressors.
-enum class Trend { none = 0, constant = 1, linear = 2 };
+enum class Trend { none, constant, linear };
+
+// All that a series is measured from. Whatever is here is estimated from the data, and again in
+// every draw. A kernel with a fast path for polynomials asks for their number.
+struct MeanTerms {
+  Trend trend;
+
+  MeanTerms(Trend polynomial = Trend::constant) : trend(polynomial) {}
+
+  bool has_constant() const { return trend != Trend::none; }
+  bool has_slope() const { return trend == Trend::linear; }
+  Index polynomials() const { return has_slope() ? 2 : has_constant() ? 1 : 0; }
+};
 
 // hc5 is that of Andrews and Guggenberger (2014): hc3 with leverage capped at rows^(-1/2).
 enum class Covariance { classical, hc0, hc1, hc2, hc3, hc5 };
@@ -28,13 +39,13 @@ enum class Covariance { classical, hc0, hc1, hc2, hc3, hc5 };
 // How a series is taken to start. `any` adds a regressor that absorbs the start.
 enum class Initial { stationary, zero, any };
 
-// y_t = deterministic terms + alpha y_{t-1} + sum_{j<order} psi_j dy_{t-j} + e_t.
+// y_t = mean terms + alpha y_{t-1} + sum_{j<order} psi_j dy_{t-j} + e_t.
 // Its regression has dy_t as response and the columns [1, t, dy_{t-1}, ..., y_{t-1}].
 struct Model {
   Index order = 1;
-  Trend trend = Trend::constant;
+  MeanTerms mean;
 
-  Index terms() const { return static_cast<Index>(trend); }
+  Index terms() const { return mean.polynomials(); }
   Index regressors() const { return terms() + order; }
 };
 

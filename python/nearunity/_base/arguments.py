@@ -4,17 +4,20 @@ import math
 import numbers
 import os
 from collections.abc import Collection, Iterable
+from typing import TypeVar, cast
 
 import numpy as np
 
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import Floats, Key, Seed
+from nearunity._base.types import Floats, Key, Missing, Seed
+
+Word = TypeVar("Word", bound=str)
 
 
-def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+def check_choice(name: str, value: object, choices: Collection[Word]) -> Word:
     if isinstance(value, str) and value.lower() in choices:
-        return value.lower()
+        return cast(Word, value.lower())
     raise InputError(f"{name} is {value!r}; choose one of {', '.join(map(repr, choices))}.")
 
 
@@ -84,8 +87,9 @@ def check_level(level: object) -> float:
     return check_number("level", level, above=0, below=1)
 
 
-def check_missing(missing: object) -> str:
-    return check_choice("missing", missing, ("raise", "drop"))
+def check_missing(missing: object) -> Missing:
+    choices: tuple[Missing, ...] = ("raise", "drop")
+    return check_choice("missing", missing, choices)
 
 
 def check_threads(threads: object) -> int:

@@ -1,6 +1,6 @@
 """Type aliases, and the values of the options that every call shares."""
 
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,17 @@ Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 # A list, a NumPy array, or a pandas or Polars series or frame.
 Data: TypeAlias = Any
 
-# In the order of the core's enums. A trend's position is its number of regressors.
-TRENDS = ("n", "c", "ct")
-COVARIANCES = ("classical", "hc0", "hc1", "hc2", "hc3", "hc5")
-INITIALS = ("stationary", "zero", "any")
-TAILS = ("equal", "symmetric", "lower", "upper")
+Trend: TypeAlias = Literal["n", "c", "ct"]
+Covariance: TypeAlias = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hc5"]
+Initial: TypeAlias = Literal["stationary", "zero", "any"]
+Tails: TypeAlias = Literal["equal", "symmetric", "lower", "upper"]
+OrderRule: TypeAlias = Literal["auto", "aic", "bic", "maic"]
+Order: TypeAlias = int | OrderRule
+Missing: TypeAlias = Literal["raise", "drop"]
+Resample: TypeAlias = Literal["wild", "iid", "gaussian"]
+LimitStatistic: TypeAlias = Literal["t", "stock", "elliott-stock"]
+
+TRENDS: tuple[Trend, ...] = get_args(Trend)
+COVARIANCES: tuple[Covariance, ...] = get_args(Covariance)
+INITIALS: tuple[Initial, ...] = get_args(Initial)
+TAILS: tuple[Tails, ...] = get_args(Tails)

@@ -1,86 +1,115 @@
 # Every build of the core has this interface. cpp/include/nearunity documents the functions.
-# All arguments are positional. `terms` counts the deterministic regressors, and the other options
-# are positions in their C++ enums.
+# An enum crosses as its word, and any other value raises ValueError.
 
-from nearunity._base.types import Floats, Ints, Key
+from typing import Protocol
+
+from nearunity._base.types import (
+    Covariance,
+    Floats,
+    Initial,
+    Ints,
+    Key,
+    LimitStatistic,
+    Resample,
+    Trend,
+)
+
+class _MeanTerms(Protocol):
+    @property
+    def trend(self) -> Trend: ...
 
 def supported_instruction_sets() -> list[str]: ...
 def build_info() -> tuple[int, str, str]: ...
 def fit_ar(
     series: Floats,
+    *,
     order: int,
-    terms: int,
-    cov: int,
+    mean: _MeanTerms,
+    cov: Covariance,
     keep_covariance: bool,
     keep_residuals: bool,
     threads: int,
-    /,
 ) -> tuple[
     Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
 ]: ...
 def fit_orders(
-    series: Floats, order: int, terms: int, threads: int, /
+    series: Floats, *, order: int, mean: _MeanTerms, threads: int
 ) -> tuple[Floats, Floats]: ...
 def fit_any_start(
-    series: Floats, order: int, terms: int, columns: Ints, roots: Floats, cov: int, threads: int, /
+    series: Floats,
+    *,
+    order: int,
+    mean: _MeanTerms,
+    columns: Ints,
+    roots: Floats,
+    cov: Covariance,
+    threads: int,
 ) -> Floats: ...
-def garch_weights(resid: Floats, threads: int, /) -> Floats: ...
+def garch_weights(resid: Floats, *, threads: int) -> Floats: ...
 def rolling_ols(
-    y: Floats, x: Floats, window: int, cov: int, coefficients: Floats, se: Floats, threads: int, /
+    y: Floats,
+    x: Floats,
+    *,
+    window: int,
+    cov: Covariance,
+    coefficients: Floats,
+    se: Floats,
+    threads: int,
 ) -> None: ...
 def rolling_ar(
     series: Floats,
+    *,
     order: int,
-    terms: int,
+    mean: _MeanTerms,
     window: int,
-    cov: int,
+    cov: Covariance,
     weights: Floats,
     full: bool,
     threads: int,
-    /,
 ) -> tuple[Floats, Floats, Floats]: ...
-def half_lives(ar: Floats, threads: int, /) -> Floats: ...
-def impulse_responses(ar: Floats, horizon: int, /) -> Floats: ...
+def half_lives(ar: Floats, *, threads: int) -> Floats: ...
+def impulse_responses(ar: Floats, *, horizon: int) -> Floats: ...
 def block_quantiles(
     series: Floats,
+    *,
     order: int,
-    terms: int,
+    mean: _MeanTerms,
     sizes: Ints,
     absolute: bool,
     alpha: Floats,
     probabilities: Floats,
     threads: int,
-    /,
 ) -> tuple[Floats, Ints]: ...
 def block_counts(
     series: Floats,
+    *,
     order: int,
-    terms: int,
+    mean: _MeanTerms,
     sizes: Ints,
     absolute: bool,
     alpha: Floats,
     thresholds: Floats,
     threads: int,
-    /,
 ) -> tuple[Ints, Ints]: ...
 def pseudo_series(
     series: Floats,
+    *,
     order: int,
-    terms: int,
+    mean: _MeanTerms,
     columns: Ints,
     streams: Ints,
     draws: Ints,
     mean_block: float,
     key: Key,
     threads: int,
-    /,
 ) -> Floats: ...
 def bootstrap_ranks(
-    terms: int,
-    resample: int,
+    *,
+    mean: _MeanTerms,
+    resample: Resample,
     studentize: bool,
     absolute: bool,
-    initial: int,
+    initial: Initial,
     draws: int,
     key: Key,
     resid: Floats,
@@ -94,41 +123,40 @@ def bootstrap_ranks(
     roots: Floats,
     observed: Floats,
     threads: int,
-    /,
 ) -> Floats: ...
 def simulate(
-    recipe: object, key: Key, first_stream: int, paths: Floats, threads: int, /
+    recipe: object, *, key: Key, first_stream: int, paths: Floats, threads: int
 ) -> None: ...
 def simulate_limit(
-    statistic: int,
-    terms: int,
-    initial: int,
+    *,
+    statistic: LimitStatistic,
+    trend: Trend,
+    initial: Initial,
     h: Floats,
     steps: int,
     key: Key,
     draws: Floats,
     threads: int,
-    /,
 ) -> None: ...
 def table_scores(
+    *,
     nodes: Floats,
     scores: Floats,
     quantiles: Floats,
     parameters: Floats,
     values: Floats,
     threads: int,
-    /,
 ) -> Floats: ...
 def conditional_statistics(
     series: Floats,
+    *,
     gamma: Floats,
     subtract_first: bool,
     scale: Floats,
     variance: Floats,
     threads: int,
-    /,
 ) -> Floats: ...
-def conditional_cdf(u: Floats, tau2: Floats, c: Floats, threads: int, /) -> Floats: ...
+def conditional_cdf(*, u: Floats, tau2: Floats, c: Floats, threads: int) -> Floats: ...
 def conditional_bounds(
-    u: Floats, tau2: Floats, probabilities: Floats, threads: int, /
+    *, u: Floats, tau2: Floats, probabilities: Floats, threads: int
 ) -> Floats: ...

@@ -1,5 +1,7 @@
 """Simulating the limit laws."""
 
+from typing import get_args
+
 import numpy as np
 
 from nearunity._base.arguments import (
@@ -12,14 +14,22 @@ from nearunity._base.arguments import (
 )
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import INITIALS, TRENDS, Data, Floats, Seed
+from nearunity._base.types import (
+    INITIALS,
+    TRENDS,
+    Data,
+    Floats,
+    Initial,
+    LimitStatistic,
+    Seed,
+    Trend,
+)
 from nearunity._core import kernels
 
-# In the order of the core's LimitStatistic.
-STATISTICS = ("t", "stock", "elliott-stock")
+STATISTICS: tuple[LimitStatistic, ...] = get_args(LimitStatistic)
 
 
-def start_for(statistic: str, trend: str, initial: str) -> str:
+def start_for(statistic: str, trend: str, initial: Initial) -> Initial:
     """The start that a law is defined for.
 
     With no constant the stationary start has no limit at h = 0, so the zero start serves.
@@ -33,9 +43,9 @@ def simulate_limit(
     *,
     paths: int,
     steps: int = 2048,
-    statistic: str = "t",
-    trend: str = "c",
-    initial: str = "stationary",
+    statistic: LimitStatistic = "t",
+    trend: Trend = "c",
+    initial: Initial = "stationary",
     seed: Seed = None,
     threads: int | None = None,
 ) -> Floats:
@@ -55,7 +65,14 @@ def simulate_limit(
         raise InputError(f"h is {h!r}; give one or more numbers from -10 up to steps={steps}.")
     enforce("values", max(paths, 3 * steps) * nodes.size, "paths (or 3 × steps) × len(h)")
     draws = np.empty((paths, nodes.size), order="F")
-    law = STATISTICS.index(statistic), TRENDS.index(trend), INITIALS.index(initial)
-    key = seed_key(check_seed(seed))
-    kernels.simulate_limit(*law, nodes.ravel(), steps, key, draws, check_threads(threads))
+    kernels.simulate_limit(
+        statistic=statistic,
+        trend=trend,
+        initial=initial,
+        h=nodes.ravel(),
+        steps=steps,
+        key=seed_key(check_seed(seed)),
+        draws=draws,
+        threads=check_threads(threads),
+    )
     return draws if nodes.ndim else draws[:, 0]

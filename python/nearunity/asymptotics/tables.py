@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from nearunity._base.arguments import check_array, check_choice
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import INITIALS, TRENDS, Data, Floats
+from nearunity._base.types import INITIALS, TRENDS, Data, Floats, Initial, Trend
 from nearunity._core import kernels
 from nearunity.asymptotics.laws import start_for
 
@@ -43,7 +43,7 @@ class QuantileTable(NamedTuple):
 
 
 @cache
-def _table(statistic: str, trend: str, initial: str) -> QuantileTable:
+def _table(statistic: str, trend: str, initial: Initial) -> QuantileTable:
     with files(__package__).joinpath("quantiles.npz").open("rb") as file, np.load(file) as stored:
         h, scores = stored[f"h/{statistic}"], stored["scores"]
         quantiles = stored[f"{statistic}/{trend}/{start_for(statistic, trend, initial)}"]
@@ -53,11 +53,18 @@ def _table(statistic: str, trend: str, initial: str) -> QuantileTable:
 
 
 def limit_scores(
-    statistic: str, trend: str, initial: str, values: Floats, h: Floats, threads: int
+    statistic: str, trend: str, initial: Initial, values: Floats, h: Floats, threads: int
 ) -> Floats:
     """Φ⁻¹ of the limit's distribution function at each value, for its own h."""
     table = _table(statistic, trend, initial)
-    return kernels.table_scores(*table, position(h), stabilize(statistic, values, h), threads)
+    return kernels.table_scores(
+        nodes=table.positions,
+        scores=table.scores,
+        quantiles=table.quantiles,
+        parameters=position(h),
+        values=stabilize(statistic, values, h),
+        threads=threads,
+    )
 
 
 def _locate(grid: Floats, points: Floats) -> tuple[np.ndarray, Floats]:
@@ -66,7 +73,7 @@ def _locate(grid: Floats, points: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def critical_value(
-    q: Data, h: Data, *, trend: str = "c", initial: str = "stationary"
+    q: Data, h: Data, *, trend: Trend = "c", initial: Initial = "stationary"
 ) -> float | Floats:
     """The `q` quantile of the t-statistic's limit at h = n(1 − α) ≥ 0; arrays broadcast.
 

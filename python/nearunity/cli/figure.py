@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
 from nearunity.cli import terminal
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import Method
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
 from nearunity.report import plots

@@ -11,7 +11,6 @@ from nearunity.cli import figure, printing, terminal
 from nearunity.cli.loading import load
 from nearunity.cli.options import Model, Output, Reading, Selection, Tuning
 from nearunity.cli.tuning import number_or_word, tuned
-from nearunity.methods.base import Method
 from nearunity.persistence.api import interval, rolling_interval
 from nearunity.persistence.comparison import compare
 from nearunity.persistence.names import METHODS, check_method
@@ -80,7 +79,7 @@ class Job:
         return True
 
     def _requests(self, names: Sequence[str]) -> list[Request]:
-        methods: list[Method] = tuned([check_method(name) for name in names], self.tuning)
+        methods = tuned([check_method(name) for name in names], self.tuning)
         return [Request.checked(method, **self._options) for method in methods]
 
     def _each(

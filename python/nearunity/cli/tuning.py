@@ -9,7 +9,7 @@ from typing import Any
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
 from nearunity.cli.options import Tuning
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import Method
 from nearunity.persistence.names import METHODS
 
 

@@ -1,34 +1,14 @@
-"""Point estimators, dressed as methods so that the engine chooses their order and names faults."""
+"""The point estimators that `compare` and `monte_carlo` know by name."""
 
-from abc import abstractmethod
 from dataclasses import dataclass
-from typing import NoReturn
-
-import numpy as np
+from typing import Literal
 
 from nearunity._base.arguments import check_choice, set_fields
-from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
-from nearunity.estimators.jackknife_batch import VARIANTS, jackknife_batch
+from nearunity.estimators.jackknife_batch import VARIANTS, Variant, jackknife_batch
 from nearunity.estimators.jackknife_bias import check_count
-from nearunity.methods.base import Batch, Method, Solution
-
-
-class PointEstimator(Method):
-    """Gives an estimate of α and no interval."""
-
-    _gives_interval = False
-
-    @abstractmethod
-    def _estimate(self, batch: Batch) -> tuple[Floats, dict[int, str]]:
-        """Each series' estimate, and why any has none."""
-
-    def _solve(self, batch: Batch) -> Solution:
-        (estimate, failures), ends = self._estimate(batch), np.full(batch.count, np.nan)
-        return Solution(ends, ends, estimate, failures=failures)
-
-    def _test(self, batch: Batch, alpha: Floats) -> NoReturn:
-        raise InputError(f"{self.name!r} is a point estimator, and has no test.")
+from nearunity.methods.batch import Batch
+from nearunity.methods.protocols import PointEstimator
 
 
 @dataclass(frozen=True)
@@ -37,8 +17,8 @@ class OLS(PointEstimator):
 
     name = "ols"
 
-    def _estimate(self, batch: Batch) -> tuple[Floats, dict[int, str]]:
-        return batch.fits.alpha, {}
+    def estimate(self, batch: Batch) -> Floats:
+        return batch.fits.alpha
 
 
 @dataclass(frozen=True)
@@ -51,9 +31,9 @@ class Jackknife(PointEstimator):
 
     name = "jackknife"
 
-    variant: str = "intercept"
+    variant: Variant = "intercept"
     m: int = 2
-    detrend: str | None = None
+    detrend: Literal["c", "ct"] | None = None
 
     def __post_init__(self) -> None:
         set_fields(self, variant=check_choice("variant", self.variant, VARIANTS))
@@ -61,12 +41,13 @@ class Jackknife(PointEstimator):
         if self.detrend is not None:
             set_fields(self, detrend=check_choice("detrend", self.detrend, ("c", "ct")))
 
-    def _estimate(self, batch: Batch) -> tuple[Floats, dict[int, str]]:
+    def estimate(self, batch: Batch) -> Floats:
         found = jackknife_batch(
             batch.values, variant=self.variant, m=self.m, order=batch.order, detrend=self.detrend,
             threads=batch.settings.threads,
         )  # fmt: skip
-        return found.estimate, found.failures
+        batch._failures.update(found.failures)
+        return found.estimate
 
 
-ESTIMATORS: dict[str, type[Method]] = {"ols": OLS, "jackknife": Jackknife}
+ESTIMATORS: dict[str, type[PointEstimator]] = {"ols": OLS, "jackknife": Jackknife}

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,15 +10,17 @@ from nearunity._base.arguments import check_choice, check_missing, check_threads
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import Data, Floats
+from nearunity._base.types import Data, Floats, Missing, Order
 from nearunity.data.series import as_frame, by_length, is_one_series
 from nearunity.estimators.jackknife_batch import (
     VARIANTS,
+    Variant,
     jackknife_batch,
-    regression_trend,
+    regression_mean,
     variant_weights,
 )
 from nearunity.estimators.jackknife_bias import check_count
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import check_order, select_orders
 
 _SHOWN_COLUMNS = 20
@@ -37,10 +39,10 @@ class JackknifeEstimate:
     ols: Any
     subsample_estimates: Floats
     weights: tuple[float, float]
-    variant: str
+    variant: Variant
     m: int
     order: Any
-    detrend: str | None
+    detrend: Literal["c", "ct"] | None
     nobs: Any
     dropped: Any
     names: tuple[Hashable, ...]
@@ -100,12 +102,12 @@ class JackknifeEstimate:
 def jackknife(
     y: Data,
     *,
-    variant: str = "intercept",
+    variant: Variant = "intercept",
     m: int = 2,
-    order: int | str = 1,
-    detrend: str | None = None,
+    order: Order = 1,
+    detrend: Literal["c", "ct"] | None = None,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     threads: int | None = None,
 ) -> JackknifeEstimate:
     """α with its first-order bias removed, from fits to the whole series and to `m` parts of it.
@@ -138,9 +140,9 @@ def jackknife(
     estimates = np.full((2 + m, count), np.nan)
     orders, rows = np.zeros((2, count), dtype=np.int64)
     for columns, values in groups:
-        trend = detrend or regression_trend(variant)
+        mean = MeanTerms(detrend) if detrend else regression_mean(variant)
         try:
-            orders[columns] = select_orders(values, order, max_order, trend, threads)
+            orders[columns] = select_orders(values, order, max_order, mean, threads)
         except InputError as error:
             errors |= dict.fromkeys(columns.tolist(), str(error))
             continue

@@ -1,6 +1,6 @@
 """The jackknife estimators of Chambers and Kyriacou (2010), for a batch of series."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
 from nearunity.estimators.jackknife_bias import jackknife_weights
 from nearunity.model.batch_fit import fit_batch, shortest_length
-from nearunity.model.detrend import gls_detrend
+from nearunity.model.mean_terms import MeanTerms
 
-VARIANTS = ("standard", "optimal", "intercept", "adjusted")
+Variant: TypeAlias = Literal["standard", "optimal", "intercept", "adjusted"]
+VARIANTS: tuple[Variant, ...] = get_args(Variant)
 
 
 class JackknifeBatch(NamedTuple):
@@ -22,8 +23,8 @@ class JackknifeBatch(NamedTuple):
     failures: dict[int, str]
 
 
-def regression_trend(variant: str) -> str:
-    return "c" if variant == "intercept" else "n"
+def regression_mean(variant: str) -> MeanTerms:
+    return MeanTerms("c" if variant == "intercept" else "n")
 
 
 def variant_weights(variant: str, m: int) -> tuple[float, float]:
@@ -31,7 +32,7 @@ def variant_weights(variant: str, m: int) -> tuple[float, float]:
 
 
 def _require_rows(length: int, variant: str, m: int, order: int) -> None:
-    rows, needed = max(length - order, 0), shortest_length(order, regression_trend(variant)) - order
+    rows, needed = max(length - order, 0), shortest_length(order, regression_mean(variant)) - order
     if rows // m >= needed:
         return
     remedy = (
@@ -46,16 +47,21 @@ def _require_rows(length: int, variant: str, m: int, order: int) -> None:
 
 
 def _fit(values: Floats, variant: str, order: int, threads: int) -> tuple[Floats, dict[int, str]]:
-    trend = regression_trend(variant)
     if variant == "adjusted":
         # The first lagged level becomes zero, so that every fit has the same limit law.
         values = values - values[order - 1]
-    fits = fit_batch(values, order, trend, threads=threads)
-    return fits.alpha, fits.faults(order, trend)
+    fits = fit_batch(values, order, regression_mean(variant), threads=threads)
+    return fits.alpha, fits.faults()
 
 
 def jackknife_batch(
-    values: Floats, *, variant: str, m: int, order: int, detrend: str | None, threads: int
+    values: Floats,
+    *,
+    variant: str,
+    m: int,
+    order: int,
+    detrend: Literal["c", "ct"] | None,
+    threads: int,
 ) -> JackknifeBatch:
     """The options are taken as checked. Raises if the series are too short for `m`.
 
@@ -66,8 +72,8 @@ def jackknife_batch(
     failures: dict[int, str] = {}
     if detrend is not None:
         # What is left of an exact line is rounding error, which the later fits could not tell.
-        failures = fit_batch(values, 1, detrend, threads=threads).faults(1, detrend)
-        values = gls_detrend(values, detrend)
+        failures = fit_batch(values, 1, MeanTerms(detrend), threads=threads).faults()
+        values = MeanTerms(detrend).gls_deviations(values)
     rows, dropped = divmod(length - order, m)
     values = values[dropped:]
     ols, faults = _fit(values, variant, order, threads)

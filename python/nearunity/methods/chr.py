@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_flag, set_fields
-from nearunity._base.types import COVARIANCES, INITIALS, Floats, Ints
+from nearunity._base.types import COVARIANCES, INITIALS, Covariance, Floats, Initial, Ints
 from nearunity.asymptotics.tables import limit_scores
-from nearunity.methods.base import Batch, Settings
-from nearunity.methods.inversion import InvertedTest, Test
+from nearunity.methods.batch import Batch
+from nearunity.methods.inversion import InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
-from nearunity.model.batch_fit import Fits, fit_batch
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,8 @@ class CHR(InvertedTest):
 
     name = "chr"
 
-    cov: str = "hc5"
-    initial: str = "stationary"
+    cov: Covariance = "hc5"
+    initial: Initial = "stationary"
     scale_h: bool = True
 
     def __post_init__(self) -> None:
@@ -36,12 +35,9 @@ class CHR(InvertedTest):
             scale_h=check_flag("scale_h", self.scale_h),
         )
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        return fit_batch(values, order, settings.trend, self.cov, threads=settings.threads)
-
-    def _prepare(self, batch: Batch) -> Test:
+    def prepare(self, batch: Batch) -> ScoreFunction:
         trend, threads = batch.settings.trend, batch.settings.threads
-        scale = batch.fits.root_scale(trend) if self.scale_h else np.ones(batch.count)
+        scale = batch.fits.root_scale if self.scale_h else np.ones(batch.count)
 
         def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
             estimate, se = estimates_for(batch, self.initial, self.cov, columns, alpha)
@@ -56,4 +52,4 @@ class CHR(InvertedTest):
             return symmetric_scores(upper, lower, t)
 
         # Above order 1 a stationary process can have α below −1.
-        return Test(score, search_step(batch), -1.0 if batch.order == 1 else -np.inf, 1.0)
+        return ScoreFunction(score, search_step(batch), -1.0 if batch.order == 1 else -np.inf, 1.0)

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from nearunity._base.arguments import check_choice, set_fields
-from nearunity._base.types import COVARIANCES, Floats
-from nearunity.methods.base import Batch, Method, Settings, Solution, Verdict
+from nearunity._base.types import COVARIANCES, Covariance, Floats
+from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import ends, judge, quantile_levels
-from nearunity.model.batch_fit import Fits, fit_batch
 
 
 def normal_quantiles(settings: Settings) -> Floats:
@@ -20,24 +20,21 @@ def normal_quantiles(settings: Settings) -> Floats:
 
 
 @dataclass(frozen=True)
-class CLT(Method):
+class CLT(IntervalMethod):
     """α̂ ± a normal quantile × its standard error. For comparison: it fails near a unit root."""
 
     name = "clt"
 
-    cov: str = "classical"
+    cov: Covariance = "classical"
 
     def __post_init__(self) -> None:
         set_fields(self, cov=check_choice("cov", self.cov, COVARIANCES))
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        return fit_batch(values, order, settings.trend, self.cov, threads=settings.threads)
-
-    def _solve(self, batch: Batch) -> Solution:
+    def solve(self, batch: Batch) -> ConfidenceSets:
         alpha, se = batch.fits.alpha, batch.fits.se
         low, high = ends(alpha, se, normal_quantiles(batch.settings), batch.settings.tails)
-        return Solution(low, high, alpha, details=lambda i: {"se": float(se[i])})
+        return ConfidenceSets(low, high, alpha, details=lambda i: {"se": float(se[i])})
 
-    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+    def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         t = (batch.fits.alpha - alpha) / np.maximum(batch.fits.se, 1e-100)
         return judge(ndtr(t), batch.settings)

@@ -1,17 +1,18 @@
 """The conditional interval and median-unbiased estimate of Crump (2008)."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from nearunity._base.arguments import check_array, check_number, check_threads, set_fields
-from nearunity._base.errors import CoverageWarning, ExplosiveWarning, InputError
+from nearunity._base.errors import ExplosiveWarning, InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import Data, Floats
+from nearunity._base.types import Bools, Data, Floats
 from nearunity._core import kernels
-from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, Verdict
-from nearunity.methods.local_to_unity import far_from_unity, refuse_symmetric
+from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
+from nearunity.methods.local_to_unity import refuse_symmetric, warn_far_from_unity
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import accepted_range, judge
 
 _EMPTY = (
@@ -53,36 +54,38 @@ def conditional_cdf(u: Data, t: Data, c: Data, *, threads: int | None = None) ->
         raise InputError(f"u, t and c have shapes {shapes}, which do not broadcast.") from None
     enforce("values", spread.size, "the size of the result")
     flat_u, flat_t, flat_c = (np.broadcast_to(array, spread.shape).flatten() for array in arrays)
-    cdf = kernels.conditional_cdf(flat_u, 2 * flat_t + 1, flat_c[None], check_threads(threads))
+    cdf = kernels.conditional_cdf(
+        u=flat_u, tau2=2 * flat_t + 1, c=flat_c[None], threads=check_threads(threads)
+    )
     return cdf.reshape(spread.shape) if spread.shape else float(cdf[0, 0])
 
 
 def _forecast(batch: Batch, column: int, root: float) -> float:
     """The next value, from (1 − ρL) γ(L) (y_t − μ) = e_t."""
     y = batch.values[:, column]
-    mean = y[0] if batch.terms else 0.0
-    gamma = batch.fits.coefficients[batch.terms : -1, column]
+    mean = y[0] if batch.fits.mean.polynomials else 0.0
+    gamma = batch.fits.coefficients[batch.fits.mean.polynomials : -1, column]
     lags = -np.convolve([1, -root], [1, *-gamma])[1:]
     return float(mean + lags @ (y[: -batch.order - 1 : -1] - mean))
 
 
-def _starts_off_centre(batch: Batch) -> Caution:
+def _starts_off_centre(batch: Batch) -> Bools:
     """A gap d between the start and the mean adds d² / var(y) to U, whose relative standard
     deviation at h = −c is √(2 / h). Flag half a standard deviation, in a series that reverts."""
     fits = batch.fits
     pull = 1 - fits.alpha
-    h = pull * (batch.rows / fits.root_scale(batch.settings.trend))
+    h = pull * (batch.rows / fits.root_scale)
     gap = pull * ((batch.values[0] - fits.center) / fits.scale)
-    if batch.terms:
+    if batch.fits.mean.polynomials:
         gap -= fits.coefficients[0]
     # Here gap is d·pull. Without a constant the mean is right, and the start fades within 1/(2h).
-    weight = batch.rows if batch.terms else batch.rows / (1 + 2 * np.abs(h))
+    weight = batch.rows if batch.fits.mean.polynomials else batch.rows / (1 + 2 * np.abs(h))
     shifted = gap * gap * weight * np.sqrt(2 * np.abs(h)) > fits.sxx * pull * pull
-    return Caution(CoverageWarning, _OFF_CENTRE, shifted & (h > _REVERTS))
+    return np.asarray(shifted & (h > _REVERTS))
 
 
 @dataclass(frozen=True)
-class Conditional(Method):
+class Conditional(IntervalMethod):
     """Invert the distribution of Σx²_{t−1} given the last observation.
 
     That bounds the largest root ρ ≤ 1, reported as α = 1 − (1 − ρ)(1 − Σψ̂). The series must start
@@ -93,7 +96,7 @@ class Conditional(Method):
 
     name = "conditional"
 
-    variance: str | float = "differences"
+    variance: Literal["differences", "residuals"] | float = "differences"
 
     def __post_init__(self) -> None:
         if not isinstance(self.variance, str):
@@ -103,7 +106,7 @@ class Conditional(Method):
                 f"variance is {self.variance!r}; give 'differences', 'residuals' or a number."
             )
 
-    def _check(self, settings: Settings) -> None:
+    def check(self, settings: Settings) -> None:
         if settings.trend == "ct":
             raise InputError(
                 "trend is 'ct', for which 'conditional' has no theory. Use 'grid-bootstrap', or "
@@ -121,19 +124,27 @@ class Conditional(Method):
             variance = fits.ssr / (batch.rows - len(fits.coefficients))
         else:
             variance = fits.ssr[:0]
-        gamma, threads = fits.coefficients[batch.terms : -1], batch.settings.threads
+        gamma, threads = fits.coefficients[batch.fits.mean.polynomials : -1], batch.settings.threads
         return kernels.conditional_statistics(
-            batch.values, gamma, batch.terms > 0, fits.scale, variance, threads
+            batch.values,
+            gamma=gamma,
+            subtract_first=fits.mean.polynomials > 0,
+            scale=fits.scale,
+            variance=variance,
+            threads=threads,
         )
 
-    def _solve(self, batch: Batch) -> Solution:
+    def solve(self, batch: Batch) -> ConfidenceSets:
         u, tau2 = self._statistics(batch)
         least, most = accepted_range(batch.settings)
         bounds = kernels.conditional_bounds(
-            u, tau2, np.array([most, 0.5, least]), batch.settings.threads
+            u=u,
+            tau2=tau2,
+            probabilities=np.array([most, 0.5, least]),
+            threads=batch.settings.threads,
         )
         c, pvalue = bounds[:3], bounds[3]
-        alpha = 1 + c * (batch.fits.root_scale(batch.settings.trend) / batch.rows)
+        alpha = 1 + c * (batch.fits.root_scale / batch.rows)
         empty = pvalue > most
         alpha[::2, empty] = np.nan
 
@@ -148,21 +159,19 @@ class Conditional(Method):
 
         # τ² is χ²₁ times at most 1 / max(1, 2|c|), so this is five standard deviations.
         runs_away = tau2 * np.maximum(1, -2 * c[2]) > 25
-        cautions = [
-            Caution(ExplosiveWarning, _EMPTY, empty),
-            Caution(CoverageWarning, _RUNS_AWAY, runs_away),
-            _starts_off_centre(batch),
-        ]
+        batch.warn(_EMPTY, empty, ExplosiveWarning)
+        batch.warn(_RUNS_AWAY, runs_away)
+        batch.warn(_OFF_CENTRE, _starts_off_centre(batch))
         if batch.order > 1 or self.variance != "differences":
-            cautions.append(far_from_unity(self, batch))
+            warn_far_from_unity(self, batch)
         # Below τ² = −½ the continued law has a negative mean at c = 0, so cannot reject there.
-        failed = (np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)).nonzero()[0].tolist()
-        failures = {i: _OUT_OF_RANGE.format(variance=self.variance) for i in failed}
-        return Solution(alpha[0], alpha[2], alpha[1], {}, details, cautions, failures)
+        failed = np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)
+        batch.fail(_OUT_OF_RANGE.format(variance=self.variance), failed)
+        return ConfidenceSets(alpha[0], alpha[2], alpha[1], details=details)
 
-    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+    def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         u, tau2 = self._statistics(batch)
-        c = (alpha - 1) * (batch.rows / batch.fits.root_scale(batch.settings.trend))
-        cdf = kernels.conditional_cdf(u, tau2, c, batch.settings.threads)
+        c = (alpha - 1) * (batch.rows / batch.fits.root_scale)
+        cdf = kernels.conditional_cdf(u=u, tau2=tau2, c=c, threads=batch.settings.threads)
         pvalue, side = judge(cdf, batch.settings)
-        return Verdict(np.where(alpha > 1, 0.0, pvalue), np.where(alpha > 1, -1, side))
+        return Verdicts(np.where(alpha > 1, 0.0, pvalue), np.where(alpha > 1, -1, side))

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from nearunity._base.arguments import check_number, set_fields
-from nearunity.methods.base import Batch, Caution, Settings, Solution
-from nearunity.methods.inversion import InvertedTest, Test
-from nearunity.methods.local_to_unity import far_from_unity, fixed_statistic_test, refuse_symmetric
-from nearunity.model.detrend import GLS_C, gls_detrend
+from nearunity.methods.batch import Batch, Settings
+from nearunity.methods.inversion import InvertedTest, ScoreFunction
+from nearunity.methods.local_to_unity import (
+    fixed_statistic_test,
+    refuse_symmetric,
+    warn_far_from_unity,
+)
+from nearunity.model.mean_terms import GLS_C
 
 
 @dataclass(frozen=True)
@@ -26,21 +30,17 @@ class ElliottStock(InvertedTest):
             known = check_number("long_run_variance", self.long_run_variance, above=0)
             set_fields(self, long_run_variance=known)
 
-    def _check(self, settings: Settings) -> None:
+    def check(self, settings: Settings) -> None:
         refuse_symmetric(self, settings)
 
-    def _prepare(self, batch: Batch) -> Test:
+    def prepare(self, batch: Batch) -> ScoreFunction:
         fits, trend, steps = batch.fits, batch.settings.trend, len(batch.values) - 1
         if self.long_run_variance is None:
-            variance = (
-                fits.ssr / (batch.rows - len(fits.coefficients)) / fits.root_scale(trend) ** 2
-            )
+            variance = fits.ssr / (batch.rows - len(fits.coefficients)) / fits.root_scale**2
         else:
             variance = self.long_run_variance / fits.scale / fits.scale
-        x, c = gls_detrend(batch.values / fits.scale, trend), GLS_C[trend]
+        x, c = fits.mean.gls_deviations(batch.values / fits.scale), GLS_C[trend]
         squares, last = (x[:-1] ** 2).sum(axis=0) / steps**2, x[-1] ** 2 / steps
         statistic = (c * c * squares + ((trend == "ct") - c) * last) / variance
+        warn_far_from_unity(self, batch)
         return fixed_statistic_test(batch, self.name, statistic, steps)
-
-    def _cautions(self, batch: Batch, solution: Solution) -> list[Caution]:
-        return [far_from_unity(self, batch)]

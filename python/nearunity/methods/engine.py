@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_level, check_threads
-from nearunity._base.errors import CoverageWarning, DataWarning, ExplosiveWarning, InputError
-from nearunity._base.types import TAILS, TRENDS, Bools, Floats, Ints, Key
-from nearunity.methods.base import Batch, Caution, Method, Settings, Solution, everywhere
+from nearunity._base.errors import DataWarning, ExplosiveWarning, InputError, InputTypeError
+from nearunity._base.types import TAILS, Bools, Floats, Ints, Key
+from nearunity.methods.batch import Batch, Caution, ConfidenceSets, Settings
+from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import check_order, select_orders
 
 # Observations handled at once, which bounds the memory.
 _CHUNK_VALUES = 2**19
 
-Report = Callable[[float], None]
+Progressed = Callable[[float], None]
 
 
 def _silent(done: float) -> None:
@@ -35,54 +37,65 @@ def check_settings(
 ) -> Settings:
     settings = Settings(
         *check_order(order, max_order),
-        check_choice("trend", trend, TRENDS),
+        MeanTerms.checked(trend),
         check_level(level),
-        method._default_tails if tails is None else check_choice("tails", tails, TAILS),
+        method.default_tails if tails is None else check_choice("tails", tails, TAILS),
         key,
         check_threads(threads),
     )
-    method._check(settings)
+    method.check(settings)
     return settings
 
 
 @dataclass
-class Run:
-    """What is known of each series before its method runs, and why any of them failed."""
+class Record:
+    """What any method's run leaves: each series' fit, and the failures and warnings."""
 
     ols: Floats
     order: Ints
-    failures: dict[int, str]
+    failures: dict[int, str] = field(default_factory=dict, kw_only=True)
+    cautions: list[Caution] = field(default_factory=list, kw_only=True)
 
 
 @dataclass
-class Solved(Run):
+class SetRecord(Record):
     """Confidence sets. A series that failed is all NaN, and so are the ends of an empty set."""
 
     low: Floats
     high: Floats
     estimate: Floats
     split: dict[int, Floats] = field(default_factory=dict)
-    cautions: list[tuple[Caution, Ints]] = field(default_factory=list)  # with the series affected
-    parts: list[tuple[Ints, Solution]] = field(default_factory=list)
+    parts: list[tuple[Ints, ConfidenceSets]] = field(default_factory=list)
 
     def pieces(self, column: int) -> Floats:
         hull = np.array([[self.low[column], self.high[column]]])
         return self.split.get(column, hull[~np.isnan(hull[:, 0])])
 
     def details(self, column: int) -> dict[str, Any]:
-        for columns, solution in self.parts:
+        for columns, sets in self.parts:
             place = int(np.searchsorted(columns, column))
             if place < len(columns) and columns[place] == column:
-                return solution.details(place)
+                return sets.details(place)
         return {}
 
 
 @dataclass
-class Tested(Run):
-    """Tests of hypotheses × series, as in `Verdict`. The p-value is NaN for a failed series."""
+class VerdictRecord(Record):
+    """Tests of hypotheses × series, as in `Verdicts`. The p-value is NaN for a failed series."""
 
     pvalue: Floats
     side: Ints
+
+
+@dataclass
+class ValueRecord(Record):
+    """A point estimator's estimates, or a test's p-values; NaN for a failed series."""
+
+    values: Floats
+
+
+def _blank(count: int) -> tuple[Floats, Ints]:
+    return np.full(count, np.nan), np.zeros(count, dtype=np.int64)
 
 
 def _each_batch(
@@ -90,8 +103,8 @@ def _each_batch(
     method: Method,
     settings: Settings,
     streams: Ints | None,
-    report: Report,
-    run: Run,
+    report: Progressed,
+    record: Record,
     visit: Callable[[Batch, Ints], None],
 ) -> None:
     """Sort the series by order, fit them, and visit those that could be fitted."""
@@ -101,47 +114,62 @@ def _each_batch(
 
     def attempt(part: Floats, columns: Ints, order: int) -> None:
         fits = method._fit(part, order, settings)
-        if faults := fits.faults(order, settings.trend):
-            run.failures.update({int(columns[i]): fault for i, fault in faults.items()})
+        if faults := fits.faults():
+            record.failures.update({int(columns[i]): fault for i, fault in faults.items()})
             if (good := fits.status == 0).any():
                 attempt(np.asfortranarray(part[:, good]), columns[good], order)
             return
-        run.ols[columns] = fits.alpha
+        record.ols[columns] = fits.alpha
         own = np.zeros_like(columns) if streams is None else streams[columns]
         tell = lambda share: report(done + min(share, 0.99) * len(columns))  # noqa: E731
-        visit(Batch(part, order, settings, own, fits, tell), columns)
+        shown = part.view()
+        shown.flags.writeable = False  # other methods, and the result, see the same series
+        visit(batch := Batch(shown, order, settings, fits, own, tell), columns)
+        record.failures.update({int(columns[i]): why for i, why in batch._failures.items()})
+        record.cautions += [own._replace(columns=columns[own.columns]) for own in batch._cautions]
 
     for first in range(0, count, step):
         chunk = np.asfortranarray(values[:, first : first + step])
-        for order, part, columns in _by_order(chunk, first, settings, run):
+        for order, part, columns in _by_order(chunk, first, settings, record):
             try:
                 attempt(part, columns, order)
             except InputError as error:
-                _fail(run, columns, error)
+                _fail(record, columns, error)
             done += len(columns)
             report(done)
 
 
-def _fail(run: Run, columns: Ints, error: InputError) -> None:
-    run.failures = dict.fromkeys(columns.tolist(), str(error)) | run.failures
+def _fail(record: Record, columns: Ints, error: InputError) -> None:
+    record.failures = dict.fromkeys(columns.tolist(), str(error)) | record.failures
 
 
 def _by_order(
-    chunk: Floats, first: int, settings: Settings, run: Run
+    chunk: Floats, first: int, settings: Settings, record: Record
 ) -> Iterator[tuple[int, Floats, Ints]]:
     columns = np.arange(first, first + chunk.shape[1])
     try:
         orders = select_orders(
-            chunk, settings.order, settings.max_order, settings.trend, settings.threads
+            chunk, settings.order, settings.max_order, settings.mean, settings.threads
         )
     except InputError as error:
-        _fail(run, columns, error)
+        _fail(record, columns, error)
         return
-    run.order[columns] = orders
+    record.order[columns] = orders
     for order in np.flatnonzero(np.bincount(orders)).tolist():
         chosen = orders == order
         part = chunk if chosen.all() else np.asfortranarray(chunk[:, chosen])
         yield order, part, columns[chosen]
+
+
+def _one_a_series(answer: object, what: str, method: Method, batch: Batch) -> Floats:
+    """A wrong shape is the method's fault, and stops the work rather than failing a series."""
+    array = np.asarray(answer)
+    if array.shape != (batch.count,) or array.dtype.kind not in "iuf":
+        raise InputTypeError(
+            f"method {method.name!r} gave {answer!r:.60} as {what}; it must give an array of "
+            f"{batch.count} numbers, one for each column of batch.values."
+        )
+    return array
 
 
 def _nearly_deterministic(batch: Batch) -> Bools:
@@ -155,75 +183,101 @@ def _nearly_deterministic(batch: Batch) -> Bools:
     return pinned | explained
 
 
-def _general_cautions(batch: Batch, solution: Solution) -> list[Caution]:
-    return [
-        Caution(
-            ExplosiveWarning,
-            "the whole interval lies above 1: the series looks explosive. If it grows at a steady "
-            "rate, take logs and use trend='ct'.",
-            solution.low > 1,
-        ),
-        Caution(
-            CoverageWarning,
-            "the series has fewer than 20 observations; the interval's level is only rough.",
-            everywhere(batch) & (len(batch.values) < 20),
-        ),
-        Caution(
-            DataWarning,
-            "the autoregression fits almost exactly: the series is all but deterministic, such as "
-            "a sine wave or a seasonal pattern, or strongly explosive. The interval means little.",
-            _nearly_deterministic(batch),
-        ),
-    ]
+def _warn_in_general(batch: Batch, low: Floats) -> None:
+    batch.warn(
+        "the whole interval lies above 1: the series looks explosive. If it grows at a steady "
+        "rate, take logs and use trend='ct'.",
+        low > 1,
+        ExplosiveWarning,
+    )
+    batch.warn(
+        "the series has fewer than 20 observations; the interval's level is only rough.",
+        len(batch.values) < 20,
+    )
+    batch.warn(
+        "the autoregression fits almost exactly: the series is all but deterministic, such as "
+        "a sine wave or a seasonal pattern, or strongly explosive. The interval means little.",
+        _nearly_deterministic(batch),
+        DataWarning,
+    )
 
 
 def solve(
     values: Floats,
-    method: Method,
+    method: IntervalMethod,
     settings: Settings,
     streams: Ints | None = None,
-    report: Report = _silent,
-) -> Solved:
+    report: Progressed = _silent,
+) -> SetRecord:
     """The confidence set of each column. Without `streams`, all share random stream 0."""
     count = values.shape[1]
-    ols, low, high, estimate = np.full((4, count), np.nan)
-    solved = Solved(ols, np.zeros(count, dtype=np.int64), {}, low, high, estimate)
+    found = np.full((3, count), np.nan)
+    record = SetRecord(*_blank(count), found[0], found[1], found[2])
 
     def visit(batch: Batch, columns: Ints) -> None:
-        solution = method._solve(batch)
-        low[columns], high[columns] = solution.low, solution.high
-        estimate[columns] = solution.estimate
-        solved.split.update({int(columns[i]): pieces for i, pieces in solution.split.items()})
-        solved.failures.update({int(columns[i]): why for i, why in solution.failures.items()})
-        solved.parts.append((columns, solution))
-        for caution in [*solution.cautions, *_general_cautions(batch, solution)]:
-            if caution.applies.any():
-                solved.cautions.append((caution, columns[caution.applies]))
+        sets = method.solve(batch)
+        if not isinstance(sets, ConfidenceSets):
+            raise InputTypeError(
+                f"method {method.name!r} gave {sets!r:.60}; its solve must give ConfidenceSets."
+            )
+        low, high, estimate = (
+            _one_a_series(getattr(sets, name), name, method, batch)
+            for name in ("low", "high", "estimate")
+        )
+        found[:, columns] = low, high, estimate
+        batch.fail("the method gave ends that are out of order.", low > high)
+        record.split.update({int(columns[i]): pieces for i, pieces in sets.split.items()})
+        record.parts.append((columns, sets))
+        _warn_in_general(batch, low)
 
-    _each_batch(values, method, settings, streams, report, solved, visit)
-    for array in (ols, low, high, estimate):
-        array[list(solved.failures)] = np.nan
-    return solved
+    _each_batch(values, method, settings, streams, report, record, visit)
+    if failed := list(record.failures):
+        record.ols[failed] = found[:, failed] = np.nan
+    return record
 
 
 def hypothesis_tests(
     values: Floats,
-    method: Method,
+    method: IntervalMethod,
     settings: Settings,
     alpha: Floats,
     streams: Ints | None = None,
-) -> Tested:
+) -> VerdictRecord:
     """Test every entry of the vector `alpha` on each column, without finding the intervals."""
     count = values.shape[1]
     pvalue = np.full((len(alpha), count), np.nan)
     side = np.zeros(pvalue.shape, dtype=np.int64)
-    tested = Tested(np.full(count, np.nan), np.zeros(count, dtype=np.int64), {}, pvalue, side)
+    record = VerdictRecord(*_blank(count), pvalue, side)
 
     def visit(batch: Batch, columns: Ints) -> None:
-        verdict = method._test(batch, np.repeat(alpha[:, None], batch.count, axis=1))
-        pvalue[:, columns], side[:, columns] = verdict
-        for column in columns[np.isnan(verdict.pvalue).any(axis=0)].tolist():
-            tested.failures[column] = "the test statistic is undefined for this series."
+        verdicts = method._test(batch, np.repeat(alpha[:, None], batch.count, axis=1))
+        pvalue[:, columns], side[:, columns] = verdicts
+        undefined = np.asarray(np.isnan(verdicts.pvalue).any(axis=0))
+        batch.fail("the test statistic is undefined for this series.", undefined)
 
-    _each_batch(values, method, settings, streams, _silent, tested, visit)
-    return tested
+    _each_batch(values, method, settings, streams, _silent, record, visit)
+    return record
+
+
+def evaluate(
+    values: Floats,
+    method: PointEstimator | HypothesisTest,
+    settings: Settings,
+    streams: Ints | None = None,
+) -> ValueRecord:
+    """The estimate, or the p-value, of each column."""
+    count = values.shape[1]
+    record = ValueRecord(*_blank(count), np.full(count, np.nan))
+
+    def visit(batch: Batch, columns: Ints) -> None:
+        if isinstance(method, PointEstimator):
+            found = _one_a_series(method.estimate(batch), "estimates", method, batch)
+            batch.fail("the estimate is not finite.", ~np.isfinite(found))
+        else:
+            found = _one_a_series(method.pvalue(batch), "p-values", method, batch)
+            batch.fail("the p-value is not from 0 to 1.", ~((found >= 0) & (found <= 1)))
+        record.values[columns] = found
+
+    _each_batch(values, method, settings, streams, _silent, record, visit)
+    record.values[list(record.failures)] = np.nan
+    return record

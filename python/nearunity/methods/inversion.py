@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._base.errors import CoverageWarning, ExplosiveWarning
+from nearunity._base.errors import ExplosiveWarning
 from nearunity._base.types import Floats, Ints
-from nearunity.methods.base import Batch, Caution, Method, Solution, Verdict
+from nearunity.methods.batch import Batch, ConfidenceSets, Verdicts
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import accepted_range, judge
 
 # Scan nodes: steps from the OLS estimate, and values of h = n(1 − α) near the unit root, where
@@ -23,21 +24,40 @@ Score = Callable[[Ints, Floats, bool], Floats]
 
 
 @dataclass(frozen=True)
-class Test:
-    """A test of every α, for each series of a batch.
+class ScoreFunction:
+    """A test of every α, for each series of a batch: what `InvertedTest.prepare` gives.
 
-    `score(columns, alpha, symmetric)` is Φ⁻¹(u), with u as in `tails`, for series `columns[i]` at
-    `alpha[i]`. It is continuous, and broadly falls by 1 for each `step` that α rises.
+    Parameters
+    ----------
+    score
+        `score(columns, alpha, symmetric)` gives, for series `columns[i]` under `alpha[i]`, Φ⁻¹ of
+        the statistic's distribution function at its observed value. It must be continuous, and
+        broadly fall as α rises. If `symmetric`, it is Φ⁻¹(½ ± ½ P(|T| ≤ |t|)) with the sign of t,
+        which for a symmetric law is the same.
+    step
+        For each series, about how far α moves for the score to fall by 1: a standard error.
+    floor, ceiling
+        The least and the greatest α considered.
+    resolution
+        1 / (draws + 1) for a simulated test, which is then scanned more coarsely.
+
+    Examples
+    --------
+    >>> alpha, se = np.array([0.9]), np.array([0.05])
+    >>> wald = nu.ScoreFunction(lambda i, value, symmetric: (alpha[i] - value) / se[i], step=se)
     """
 
     score: Score
     step: Floats
     floor: Floats | float = -np.inf
     ceiling: Floats | float = np.inf
-    resolution: float = 0.0  # 1 / (draws + 1) for a simulated test, which is also scanned coarsely
+    resolution: float = 0.0
 
 
-def _score_grid(test: Test, nodes: Floats, symmetric: bool) -> Floats:
+Test = ScoreFunction  # the name under which the first release documented it
+
+
+def _score_grid(test: ScoreFunction, nodes: Floats, symmetric: bool) -> Floats:
     """Scores at sorted nodes (series × nodes); a repeated node is scored once."""
     fresh = np.ones(nodes.shape, dtype=np.bool_)
     fresh[:, 1:] = nodes[:, 1:] > nodes[:, :-1]
@@ -45,12 +65,14 @@ def _score_grid(test: Test, nodes: Floats, symmetric: bool) -> Floats:
     return np.take(scores, np.cumsum(fresh) - 1).reshape(nodes.shape)
 
 
-def _scan(test: Test, batch: Batch, targets: Floats, symmetric: bool) -> tuple[Floats, Floats]:
+def _scan(
+    test: ScoreFunction, batch: Batch, targets: Floats, symmetric: bool
+) -> tuple[Floats, Floats]:
     """Nodes and their scores, reaching past every target or else to the ends of the domain."""
     offsets, local = _COARSE if test.resolution else _FINE
     floor, ceiling = (np.broadcast_to(end, batch.count) for end in (test.floor, test.ceiling))
     around = np.clip(batch.fits.alpha, floor, ceiling)[:, None] + test.step[:, None] * offsets
-    near_unity = 1 - local * (batch.fits.root_scale(batch.settings.trend)[:, None] / batch.rows)
+    near_unity = 1 - local * (batch.fits.root_scale[:, None] / batch.rows)
     inside = (near_unity > around[:, :1]) & (near_unity < around[:, -1:] + test.step[:, None])
     inside |= local == 0  # however far off, so that the set agrees with the unit-root test
     nodes = np.sort(np.hstack([around, np.where(inside, near_unity, around[:, :1])]))
@@ -74,7 +96,7 @@ def _scan(test: Test, batch: Batch, targets: Floats, symmetric: bool) -> tuple[F
 
 
 def _crossings(
-    test: Test, nodes: Floats, scores: Floats, targets: Floats, symmetric: bool
+    test: ScoreFunction, nodes: Floats, scores: Floats, targets: Floats, symmetric: bool
 ) -> tuple[Ints, Ints, Floats]:
     """Each α at which a score meets a target, as (which target, which series, α)."""
     over = scores > targets[:, None, None]
@@ -111,14 +133,14 @@ def _first_root(nodes: Floats, scores: Floats, columns: Ints, roots: Floats) -> 
     return estimate
 
 
-def median_unbiased(test: Test, batch: Batch) -> Floats:
+def median_unbiased(test: ScoreFunction, batch: Batch) -> Floats:
     """The α under which the observed statistic is the median."""
     nodes, scores = _scan(test, batch, np.zeros(1), False)
     _, columns, roots = _crossings(test, nodes, scores, np.zeros(1), False)
     return _first_root(nodes, scores, columns, roots)
 
 
-def invert(test: Test, batch: Batch) -> Solution:
+def invert(test: ScoreFunction, batch: Batch) -> ConfidenceSets:
     symmetric = batch.settings.tails == "symmetric"
     least, most = bounds = ndtri(np.array(accepted_range(batch.settings)))
     ends = bounds[np.isfinite(bounds)]
@@ -151,16 +173,14 @@ def invert(test: Test, batch: Batch) -> Solution:
     low[found], high[found] = pieces[(stops - counts)[found], 0], pieces[stops[found] - 1, 1]
 
     empty, explosive = ~found & ~undefined, scores[:, -1] > most
-    return Solution(
+    batch.warn(_ALL_TOO_LOW, empty & explosive, ExplosiveWarning)
+    batch.warn(_ALL_TOO_HIGH, empty & ~explosive)
+    batch.fail(_UNDEFINED, undefined)
+    return ConfidenceSets(
         low,
         high,
         estimate,
         split={int(i): pieces[stops[i] - counts[i] : stops[i]] for i in np.flatnonzero(counts > 1)},
-        cautions=[
-            Caution(ExplosiveWarning, _ALL_TOO_LOW, empty & explosive),
-            Caution(CoverageWarning, _ALL_TOO_HIGH, empty & ~explosive),
-        ],
-        failures=dict.fromkeys(np.flatnonzero(undefined).tolist(), _UNDEFINED),
     )
 
 
@@ -175,26 +195,60 @@ _ALL_TOO_HIGH = (
 _UNDEFINED = "the test statistic is undefined: the series has too little variation for the method."
 
 
-class InvertedTest(Method):
-    """A method whose confidence set is the α that its test does not reject."""
+class InvertedTest(IntervalMethod):
+    """Base of a method whose confidence set is the α that a test does not reject. Write `prepare`.
+
+    nearunity finds the set, split or not, for any level and tails, with a median-unbiased estimate
+    and p-values. The attributes are those of `IntervalMethod`.
+
+    Examples
+    --------
+    >>> class Wald(nu.InvertedTest):
+    ...     cov = "hc3"
+    ...
+    ...     def prepare(self, batch):
+    ...         ols, se = batch.fits.alpha, batch.fits.se
+    ...         return nu.ScoreFunction(lambda i, alpha, symmetric: (ols[i] - alpha) / se[i], se)
+    >>> y = nu.simulate(nu.AR(0.5), 200, seed=1)
+    >>> nu.interval(y, Wald(), order=1).pvalue(1.0) < 0.001
+    True
+    """
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "_prepare" in vars(cls):  # as the first release documented it
+            cls.prepare = vars(cls)["_prepare"]  # type: ignore[method-assign]
 
     @abstractmethod
-    def _prepare(self, batch: Batch) -> Test: ...
+    def prepare(self, batch: Batch) -> ScoreFunction:
+        """Set up the test of any α for each series.
 
-    def _cautions(self, batch: Batch, solution: Solution) -> list[Caution]:
-        return []
+        Parameters
+        ----------
+        batch
+            The series and their fits.
 
-    def _solve(self, batch: Batch) -> Solution:
-        solution = invert(self._prepare(batch), batch)
-        solution.cautions += self._cautions(batch, solution)
-        return solution
+        Returns
+        -------
+        ScoreFunction
 
-    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
-        test = self._prepare(batch)
+        Examples
+        --------
+        >>> class Wide(nu.InvertedTest):
+        ...     def prepare(self, batch):
+        ...         ols, se = batch.fits.alpha, 2 * batch.fits.se
+        ...         return nu.ScoreFunction(lambda i, alpha, _: (ols[i] - alpha) / se[i], se)
+        """
+
+    def solve(self, batch: Batch) -> ConfidenceSets:
+        return invert(self.prepare(batch), batch)
+
+    def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
+        test = self.prepare(batch)
         columns = np.tile(np.arange(batch.count), len(alpha))
         within = np.clip(alpha, test.floor, test.ceiling)
         scores = test.score(columns, within.ravel(), batch.settings.tails == "symmetric")
         pvalue, side = judge(ndtr(scores).reshape(alpha.shape), batch.settings, test.resolution)
         # No α outside the method's domain is in its confidence set.
         outside = np.sign(within - alpha).astype(np.int64)
-        return Verdict(np.where(outside, 0.0, pvalue), np.where(outside, outside, side))
+        return Verdicts(np.where(outside, 0.0, pvalue), np.where(outside, outside, side))

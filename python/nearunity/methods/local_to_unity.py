@@ -3,12 +3,13 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._base.errors import CoverageWarning, InputError
-from nearunity._base.types import COVARIANCES, Floats, Ints
+from nearunity._base.errors import InputError
+from nearunity._base.types import Covariance, Floats, Initial, Ints
 from nearunity._core import kernels
 from nearunity.asymptotics.tables import LOWEST_H, limit_scores
-from nearunity.methods.base import Batch, Caution, Method, Settings
-from nearunity.methods.inversion import Test
+from nearunity.methods.batch import Batch, Settings
+from nearunity.methods.inversion import ScoreFunction
+from nearunity.methods.protocols import Method
 from nearunity.model.batch_fit import require_length
 
 # Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity law.
@@ -19,21 +20,26 @@ def start_roots(batch: Batch, columns: Ints, alpha: Floats) -> Floats:
     """The rate at which the start dies out under each α: α itself at order 1."""
     if batch.order == 1:
         return alpha
-    return np.maximum(1 - (1 - alpha) / batch.fits.root_scale(batch.settings.trend)[columns], 0)
+    return np.maximum(1 - (1 - alpha) / batch.fits.root_scale[columns], 0)
 
 
 def estimates_for(
-    batch: Batch, initial: str, cov: str, columns: Ints, alpha: Floats
+    batch: Batch, initial: Initial, cov: Covariance, columns: Ints, alpha: Floats
 ) -> tuple[Floats, Floats]:
     """α̂ and its standard error for the test of `alpha`, on which they depend for any start."""
     if initial != "any":
         return batch.fits.alpha[columns], batch.fits.se[columns]
     require_length(
-        len(batch.values) - 1, batch.order, batch.settings.trend, "after its start, the series"
+        len(batch.values) - 1, batch.order, batch.settings.mean, "after its start, the series"
     )
-    roots, kind = start_roots(batch, columns, alpha), COVARIANCES.index(cov)
     fits = kernels.fit_any_start(
-        batch.values, batch.order, batch.terms, columns, roots, kind, batch.settings.threads
+        batch.values,
+        order=batch.order,
+        mean=batch.settings.mean,
+        columns=columns,
+        roots=start_roots(batch, columns, alpha),
+        cov=cov,
+        threads=batch.settings.threads,
     )
     return fits[0], fits[1]
 
@@ -59,23 +65,23 @@ def refuse_symmetric(method: Method, settings: Settings) -> None:
         )
 
 
-def fixed_statistic_test(batch: Batch, name: str, statistic: Floats, steps: int) -> Test:
+def fixed_statistic_test(batch: Batch, name: str, statistic: Floats, steps: int) -> ScoreFunction:
     """Compare one statistic with its law at each largest root ρ = 1 − h / `steps`."""
     settings = batch.settings
-    scale = batch.fits.root_scale(settings.trend)
+    scale = batch.fits.root_scale
 
     def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
         h = steps * (1 - alpha) / scale[columns]
         return limit_scores(name, settings.trend, "zero", statistic[columns], h, settings.threads)
 
     step = np.maximum(search_step(batch), scale / steps)
-    return Test(score, step, 1 - 2 * scale, 1 - LOWEST_H * scale / steps)
+    return ScoreFunction(score, step, 1 - 2 * scale, 1 - LOWEST_H * scale / steps)
 
 
-def far_from_unity(method: Method, batch: Batch) -> Caution:
-    root = 1 - (1 - batch.fits.alpha) / batch.fits.root_scale(batch.settings.trend)
+def warn_far_from_unity(method: Method, batch: Batch) -> None:
+    root = 1 - (1 - batch.fits.alpha) / batch.fits.root_scale
     message = (
         f"the series is far from a unit root, where {method.name!r} loses its coverage. "
         "Use the default grid bootstrap."
     )
-    return Caution(CoverageWarning, message, root < _FAR_FROM_UNITY)
+    batch.warn(message, root < _FAR_FROM_UNITY)

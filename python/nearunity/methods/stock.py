@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from nearunity.methods.base import Batch, Caution, Settings, Solution
-from nearunity.methods.inversion import InvertedTest, Test
-from nearunity.methods.local_to_unity import far_from_unity, fixed_statistic_test, refuse_symmetric
+from nearunity.methods.batch import Batch, Settings
+from nearunity.methods.inversion import InvertedTest, ScoreFunction
+from nearunity.methods.local_to_unity import (
+    fixed_statistic_test,
+    refuse_symmetric,
+    warn_far_from_unity,
+)
 
 
 @dataclass(frozen=True)
@@ -17,12 +21,10 @@ class Stock(InvertedTest):
 
     name = "stock"
 
-    def _check(self, settings: Settings) -> None:
+    def check(self, settings: Settings) -> None:
         refuse_symmetric(self, settings)
 
-    def _prepare(self, batch: Batch) -> Test:
+    def prepare(self, batch: Batch) -> ScoreFunction:
         statistic = (batch.fits.alpha - 1) / batch.fits.se
+        warn_far_from_unity(self, batch)
         return fixed_statistic_test(batch, self.name, statistic, batch.rows)
-
-    def _cautions(self, batch: Batch, solution: Solution) -> list[Caution]:
-        return [far_from_unity(self, batch)]

@@ -7,7 +7,7 @@ symmetric tails u is ½ ± ½ P(|T| ≤ |t|), with the sign of t, and is then re
 import numpy as np
 
 from nearunity._base.types import Floats
-from nearunity.methods.base import Settings, Verdict
+from nearunity.methods.batch import Settings, Verdicts
 
 # Keeps a count that equals its bound, such as 19 / 20 at 0.95, on the same side after rounding.
 RANK_GUARD = 1 - 1e-12
@@ -25,7 +25,7 @@ def fold(size_position: Floats, statistic: Floats) -> Floats:
     return 0.5 + np.copysign(size_position, statistic) / 2
 
 
-def judge(u: Floats, settings: Settings, resolution: float = 0.0) -> Verdict:
+def judge(u: Floats, settings: Settings, resolution: float = 0.0) -> Verdicts:
     """`resolution` is the smallest tail probability that the test can tell from zero."""
     low, high = accepted_range(settings)
     if settings.tails == "symmetric":
@@ -35,9 +35,9 @@ def judge(u: Floats, settings: Settings, resolution: float = 0.0) -> Verdict:
         side = ((u >= high * RANK_GUARD) & (high < 1)).astype(np.int64) - (u < low * RANK_GUARD)
     tail = {"lower": 1 - u, "upper": u}.get(settings.tails)
     if tail is not None:
-        return Verdict(np.maximum(tail, resolution), side)
+        return Verdicts(np.maximum(tail, resolution), side)
     floor = resolution * (1 if settings.tails == "symmetric" else 2)
-    return Verdict(np.maximum(2 * np.minimum(u, 1 - u), floor), side)
+    return Verdicts(np.maximum(2 * np.minimum(u, 1 - u), floor), side)
 
 
 def quantile_levels(settings: Settings) -> Floats:

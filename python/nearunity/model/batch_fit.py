@@ -1,31 +1,40 @@
 """The autoregression of every column of a batch."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from nearunity._base.errors import InputError
-from nearunity._base.types import COVARIANCES, TRENDS, Floats, Ints
+from nearunity._base.types import (
+    Covariance,
+    Floats,
+    Ints,
+)
 from nearunity._core import kernels
+from nearunity.model.mean_terms import MeanTerms
 
 # By the core's FitStatus.
 _FAULTS = (
     "",
     "the series holds a missing (NaN) or infinite value.",
     "the series is constant, so it has no persistence to measure.",
-    "the regressors are collinear at order {order} with trend {trend!r}: the series is an exact "
+    "the regressors are collinear at order {order} with {mean}: the series is an exact "
     "line or recursion, or all but constant, up to rounding. Try a lower order or another trend.",
-    "order {order} with trend {trend!r} fits the series exactly, up to rounding: it is a line or "
+    "order {order} with {mean} fits the series exactly, up to rounding: it is a line or "
     "another deterministic recursion, with no shocks whose persistence could be measured.",
 )
 
 
-class Fits(NamedTuple):
+@dataclass(eq=False)
+class Fits:
     """The core's ArFits. The last axis runs over series; units are those of (y - center) / scale.
 
     The regression is of Δy_t on [1, t, Δy_{t-1}, ..., Δy_{t-p+1}, y_{t-1}].
     """
 
+    order: int
+    mean: MeanTerms
     status: Ints
     alpha: Floats
     se: Floats
@@ -39,35 +48,36 @@ class Fits(NamedTuple):
     resid: Floats
     partial: Floats
 
-    def psi_given(self, trend: str, columns: Ints, alpha: Floats) -> Floats:
+    def psi_given(self, columns: Ints, alpha: Floats) -> Floats:
         """ψ re-estimated with α held at `alpha[i]`, for series `columns[i]`."""
-        lags = slice(TRENDS.index(trend), len(self.loadings))
+        lags = slice(self.mean.polynomials, len(self.loadings))
         shift = (self.alpha[columns] - alpha) * self.loadings[lags, columns]
         return self.coefficients[lags, columns] + shift
 
-    def root_scale(self, trend: str) -> Floats:
+    @cached_property
+    def root_scale(self) -> Floats:
         """1 − Σψ̂, floored above zero. Near a unit root ρ, 1 − α is this times 1 − ρ."""
-        momentum: Floats = self.coefficients[TRENDS.index(trend) : -1].sum(axis=0)
+        momentum: Floats = self.coefficients[self.mean.polynomials : -1].sum(axis=0)
         return np.maximum(1 - momentum, 0.01)
 
-    def faults(self, order: int, trend: str) -> dict[int, str]:
+    def faults(self) -> dict[int, str]:
         """Why each series that could not be fitted could not."""
         return {
-            int(column): _FAULTS[self.status[column]].format(order=order, trend=trend)
-            for column in np.flatnonzero(self.status)
+            int(column): _FAULTS[self.status[column]].format(order=self.order, mean=self.mean)
+            for column in self.status.nonzero()[0]
         }
 
 
-def shortest_length(order: int, trend: str) -> int:
+def shortest_length(order: int, mean: MeanTerms) -> int:
     """The fewest observations that leave a residual."""
-    return 2 * order + TRENDS.index(trend) + 1
+    return 2 * order + mean.polynomials + 1
 
 
-def require_length(length: int, order: int, trend: str, what: str = "the series") -> None:
-    if length < (needed := shortest_length(order, trend)):
+def require_length(length: int, order: int, mean: MeanTerms, what: str = "the series") -> None:
+    if length < (needed := shortest_length(order, mean)):
         raise InputError(
             f"{what} has {length} observations, too few to leave a residual at order {order} with "
-            f"trend {trend!r}, which needs at least {needed}. "
+            f"{mean}, which needs at least {needed}. "
             + ("Lower the order, or use more." if order > 1 else "Use more.")
         )
 
@@ -75,13 +85,21 @@ def require_length(length: int, order: int, trend: str, what: str = "the series"
 def fit_batch(
     values: Floats,
     order: int,
-    trend: str,
-    cov: str = "classical",
+    mean: MeanTerms,
+    cov: Covariance = "classical",
     *,
     covariance: bool = False,
     residuals: bool = False,
     threads: int = 1,
 ) -> Fits:
-    require_length(len(values), order, trend)
-    terms, kind = TRENDS.index(trend), COVARIANCES.index(cov)
-    return Fits(*kernels.fit_ar(values, order, terms, kind, covariance, residuals, threads))
+    require_length(len(values), order, mean)
+    arrays = kernels.fit_ar(
+        values,
+        order=order,
+        mean=mean,
+        cov=cov,
+        keep_covariance=covariance,
+        keep_residuals=residuals,
+        threads=threads,
+    )
+    return Fits(order, mean, *arrays)

@@ -9,10 +9,19 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
-from nearunity._base.types import COVARIANCES, TRENDS, Data, Floats
+from nearunity._base.types import (
+    COVARIANCES,
+    Covariance,
+    Data,
+    Floats,
+    Missing,
+    Order,
+    Trend,
+)
 from nearunity.data.series import as_series, without_missing
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import check_order, select_orders
 
 
@@ -27,8 +36,8 @@ class ARFit:
     alpha: float
     se: float
     order: int
-    trend: str
-    cov: str
+    trend: Trend
+    cov: Covariance
     nobs: int
     name: Hashable
     index: Any = field(repr=False)
@@ -36,8 +45,7 @@ class ARFit:
 
     @property
     def names(self) -> tuple[str, ...]:
-        terms = ("const", "trend")[: TRENDS.index(self.trend)]
-        return (*terms, "alpha", *(f"psi{lag}" for lag in range(1, self.order)))
+        return (*self._fits.mean.names, "alpha", *(f"psi{lag}" for lag in range(1, self.order)))
 
     @property
     def coefficients(self) -> Floats:
@@ -55,7 +63,7 @@ class ARFit:
 
     @property
     def psi(self) -> Floats:
-        return self.coefficients[TRENDS.index(self.trend) + 1 :]
+        return self.coefficients[self._fits.mean.polynomials + 1 :]
 
     @property
     def resid(self) -> Floats:
@@ -69,7 +77,7 @@ class ARFit:
     @cached_property
     def _to_user_terms(self) -> tuple[Floats, Floats]:
         """The linear map, and then the units, that undo the core's centring and column order."""
-        terms, scale = TRENDS.index(self.trend), self._fits.scale[0]
+        terms, scale = self._fits.mean.polynomials, self._fits.scale[0]
         size = terms + self.order
         combination = np.eye(size)[[*range(terms), size - 1, *range(terms, size - 1)]]
         if terms > 0:
@@ -82,11 +90,11 @@ class ARFit:
 def fit_ar(
     y: Data,
     *,
-    order: int | str = "auto",
-    trend: str = "c",
-    cov: str = "classical",
+    order: Order = "auto",
+    trend: Trend = "c",
+    cov: Covariance = "classical",
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> ARFit:
     """Fit an AR(`order`) in augmented Dickey-Fuller form by QR least squares.
 
@@ -94,13 +102,13 @@ def fit_ar(
     `interval` for that.
     """
     order, max_order = check_order(order, max_order)
-    trend, cov = check_choice("trend", trend, TRENDS), check_choice("cov", cov, COVARIANCES)
+    mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = without_missing(as_series(y), missing)
     values = series.values[:, None]
-    chosen = int(select_orders(values, order, max_order, trend)[0])
-    fits = fit_batch(values, chosen, trend, cov, covariance=True, residuals=True)
+    chosen = int(select_orders(values, order, max_order, mean)[0])
+    fits = fit_batch(values, chosen, mean, cov, covariance=True, residuals=True)
     if fits.status[0]:
-        raise InputError(fits.faults(chosen, trend)[0])
+        raise InputError(fits.faults()[0])
     index = None if series.index is None else series.index[chosen:]
     alpha, se, rows = float(fits.alpha[0]), float(fits.se[0]), len(values) - chosen
-    return ARFit(alpha, se, chosen, trend, cov, rows, series.name, index, fits)
+    return ARFit(alpha, se, chosen, mean.trend, cov, rows, series.name, index, fits)

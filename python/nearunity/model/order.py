@@ -1,26 +1,28 @@
 """Choosing the order by an information criterion."""
 
 import math
+from typing import get_args
 
 import numpy as np
 
 from nearunity._base.arguments import check_integer
 from nearunity._base.errors import InputError
-from nearunity._base.types import TRENDS, Floats, Ints
+from nearunity._base.types import Floats, Ints, Order, OrderRule
 from nearunity._core import kernels
 from nearunity.model.batch_fit import require_length
-from nearunity.model.detrend import detrend
+from nearunity.model.mean_terms import MeanTerms
 
-_CRITERIA = ("auto", "aic", "bic", "maic")
+_RULES: tuple[OrderRule, ...] = get_args(OrderRule)
 
 
-def check_order(order: object, max_order: object) -> tuple[int | str, int | None]:
+def check_order(order: object, max_order: object) -> tuple[Order, int | None]:
     cap = None if max_order is None else check_integer("max_order", max_order, 1, "order")
     if isinstance(order, str):
-        if order.lower() not in _CRITERIA:
-            names = ", ".join(map(repr, _CRITERIA))
-            raise InputError(f"order is {order!r}; give a whole number or one of {names}.")
-        return order.lower(), cap
+        for rule in _RULES:
+            if rule == order.lower():
+                return rule, cap
+        names = ", ".join(map(repr, _RULES))
+        raise InputError(f"order is {order!r}; give a whole number or one of {names}.")
     if isinstance(order, int) and order == 0:
         raise InputError("order is 0; it is the p of AR(p), so ADF lags + 1, and at least 1.")
     return check_integer("order", order, 1, "order"), cap
@@ -32,7 +34,7 @@ def default_max_order(length: int) -> int:
 
 
 def select_orders(
-    values: Floats, order: int | str, max_order: int | None, trend: str, threads: int = 1
+    values: Floats, order: Order, max_order: int | None, mean: MeanTerms, threads: int = 1
 ) -> Ints:
     """The order of each column. All candidates are compared on their common sample."""
     length, count = values.shape
@@ -40,11 +42,11 @@ def select_orders(
         return np.full(count, order)
     largest = max_order or default_max_order(length)
     require_length(
-        length, largest, trend, f"the series (max_order={largest})" if max_order else "the series"
+        length, largest, mean, f"the series (max_order={largest})" if max_order else "the series"
     )
     if order == "maic":
-        values, trend = detrend(values, trend), "n"
-    ssr, reversion = kernels.fit_orders(values, largest, TRENDS.index(trend), threads)
+        values, mean = mean.deviations(values), MeanTerms("n")
+    ssr, reversion = kernels.fit_orders(values, order=largest, mean=mean, threads=threads)
     rows = length - largest
     lags = np.arange(largest, dtype=np.float64)[:, None]
     if order == "maic":

@@ -9,10 +9,17 @@ import numpy as np
 from nearunity._base.arguments import check_choice, check_integer, check_threads
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import COVARIANCES, TRENDS, Data, Floats
+from nearunity._base.types import (
+    COVARIANCES,
+    Covariance,
+    Data,
+    Floats,
+    Trend,
+)
 from nearunity._core import kernels
 from nearunity.data.series import as_joint_frame, as_series
 from nearunity.model.batch_fit import require_length
+from nearunity.model.mean_terms import MeanTerms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,14 +66,14 @@ def check_window(window: object, length: int) -> int:
 
 
 def rolling_ols(
-    y: Data, x: Data, window: int, *, cov: str = "classical", threads: int | None = None
+    y: Data, x: Data, window: int, *, cov: Covariance = "classical", threads: int | None = None
 ) -> RollingOLS:
     """Regress `y` on the columns of `x`, as given, over every `window` consecutive rows.
 
     Add a column of ones for a constant. A window that is singular or holds a missing or infinite
     value is NaN, as are the rows before the first window; no other window is affected.
     """
-    kind = COVARIANCES.index(check_choice("cov", cov, COVARIANCES))
+    cov = check_choice("cov", cov, COVARIANCES)
     response, design = as_series(y), as_joint_frame(x, "x")
     length, k = design.values.shape
     if length != len(response.values):
@@ -84,8 +91,15 @@ def rolling_ols(
     regressors = design.values
     if min(regressors.strides) <= 0:  # Eigen refuses a negative stride, and reads 0 as its default
         regressors = regressors.copy()
-    outputs = params[window - 1 :].T, se[window - 1 :].T
-    kernels.rolling_ols(response.values, regressors, window, kind, *outputs, check_threads(threads))
+    kernels.rolling_ols(
+        response.values,
+        regressors,
+        window=window,
+        cov=cov,
+        coefficients=params[window - 1 :].T,
+        se=se[window - 1 :].T,
+        threads=check_threads(threads),
+    )
     index = design.index if response.index is None else response.index
     return RollingOLS(params, se, window, tuple(design.names), index)
 
@@ -94,15 +108,23 @@ def window_alphas(
     values: Floats,
     window: int,
     order: int,
-    trend: str,
-    cov: str,
+    mean: MeanTerms,
+    cov: Covariance,
     threads: int,
     weights: Floats | None = None,
 ) -> tuple[Floats, Floats]:
     """α̂ and its standard error, as windows × series. `weights` multiplies the regression's rows."""
     weights = np.empty((0, 0)) if weights is None else weights
-    terms, kind = TRENDS.index(trend), COVARIANCES.index(cov)
-    pull, se, _ = kernels.rolling_ar(values, order, terms, window, kind, weights, False, threads)
+    pull, se, _ = kernels.rolling_ar(
+        values,
+        order=order,
+        mean=mean,
+        window=window,
+        cov=cov,
+        weights=weights,
+        full=False,
+        threads=threads,
+    )
     return 1 + pull.reshape(values.shape[1], -1).T, se.reshape(values.shape[1], -1).T
 
 
@@ -111,16 +133,16 @@ def rolling_ar(
     window: int,
     *,
     order: int = 1,
-    trend: str = "c",
-    cov: str = "classical",
+    trend: Trend = "c",
+    cov: Covariance = "classical",
     threads: int | None = None,
 ) -> RollingAR:
     """`fit_ar` on every `window` consecutive observations, with NaN as in `rolling_ols`."""
     order = check_integer("order", order, 1, "order")
-    trend, cov = check_choice("trend", trend, TRENDS), check_choice("cov", cov, COVARIANCES)
+    mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = as_series(y)
     window = check_window(window, len(series.values))
-    require_length(window, order, trend, "the window")
-    fits = window_alphas(series.values[:, None], window, order, trend, cov, check_threads(threads))
+    require_length(window, order, mean, "the window")
+    fits = window_alphas(series.values[:, None], window, order, mean, cov, check_threads(threads))
     alpha, se = (np.concatenate([np.full(window - 1, np.nan), part[:, 0]]) for part in fits)
     return RollingAR(alpha, se, window, series.name, series.index)

@@ -8,12 +8,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from nearunity._base.arguments import check_integer, check_missing
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
-from nearunity._base.types import Data, Seed
+from nearunity._base.types import Data, Missing, Order, Seed, Tails, Trend
 from nearunity.data.series import as_frame, by_length, own_series
 from nearunity.methods import engine
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
 from nearunity.model.rolling import check_window
+from nearunity.persistence.names import MethodName
 from nearunity.persistence.request import Request, warn_about
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
@@ -21,14 +22,14 @@ from nearunity.persistence.table import Intervals
 
 def interval(
     y: Data,
-    method: str | Method = "auto",
+    method: MethodName | IntervalMethod = "auto",
     *,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -76,14 +77,14 @@ def interval(
 
 def intervals(
     data: Data,
-    method: str | Method = "auto",
+    method: MethodName | IntervalMethod = "auto",
     *,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -126,15 +127,15 @@ def intervals(
 def rolling_interval(
     y: Data,
     window: int,
-    method: str | Method = "auto",
+    method: MethodName | IntervalMethod = "auto",
     *,
     step: int = 1,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -150,7 +151,7 @@ def rolling_interval(
     window, step = check_window(window, length), check_integer("step", step, 1, "length")
     settings = request.settings
     largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
-    require_length(window, largest, settings.trend, "the window")
+    require_length(window, largest, settings.mean, "the window")
     windows = sliding_window_view(series.values, window)[::step].T
     labels = range(length) if series.index is None else series.index
     with Progress("windows", windows.shape[1], progress) as bar:

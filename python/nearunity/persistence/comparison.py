@@ -1,21 +1,32 @@
 """Several methods on one series."""
 
+import warnings
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import Literal
 
-from nearunity._base.arguments import check_seed
-from nearunity._base.errors import InputError
+from nearunity._base.arguments import check_seed, seed_key
+from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity._base.progress import Progress
-from nearunity._base.types import Data, Floats, Seed
+from nearunity._base.types import (
+    Data,
+    Floats,
+    Missing,
+    Order,
+    Seed,
+    Tails,
+    Trend,
+)
 from nearunity.data.series import own_series
 from nearunity.estimators.jackknife_batch import jackknife_batch
 from nearunity.methods import engine
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.model.fit import fit_ar
-from nearunity.persistence.names import METHODS, method_label
+from nearunity.persistence.names import METHODS, MethodName, check_any_method, method_label
 from nearunity.persistence.request import Request
 from nearunity.persistence.table import Intervals
 
-_JACKKNIVES = {
+_JACKKNIVES: dict[str, dict[str, str]] = {
     "n": {"jackknife": "standard", "jackknife, given a unit root": "optimal"},
     "c": {"jackknife": "intercept", "jackknife, given a unit root": "adjusted"},
 }
@@ -23,7 +34,8 @@ _JACKKNIVES = {
 
 def _jackknife_estimates(values: Floats, order: int, trend: str) -> dict[str, float]:
     """Those that suit the trend, with two sub-samples. One that cannot be had is left out."""
-    estimates, detrend = {}, "ct" if trend == "ct" else None
+    estimates = {}
+    detrend: Literal["ct"] | None = "ct" if trend == "ct" else None
     for label, variant in _JACKKNIVES["n" if trend == "n" else "c"].items():
         try:
             batch = jackknife_batch(
@@ -38,14 +50,14 @@ def _jackknife_estimates(values: Floats, order: int, trend: str) -> dict[str, fl
 
 def compare(
     y: Data,
-    methods: Iterable[str | Method] | None = None,
+    methods: Iterable[MethodName | Method] | None = None,
     *,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -61,29 +73,46 @@ def compare(
     def request_for(method: object) -> Request:
         return Request.checked(method, number, tails=tails, threads=threads, **options)
 
+    others: list[PointEstimator | HypothesisTest] = []
     if methods is None:
         requests = [request_for("auto")]
         for name in list(METHODS)[1:]:
-            try:
+            with suppress(InputError):
                 requests.append(request_for(name))
-            except InputError:
-                continue
     else:
-        listed = (
-            [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
-        )
-        requests = [request_for(method) for method in listed]
-    if not requests:
-        raise InputError("methods is empty; name some, or leave it out for all.")
+        one = isinstance(methods, str) or not isinstance(methods, Iterable)
+        listed = [check_any_method(method) for method in ([methods] if one else methods)]
+        if not listed:
+            raise InputError("methods is empty; name some, or leave it out for all.")
+        others = [method for method in listed if not isinstance(method, IntervalMethod)]
+        chosen = [method for method in listed if isinstance(method, IntervalMethod)]
+        requests = [request_for(method) for method in chosen] or [request_for("auto")]
 
     series = own_series(y, missing)
-    fit = fit_ar(series.values, order=order, trend=trend, max_order=max_order)
+    values, fit = (
+        series.values[:, None],
+        fit_ar(series.values, order=order, trend=trend, max_order=max_order),
+    )
     rows = []
     with Progress("methods", len(requests), progress) as bar:
         for request in requests:
-            solved = engine.solve(series.values[:, None], request.method, request.settings)
+            solved = engine.solve(values, request.method, request.settings)
             rows.append(request.result(series, solved, 0))
             bar.update(len(rows))
+    estimates = {"OLS": fit.alpha, **_jackknife_estimates(series.values, fit.order, fit.trend)}
+    pvalues: dict[str, float] = {}
+    for method in others:
+        settings = engine.check_settings(
+            method, tails=tails, key=seed_key(number), threads=threads, **options
+        )
+        found, label = engine.evaluate(values, method, settings), method_label(method)
+        (estimates if isinstance(method, PointEstimator) else pvalues)[label] = float(
+            found.values[0]
+        )
+        doubts = [(own.category, own.message) for own in found.cautions]
+        for category, message in doubts + [
+            (NearUnityWarning, why) for why in found.failures.values()
+        ]:
+            warnings.warn(f"{label}: {message}", category, stacklevel=2)
     names = [method_label(request.method) for request in requests]
-    reduced = _jackknife_estimates(series.values, fit.order, requests[0].settings.trend)
-    return Intervals._from_rows("methods", names, rows, {"OLS": fit.alpha, **reduced})
+    return Intervals._from_rows("methods", names, rows, estimates, pvalues)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from nearunity._base.types import TRENDS, Floats
+from nearunity._base.types import Floats
 from nearunity._core import kernels
-from nearunity.methods.base import Settings
+from nearunity.methods.batch import Settings
 from nearunity.model.batch_fit import fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
 
@@ -51,11 +51,10 @@ class Region(NamedTuple):
 
 
 def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
-    trend = settings.trend
-    fits = fit_batch(values[:, None], order, trend, "hc5", covariance=True)
+    fits = fit_batch(values[:, None], order, settings.mean, "hc5", covariance=True)
 
     def models(alphas: Floats, shift: Floats | float = 0.0) -> Floats:
-        psi = fits.psi_given(trend, np.zeros(len(alphas), dtype=np.int64), alphas)
+        psi = fits.psi_given(np.zeros(len(alphas), dtype=np.int64), alphas)
         return level_coefficients(alphas, psi + shift)
 
     center = models(np.array([alpha.estimate]))
@@ -68,7 +67,7 @@ def confidence_region(values: Floats, order: int, settings: Settings, alpha: Est
     cos, sin = np.cos(_ANGLES), np.sin(_ANGLES)
     alphas = np.abs(cos) * np.where(cos > 0, high, low) + (1 - np.abs(cos)) * middle
 
-    lags = slice(TRENDS.index(trend), len(fits.loadings))
+    lags = slice(settings.mean.polynomials, len(fits.loadings))
     given_alpha = np.hstack([np.eye(len(fits.loadings)), fits.loadings])[lags]
     covariance = fits.covariance.reshape(len(fits.coefficients), -1)
     direction = (given_alpha @ covariance @ given_alpha.T).sum(axis=1)
@@ -91,7 +90,7 @@ def _range(region: Region, values: Floats, tails: str) -> Estimate:
 
 
 def half_life(region: Region, tails: str) -> Estimate:
-    values = kernels.half_lives(np.hstack([region.center, region.edge]), 1)
+    values = kernels.half_lives(np.hstack([region.center, region.edge]), threads=1)
     # Rounding may leave the coefficients of α = 1 summing to just under it.
     values[0] = math.inf if region.alpha.estimate >= 1 else values[0]
     values[1:2] = math.inf if region.alpha.high >= 1 else values[1:2]
@@ -110,6 +109,6 @@ def cumulative_response(alpha: Estimate) -> Estimate:
 
 
 def impulse_response(region: Region, horizon: int) -> ImpulseResponse:
-    responses = kernels.impulse_responses(np.hstack([region.center, region.edge]), horizon)
+    responses = kernels.impulse_responses(np.hstack([region.center, region.edge]), horizon=horizon)
     band = responses[:, 1:] if region.edge.size else np.full((horizon + 1, 1), np.nan)
     return ImpulseResponse(responses[:, 0], band.min(axis=1), band.max(axis=1))

@@ -1,22 +1,23 @@
 """The table of method names."""
 
 from dataclasses import fields, is_dataclass
+from typing import Literal, TypeAlias
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputTypeError
-from nearunity.methods.base import Method
 from nearunity.methods.bootstrap.andrews import Andrews
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.chr import CHR
 from nearunity.methods.clt import CLT
 from nearunity.methods.conditional import Conditional
 from nearunity.methods.elliott_stock import ElliottStock
+from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.methods.stock import Stock
 from nearunity.subsampling.hybrid import Hybrid
 from nearunity.subsampling.romano_wolf import Subsampling
 
 # In the order in which `compare` shows them.
-_CLASSES: tuple[type[Method], ...] = (
+_CLASSES: tuple[type[IntervalMethod], ...] = (
     GridBootstrap,
     CHR,
     Subsampling,
@@ -30,11 +31,15 @@ _CLASSES: tuple[type[Method], ...] = (
 METHODS = {cls.name: cls for cls in _CLASSES}
 
 
-def check_method(method: object) -> Method:
-    """The method that a name or an object stands for."""
-    if isinstance(method, Method):
-        if not method._gives_interval:
-            raise InputTypeError(f"method is {method!r}, which gives no interval; call jackknife.")
+MethodName: TypeAlias = Literal[
+    "auto", "grid-bootstrap", "chr", "subsampling", "andrews", "stock", "elliott-stock", "hybrid",
+    "conditional", "clt",
+]  # fmt: skip
+
+
+def check_any_method(method: object) -> IntervalMethod | PointEstimator | HypothesisTest:
+    """The method, of any kind, that a name or an object stands for."""
+    if isinstance(method, IntervalMethod | PointEstimator | HypothesisTest):
         return method
     if not isinstance(method, str):
         raise InputTypeError(f"method is {method!r}; give a name such as 'chr', or CHR().")
@@ -42,12 +47,23 @@ def check_method(method: object) -> Method:
     return METHODS.get(name, GridBootstrap)()
 
 
+def check_method(method: object) -> IntervalMethod:
+    chosen = check_any_method(method)
+    if not isinstance(chosen, IntervalMethod):
+        raise InputTypeError(
+            f"method is {method!r}, which gives no interval; pass it to compare or monte_carlo"
+            + (", or call jackknife." if chosen.name == "jackknife" else ".")
+        )
+    return chosen
+
+
 def method_label(method: Method) -> str:
     """Its name, and whatever tuning differs from the default."""
-    assert is_dataclass(method)
+    if not is_dataclass(method):
+        return method.name
     changed = [
         f"{field.name}={getattr(method, field.name)}"
         for field in fields(method)
-        if getattr(method, field.name) != field.default
+        if repr(getattr(method, field.name)) != repr(field.default)
     ]
     return f"{method.name}({', '.join(changed)})" if changed else method.name

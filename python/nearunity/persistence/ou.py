@@ -9,10 +9,11 @@ import numpy as np
 from nearunity._base.arguments import check_number
 from nearunity._base.errors import DataWarning
 from nearunity._base.results import rendering
-from nearunity._base.types import Data, Seed
-from nearunity.methods.base import Method
+from nearunity._base.types import Data, Missing, Seed
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.persistence.api import interval as alpha_interval
 from nearunity.persistence.measures import Estimate
+from nearunity.persistence.names import MethodName
 from nearunity.persistence.result import Interval
 
 
@@ -42,9 +43,9 @@ def fit_ou(
     x: Data,
     *,
     dt: float = 1.0,
-    method: str | Method = "auto",
+    method: MethodName | IntervalMethod = "auto",
     level: float = 0.95,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,

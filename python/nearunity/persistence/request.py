@@ -10,15 +10,16 @@ from nearunity._base.arguments import check_seed, seed_key
 from nearunity._base.results import Details
 from nearunity._base.types import Seed
 from nearunity.data.series import Series
-from nearunity.methods.base import Method, Settings
-from nearunity.methods.engine import Solved, check_settings
+from nearunity.methods.batch import Settings
+from nearunity.methods.engine import SetRecord, check_settings
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.persistence.names import check_method
-from nearunity.persistence.result import Interval, Source
+from nearunity.persistence.result import Interval, Provenance
 
 
 @dataclass(frozen=True)
 class Request:
-    method: Method
+    method: IntervalMethod
     settings: Settings
     seed: int | None  # as recorded: None if the user gave none and the method needs none
 
@@ -26,7 +27,7 @@ class Request:
     def checked(cls, method: object, seed: Seed, **options: object) -> Self:
         chosen, number = check_method(method), check_seed(seed)
         settings = check_settings(chosen, key=seed_key(number), **options)
-        return cls(chosen, settings, number if chosen._is_random or seed is not None else None)
+        return cls(chosen, settings, number if chosen.is_random or seed is not None else None)
 
     def _shared_fields(self) -> dict[str, Any]:
         shared = {name: getattr(self.settings, name) for name in ("level", "tails", "trend")}
@@ -35,7 +36,7 @@ class Request:
     def failed(self, name: Hashable, error: str) -> Interval:
         return Interval(name=name, error=error, **self._shared_fields())
 
-    def result(self, series: Series, solved: Solved, column: int) -> Interval:
+    def result(self, series: Series, solved: SetRecord, column: int) -> Interval:
         length, order = len(series.values), int(solved.order[column])
         first, last = (series.label(position) for position in (0, length - 1))
         fields: dict[str, Any] = self._shared_fields() | {
@@ -56,18 +57,18 @@ class Request:
             order=order,
             nobs=length - order,
             details=Details(solved.details(column)),
-            warnings=tuple(c.message for c, columns in solved.cautions if column in columns),
-            _source=Source(series.values, self.method, self.settings),
+            warnings=tuple(own.message for own in solved.cautions if column in own.columns),
+            _source=Provenance(series.values, self.method, self.settings),
             **fields,
         )
 
 
-def warn_about(runs: Iterable[Solved], among: str = "", stacklevel: int = 3) -> None:
+def warn_about(runs: Iterable[SetRecord], among: str = "", stacklevel: int = 3) -> None:
     """Issue each warning once. With `among`, such as "14 series", say how many it is about."""
     counts: Counter[tuple[type[Warning], str]] = Counter()
     for solved in runs:
-        for caution, columns in solved.cautions:
-            counts[caution.category, caution.message] += len(columns)
+        for caution in solved.cautions:
+            counts[caution.category, caution.message] += len(caution.columns)
     for (category, message), count in counts.items():
         text = f"for {count} of {among}, {message}" if among else message
         warnings.warn(text, category, stacklevel=stacklevel)

@@ -13,7 +13,8 @@ from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain, rendering
 from nearunity._base.types import Data, Floats
 from nearunity.methods import engine
-from nearunity.methods.base import Method, Settings
+from nearunity.methods.batch import Settings
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.persistence import measures
 from nearunity.persistence.measures import Estimate, ImpulseResponse
 
@@ -21,11 +22,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Source(NamedTuple):
+class Provenance(NamedTuple):
     """All that is needed to test further values of α."""
 
     values: Floats
-    method: Method
+    method: IntervalMethod
     settings: Settings
 
 
@@ -67,7 +68,7 @@ class Interval:
     details: Mapping[str, Any] = field(default_factory=Details, compare=False)
     warnings: tuple[str, ...] = ()
     error: str | None = None
-    _source: Source | None = field(default=None, compare=False)
+    _source: Provenance | None = field(default=None, compare=False)
 
     def __contains__(self, alpha: float) -> bool:
         return any(low <= alpha <= high for low, high in self.pieces)
@@ -138,7 +139,7 @@ class Interval:
     def _repr_html_(self) -> str:
         return str(rendering("html").interval_html(self))
 
-    def _require_source(self) -> Source:
+    def _require_source(self) -> Provenance:
         if self._source is None:
             raise InputError(f"there is no interval for {self.name!r}: {self.error}")
         return self._source

@@ -31,6 +31,7 @@ class Intervals(Sequence[Interval]):
         values: Floats,
         row: Callable[[int], Interval],
         estimates: Mapping[str, float] | None = None,
+        pvalues: Mapping[str, float] | None = None,
     ) -> None:
         """Not for users. `values` stacks low, high and estimate; rows are built on first use."""
         values.flags.writeable = False
@@ -40,6 +41,7 @@ class Intervals(Sequence[Interval]):
         self.high: Floats = values[1]
         self.estimate: Floats = values[2]
         self.estimates: Mapping[str, float] = Details(estimates or {})
+        self.pvalues: Mapping[str, float] = Details(pvalues or {})
         self._build = row
         self._rows: dict[int, Interval] = {}
 
@@ -50,9 +52,10 @@ class Intervals(Sequence[Interval]):
         names: Sequence[Hashable],
         rows: Sequence[Interval],
         estimates: Mapping[str, float] | None = None,
+        pvalues: Mapping[str, float] | None = None,
     ) -> Self:
         values = np.array([(row.low, row.high, row.estimate) for row in rows]).reshape(-1, 3).T
-        return cls(kind, names, values, rows.__getitem__, estimates)
+        return cls(kind, names, values, rows.__getitem__, estimates, pvalues)
 
     def __len__(self) -> int:
         return len(self.low)
@@ -67,7 +70,7 @@ class Intervals(Sequence[Interval]):
     def __getitem__(self, key: int | str | slice) -> "Interval | Intervals":
         if isinstance(key, slice):
             rows = [self[position] for position in range(len(self))[key]]
-            return self._from_rows(self.kind, self.names[key], rows, self.estimates)
+            return self._from_rows(self.kind, self.names[key], rows, self.estimates, self.pvalues)
         if isinstance(key, str):
             labels = [str(name) for name in self.names]
             if key not in labels:
@@ -79,7 +82,13 @@ class Intervals(Sequence[Interval]):
         return self._rows[position]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Intervals._from_rows, (self.kind, self.names, list(self), self.estimates)
+        return Intervals._from_rows, (
+            self.kind,
+            self.names,
+            list(self),
+            self.estimates,
+            self.pvalues,
+        )
 
     def to_pandas(self) -> "pd.DataFrame":
         """One row for each interval, with its half-life, settings, warnings and error."""

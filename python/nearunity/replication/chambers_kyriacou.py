@@ -8,14 +8,19 @@ from itertools import groupby
 import numpy as np
 from scipy.integrate import quad
 
-from nearunity._base.arguments import seed_key
+from nearunity._base.arguments import check_choice, seed_key
 from nearunity._base.progress import Progress
 from nearunity._base.types import Floats
 from nearunity.estimators.builtin import Jackknife
-from nearunity.estimators.jackknife_batch import JackknifeBatch, jackknife_batch, variant_weights
+from nearunity.estimators.jackknife_batch import (
+    VARIANTS,
+    JackknifeBatch,
+    jackknife_batch,
+    variant_weights,
+)
 from nearunity.estimators.jackknife_bias import subsample_biases
 from nearunity.model.batch_fit import fit_batch, shortest_length
-from nearunity.model.detrend import gls_detrend
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.replication.table import PublishedTable, Rerun, RowKey, Value
 from nearunity.simulation.innovations import Arma, Gaussian
 from nearunity.simulation.paths import simulate_streams
@@ -58,7 +63,10 @@ def _weights(rows: list[RowKey], run: Rerun) -> Cells:
 
 def _random_walk(trend: str, rows: list[RowKey], run: Rerun) -> Cells:
     for n, group in groupby(rows, lambda row: row[0]):
-        methods = {f"{name}/{m}": Jackknife(name, int(m)) if m else name for _, name, m in group}
+        methods = {
+            f"{name}/{m}": Jackknife(check_choice("variant", name, VARIANTS), int(m)) if m else name
+            for _, name, m in group
+        }
         cells = run.study(AR(1.0), methods, n=int(n) + 1, order=1, trend=trend)
         for (_, label), cell in cells.items():
             row = (n, *label.split("/"))
@@ -85,11 +93,13 @@ def _jackknife_errors(
     found = run(used)
     ours = literal = found.estimate
     if headed != used:
-        feasible = rows // headed + order >= shortest_length(order, "c")
+        feasible = rows // headed + order >= shortest_length(order, MeanTerms("c"))
         literal = run(headed).estimate if feasible else np.full_like(ours, np.nan)
     if variant == "adjusted":
         parts, (kappa, delta) = found.subsample_estimates, variant_weights(variant, used)
-        parts[0] = fit_batch(values[: order + rows // used], order, "n", threads=threads).alpha
+        parts[0] = fit_batch(
+            values[: order + rows // used], order, MeanTerms("n"), threads=threads
+        ).alpha
         ours = kappa * ols + delta * parts.mean(axis=0)
     return [ours - 1, literal - 1]
 
@@ -105,11 +115,11 @@ def _adf_errors(
         paths = simulate_streams(
             process, _LENGTHS[size] + 1, seed_key(run.seed), first, count, run.threads
         )
-        detrended = gls_detrend(paths[1:], trend)
+        detrended = MeanTerms.checked(trend).gls_deviations(paths[1:])
         for lags, group in groupby(sorted(rows, key=lambda row: row[-1]), lambda row: row[-1]):
             order = int(lags) + 1
             values = np.asfortranarray(detrended[-size - order :])
-            ols = fit_batch(values, order, "n", threads=run.threads).alpha
+            ols = fit_batch(values, order, MeanTerms("n"), threads=run.threads).alpha
             for row in group:
                 errors = [ols - 1]
                 for variant in row[:-2]:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 
-from nearunity.methods.base import Method
+from nearunity._base.types import Trend
 from nearunity.methods.clt import CLT
+from nearunity.methods.protocols import Method
 from nearunity.methods.stock import Stock
 from nearunity.model.batch_fit import shortest_length
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.replication.table import PublishedTable, Rerun, RowKey, Value
 from nearunity.simulation.innovations import Gaussian, GaussianProduct
 from nearunity.simulation.processes import AR
@@ -21,9 +23,9 @@ _CALIBRATION_SIZES = {120: (5, 8, 12, 18, 26, 40), 240: (10, 15, 20, 30, 40, 60)
 _PSEUDO_SERIES = 100
 
 
-def _methods(n: int, order: int, trend: str, tails: str) -> dict[str, Method]:
+def _methods(n: int, order: int, trend: Trend, tails: str) -> dict[str, Method]:
     # At order 2 the paper's smallest blocks leave no residual.
-    least = shortest_length(order, trend)
+    least = shortest_length(order, MeanTerms(trend))
     volatility, calibration = (
         [size for size in sizes[n] if size >= least]
         for sizes in (_VOLATILITY_SIZES, _CALIBRATION_SIZES)
@@ -41,7 +43,8 @@ def _cells(
     rows: list[RowKey], run: Rerun, *, psi: tuple[float, ...] = (), lengths: bool = False
 ) -> Iterator[tuple[RowKey, str, Value]]:
     for (panel, n), group in groupby(rows, lambda row: row[:2]):
-        trend, shocks = (panel, Gaussian()) if lengths else ("ct", _INNOVATIONS[panel])
+        trend = MeanTerms.checked(panel if lengths else "ct").trend
+        shocks = Gaussian() if lengths else _INNOVATIONS[panel]
         processes = {row[2]: AR(float(row[2]), psi, shocks) for row in group}
         order = len(psi) + 1
         for tails in ("equal", "symmetric"):

@@ -33,7 +33,7 @@ def _method(result: Interval) -> str:
     size = result.details.get("block_size")
     if size is not None and f"block_size={size}" not in parts[0]:
         parts.append(f"blocks of {size}")
-    if result._source is not None and result._source.method._is_random:
+    if result._source is not None and result._source.method.is_random:
         parts.append(f"seed {result.seed}")
     return ", ".join(parts)
 
@@ -137,7 +137,7 @@ def _table_facts(table: Intervals, rows: Sequence[Interval]) -> list[tuple[str, 
     elif table.kind == "windows":
         facts.append(("Windows", f"{len(table):,} of {first.length:,} {first.unit}s each"))
     facts.append(("Trend", _trend(first)))
-    if any(row._source and row._source.method._is_random for row in rows):
+    if any(row._source and row._source.method.is_random for row in rows):
         facts.append(("Seed", str(first.seed)))
     return facts
 
@@ -188,8 +188,11 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
     if tails <= {"lower", "upper"}:
         paragraphs.append(f"Each interval is a one-sided {labels.level_words(first)}.")
     if table.estimates:
-        points = [f"{key} {digits.fixed(x, decimals)}" for key, x in table.estimates.items()]
+        points = [f"{label(key)} {digits.fixed(x, decimals)}" for key, x in table.estimates.items()]
         paragraphs.append(f"Point estimates of α without an interval: {'; '.join(points)}.")
+    if table.pvalues:
+        tests = [f"{label(key)} {digits.fixed(p, 4)}" for key, p in table.pvalues.items()]
+        paragraphs.append(f"P-values of tests: {'; '.join(tests)}.")
     if cut:
         cells.insert(cut, ["..."] + [""] * (len(columns) + 1))
         paragraphs.append(f"{count - 2 * cut:,} rows are not shown; to_pandas() has them all.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from nearunity._base.types import Floats
 from nearunity.model.batch_fit import fit_batch, shortest_length
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.persistence.result import Interval
 
 # A driftless random walk of 100 steps or more passes one of these in about 1% of samples.
@@ -30,7 +31,9 @@ def _drift_t(values: Floats) -> float:
 
 def _slope_t(values: Floats, order: int) -> float:
     """The t-statistic of a trend added to the regression. It finds one far from a unit root."""
-    level, trending = (fit_batch(values[:, None], order, trend) for trend in ("c", "ct"))
+    level, trending = (
+        fit_batch(values[:, None], order, mean) for mean in (MeanTerms("c"), MeanTerms("ct"))
+    )
     if level.status[0] or trending.status[0]:
         return 0.0
     ratio = level.ssr[0] / trending.ssr[0] * (level.scale[0] / trending.scale[0]) ** 2
@@ -41,6 +44,6 @@ def has_omitted_trend(result: Interval) -> bool:
     if result.trend == "ct" or result._source is None:
         return False
     values = result._source.values
-    if len(values) < max(_FEWEST_OBSERVATIONS, shortest_length(result.order, "ct")):
+    if len(values) < max(_FEWEST_OBSERVATIONS, shortest_length(result.order, MeanTerms("ct"))):
         return False
     return _drift_t(values) > _DRIFT_T or _slope_t(values, result.order) > _SLOPE_T

@@ -46,7 +46,7 @@ class StudentT(Innovations):
         set_fields(self, df=check_number("df", self.df, above=2, below=1e6))
 
     def _recipe(self, length: int) -> dict[str, Any]:
-        return {"shock": 1, "df": self.df, "burn_in": _BURN_IN}
+        return {"shock": "student", "df": self.df, "burn_in": _BURN_IN}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class GaussianProduct(Innovations):
     """Z_t Z_{t−1}: uncorrelated, but dependent (Romano and Wolf, 1999)."""
 
     def _recipe(self, length: int) -> dict[str, Any]:
-        return {"shock": 2, "burn_in": _BURN_IN}
+        return {"shock": "product", "burn_in": _BURN_IN}
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,13 @@ class Garch(Innovations):
         # Until under 1% of the starting variance is left.
         steps = math.log(0.01) / math.log(min(max(_largest_root(memory), 0.5), 0.9999))
         burn_in = max(_BURN_IN, math.ceil(steps))
-        return {"shock": 3, "arch": arch, "garch": garch, "omega": self.omega, "burn_in": burn_in}
+        return {
+            "shock": "garch",
+            "arch": arch,
+            "garch": garch,
+            "omega": self.omega,
+            "burn_in": burn_in,
+        }
 
     def _variance(self) -> float:
         return self.omega / float(1 - np.sum(self.arch) - np.sum(self.garch))

@@ -30,7 +30,9 @@ def simulate_streams(
 ) -> Floats:
     """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
     paths = np.empty((length, count), order="F")
-    kernels.simulate(recipe_for(process, length), key, first, paths, threads)
+    kernels.simulate(
+        recipe_for(process, length), key=key, first_stream=first, paths=paths, threads=threads
+    )
     # An overflow lasts, so the final values show it.
     if not np.isfinite(paths[-1]).all():
         raise InputError(

@@ -1,6 +1,7 @@
 """A process in the terms of the core's simulator."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Recipe:
     mean: float = 0.0
     slope: float = 0.0
     scale: float = 1.0
-    shock: int = 0
+    shock: Literal["gaussian", "student", "product", "garch"] = "gaussian"
     df: float = 0.0
     arch: Floats = field(default_factory=_empty)
     garch: Floats = field(default_factory=_empty)

@@ -10,8 +10,8 @@ from typing import Any
 from nearunity._base.arguments import check_integer, check_seed
 from nearunity._base.errors import NearUnityWarning
 from nearunity._base.progress import Progress
-from nearunity._base.types import Seed
-from nearunity.methods.base import Method
+from nearunity._base.types import Order, Seed, Tails, Trend
+from nearunity.methods.protocols import Method
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.cells import Cell
 from nearunity.study.checkpoint import Checkpoint
@@ -77,10 +77,10 @@ def monte_carlo(
     *,
     n: int | Iterable[int],
     reps: int,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     max_order: int | None = None,
     coverage_only: bool = False,
     corrected_length: bool = False,

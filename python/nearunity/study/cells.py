@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import Method
 from nearunity.study.chunks import Tally, add_reasons
 from nearunity.study.design import Entry, Scenario, at_levels
 from nearunity.study.quantiles import Distribution
@@ -87,7 +87,7 @@ class Cell:
         if corrected >= 1:
             return math.nan
         try:
-            method._check(at_levels(scenario, {self.entry.label: corrected}).entries[0].settings)
+            method.check(at_levels(scenario, {self.entry.label: corrected}).entries[0].settings)
         except InputError:
             return math.nan
         return corrected

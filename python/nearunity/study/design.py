@@ -18,10 +18,11 @@ from nearunity._base.arguments import (
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
 from nearunity._base.types import Floats, Key
-from nearunity.estimators.builtin import ESTIMATORS, OLS, PointEstimator
-from nearunity.methods.base import Method, Settings
+from nearunity.estimators.builtin import ESTIMATORS, OLS
+from nearunity.methods.batch import Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.inversion import InvertedTest
+from nearunity.methods.protocols import IntervalMethod, Method
 from nearunity.model.batch_fit import require_length
 from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.paths import check_process, recipe_for
@@ -49,7 +50,7 @@ class Entry(NamedTuple):
 
     @property
     def has_test(self) -> bool:
-        return isinstance(self.method, Method) and not isinstance(self.method, PointEstimator)
+        return isinstance(self.method, IntervalMethod) and self.method._has_pvalues
 
     def cost(self, coverage_only: bool) -> int:
         """A rough guess, in fits of an AR(1), that serves only to size the chunks."""
@@ -57,7 +58,7 @@ class Entry(NamedTuple):
         if not isinstance(method, Method):
             return _USER_COST
         cost = _COSTS.get(method.name, 4)
-        if method._is_random:
+        if method.is_random:
             cost = 4 * getattr(method, "draws", _USER_COST)
         if coverage_only and isinstance(method, InvertedTest):
             cost = max(cost // _TESTS_AN_INTERVAL, 1)
@@ -216,7 +217,7 @@ def plan_scenarios(
         enforce("values", 8 * reps * cells, "8 × reps × cells, the numbers that keep=True stores,")
     if any(isinstance(entry.method, Method) for entry in entries):
         largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
-        require_length(min(lengths), largest, settings.trend, f"a series (n={min(lengths)})")
+        require_length(min(lengths), largest, settings.mean, f"a series (n={min(lengths)})")
     size = None if chunk_size is None else check_integer("chunk_size", chunk_size, 1, "chunk size")
 
     scenarios: list[Scenario] = []

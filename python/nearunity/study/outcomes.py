@@ -10,7 +10,8 @@ import numpy as np
 from nearunity._base.errors import InputTypeError
 from nearunity._base.types import Floats, Ints
 from nearunity.methods import engine
-from nearunity.methods.base import Method, Settings
+from nearunity.methods.batch import Settings
+from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.persistence.result import Interval
 from nearunity.study.design import Entry, Outputs, UserMethod
 
@@ -46,7 +47,7 @@ def _sides(low: Floats, high: Floats, split: dict[int, Floats], alpha: float) ->
 
 def _by_intervals(
     values: Floats,
-    method: Method,
+    method: IntervalMethod,
     settings: Settings,
     alpha: float,
     streams: Ints,
@@ -59,7 +60,9 @@ def _by_intervals(
     with_pvalues = outputs.keep or outputs.corrected_length
     unsure = np.flatnonzero(np.isnan(side))
     columns = {"estimate": solved.estimate, "low": solved.low, "high": solved.high, "side": side}
-    if with_pvalues or unsure.size:
+    if not method._has_pvalues:
+        side[unsure] = np.where(solved.ols[unsure] > alpha, 1, -1)
+    elif with_pvalues or unsure.size:
         asked = slice(None) if with_pvalues else unsure
         tested = engine.hypothesis_tests(
             values[:, asked], method, settings, np.array([alpha]), streams[asked]
@@ -139,12 +142,15 @@ def run_entry(
     method, settings = entry.method, replace(entry.settings, threads=threads)
     if not isinstance(method, Method):
         return _by_function(values, method, entry.label, alpha, outputs)
-    if not entry.has_test:
-        solved = engine.solve(values, method, settings, streams)
+    if isinstance(method, PointEstimator | HypothesisTest):
+        record = engine.evaluate(values, method, settings, streams)
+        name = "estimate" if isinstance(method, PointEstimator) else "pvalue"
         found = Outcomes(
-            {"estimate": solved.estimate, "order": solved.order.astype(float)}, solved.failures
+            {name: record.values, "order": record.order.astype(float)}, record.failures
         )
-    elif outputs.coverage_only:
+    elif not isinstance(method, IntervalMethod):
+        raise InputTypeError(f"method {entry.label!r} is of no known kind.")
+    elif outputs.coverage_only and entry.has_test:
         tested = engine.hypothesis_tests(values, method, settings, np.array([alpha]), streams)
         found = Outcomes(
             {

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -10,10 +11,19 @@ from nearunity._base.arguments import check_choice, check_flag, check_integer, c
 from nearunity._base.errors import CoverageWarning, InputError
 from nearunity._base.progress import Progress
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import TRENDS, Data, Floats, Ints, Seed
+from nearunity._base.types import (
+    Data,
+    Floats,
+    Ints,
+    Missing,
+    Order,
+    Seed,
+    Tails,
+    Trend,
+)
 from nearunity._core import kernels
 from nearunity.data.series import own_series
-from nearunity.methods.base import Batch, Settings
+from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.tails import ends
 from nearunity.model.batch_fit import fit_batch, shortest_length
@@ -22,7 +32,7 @@ from nearunity.model.order import select_orders
 from nearunity.subsampling.block_sizes import calibration_curve
 from nearunity.subsampling.general import check_rate
 from nearunity.subsampling.result import SubsampleInterval
-from nearunity.subsampling.romano_wolf import Subsampling
+from nearunity.subsampling.romano_wolf import BlockSize, Subsampling
 from nearunity.subsampling.scan import Pivot, candidate_sizes, critical_values, scan_sizes
 
 _TREND_OF = {"mean": "c", "slope": "ct"}
@@ -74,9 +84,15 @@ class _Parameter:
 
     def on_blocks(self, values: Floats, size: int) -> tuple[Floats, Floats]:
         """The estimate and its standard error, or size^−rate, as blocks × series."""
-        terms, threads = TRENDS.index(self.settings.trend), self.settings.threads
         coefficients, _, covariance = kernels.rolling_ar(
-            values, self.order, terms, size, 0, np.empty((0, 0)), True, threads
+            values,
+            order=self.order,
+            mean=self.settings.mean,
+            window=size,
+            cov="classical",
+            weights=np.empty((0, 0)),
+            full=True,
+            threads=self.settings.threads,
         )
         k, rows = len(coefficients), size - self.order
         with np.errstate(all="ignore"):  # a block without a value is NaN, and is left out
@@ -128,20 +144,20 @@ def _check_parameter(parameter: object, settings: Settings) -> str | int:
 
 def subsample_ar(
     y: Data,
-    parameter: str | int,
+    parameter: Literal["largest-root", "mean", "slope"] | int,
     *,
-    order: int | str = "auto",
-    trend: str = "c",
+    order: Order = "auto",
+    trend: Trend = "c",
     level: float = 0.95,
-    tails: str | None = None,
-    block_size: int | str = "volatility",
+    tails: Tails | None = None,
+    block_size: BlockSize = "volatility",
     block_sizes: Sequence[int] | None = None,
     studentize: bool = True,
     rate: float | None = None,
     smoothing: int = 2,
     draws: int = 1000,
     max_order: int | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -164,7 +180,7 @@ def subsample_ar(
         tuning, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
         key=seed_key(number), threads=threads,
     )  # fmt: skip
-    name, trend = _check_parameter(parameter, settings), settings.trend
+    name, mean = _check_parameter(parameter, settings), settings.mean
     if not check_flag("studentize", studentize):
         rate = check_rate((1.5 if name == "slope" else 0.5) if rate is None else rate, False)
     elif rate is not None:
@@ -172,14 +188,14 @@ def subsample_ar(
 
     values = own_series(y, missing).values[:, None]
     length = len(values)
-    p = int(select_orders(values, settings.order, settings.max_order, trend, settings.threads)[0])
+    p = int(select_orders(values, settings.order, settings.max_order, mean, settings.threads)[0])
     p = max(p, name) if isinstance(name, int) else p
     enforce("values", length * (p + 2) ** 2, "the size of all blocks' covariances")
-    fits = fit_batch(values, p, trend)
-    if faults := fits.faults(p, trend):
+    fits = fit_batch(values, p, mean)
+    if faults := fits.faults():
         raise InputError(faults[0])
-    sizes = candidate_sizes(tuning, length, shortest_length(p, trend))
-    h = (length - p) * (1 - fits.alpha[0]) / fits.root_scale(trend)[0]
+    sizes = candidate_sizes(tuning, length, shortest_length(p, mean))
+    h = (length - p) * (1 - fits.alpha[0]) / fits.root_scale[0]
     if isinstance(name, str) and h < _UNIT_ROOT_BOUND.get(name, -np.inf):
         message = f"the series may have a unit root, and then the interval for its {name} fails."
         warnings.warn(message, CoverageWarning, stacklevel=2)
@@ -193,9 +209,9 @@ def subsample_ar(
     if not np.isfinite(estimate + se).all():
         raise InputError(f"parameter {name!r} has no standard error here; try studentize=False.")
     curve = None
-    if tuning._is_random:
+    if tuning.is_random:
         with Progress("calibration", 1, progress) as bar:
-            batch = Batch(values, p, settings, np.zeros(1, dtype=np.int64), fits, bar.update)
+            batch = Batch(values, p, settings, fits, np.zeros(1, dtype=np.int64), bar.update)
             curve = calibration_curve(
                 batch, tuning.draws, lambda pseudo, _: target.covers(pseudo, sizes, estimate[0])
             )[:, 0]
@@ -207,7 +223,7 @@ def subsample_ar(
         length=length,
         at=lambda size: target.pivots(values, size, estimate),
     )
-    recorded = number if tuning._is_random or seed is not None else None
+    recorded = number if tuning.is_random or seed is not None else None
     return scan_sizes(
         pivot, sizes, tuning, settings, calibration=curve, seed=recorded, progress=progress
     )

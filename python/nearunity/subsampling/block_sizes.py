@@ -11,9 +11,10 @@ from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats, Ints
 from nearunity._core import kernels
-from nearunity.methods.base import Batch
+from nearunity.methods.batch import Batch
 from nearunity.methods.tails import RANK_GUARD
 from nearunity.model.batch_fit import require_length
+from nearunity.model.mean_terms import MeanTerms
 
 NO_BLOCKS = (
     "no block has enough variation for a statistic: the series stands still, or follows an exact "
@@ -44,8 +45,8 @@ def default_candidates(length: int, smallest: int) -> Ints:
     return np.arange(low, high + 1, math.ceil((high - low + 1) / _MOST_CANDIDATES))
 
 
-def check_block_sizes(sizes: Sequence[int], length: int, order: int, trend: str) -> None:
-    require_length(min(sizes), order, trend, f"a block (block_size={min(sizes)})")
+def check_block_sizes(sizes: Sequence[int], length: int, order: int, mean: MeanTerms) -> None:
+    require_length(min(sizes), order, mean, f"a block (block_size={min(sizes)})")
     if max(sizes) >= length:
         raise InputError(
             f"block_size {max(sizes)} is not shorter than the series' {length} observations. "
@@ -96,8 +97,9 @@ def calibration_curve(batch: Batch, draws: int, covers: Callable[[Floats, Ints],
         columns, numbers = np.divmod(np.arange(first, min(first + step, total)), draws)
         owners = slice(columns[0], columns[-1] + 1)
         pseudo = kernels.pseudo_series(
-            batch.values[:, owners], batch.order, batch.terms, columns - columns[0],
-            batch.streams[columns], numbers, batch.rows ** (1 / 3), settings.key, settings.threads,
+            batch.values[:, owners], order=batch.order, mean=settings.mean,
+            columns=columns - columns[0], streams=batch._streams[columns], draws=numbers,
+            mean_block=batch.rows ** (1 / 3), key=settings.key, threads=settings.threads,
         )  # fmt: skip
         covered = covers(pseudo, columns)
         if tally is None:
@@ -105,7 +107,7 @@ def calibration_curve(batch: Batch, draws: int, covers: Callable[[Floats, Ints],
         starts = np.flatnonzero(np.diff(columns, prepend=-1))
         outcomes = np.stack([covered == 1, covered == covered])
         tally[..., owners] += np.add.reduceat(outcomes, starts, axis=2, dtype=np.float64)
-        batch.report((first + step) / total)
+        batch._report((first + step) / total)
     assert tally is not None
     curve: Floats = tally[0] / np.where(tally[1] > 0, tally[1], np.nan)
     return curve

@@ -4,7 +4,7 @@ Both follow Politis, Romano and Wolf (1995), and allow dependent, heteroskedasti
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,9 +18,15 @@ from nearunity._base.arguments import (
 )
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.types import Data, Floats, Seed
+from nearunity._base.types import (
+    Data,
+    Floats,
+    Missing,
+    Seed,
+    Tails,
+)
 from nearunity.data.series import Series, as_joint_frame, is_one_series, without_missing
-from nearunity.methods.base import Settings
+from nearunity.methods.batch import Settings
 from nearunity.methods.engine import check_settings
 from nearunity.subsampling.result import SubsampleInterval
 from nearunity.subsampling.romano_wolf import Subsampling
@@ -32,7 +38,7 @@ from nearunity.subsampling.statistics import (
     smallest_block,
 )
 
-Statistic = str | Callable[[Any], Any]
+Statistic = Literal["mean", "variance", "autocorrelation", "regression"] | Callable[[Any], Any]
 _DRAWN_VALUES = 2**20
 
 
@@ -53,7 +59,7 @@ def _complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int
 
 
 def _checked(
-    block_size: int | str,
+    block_size: int | Literal["volatility"],
     block_sizes: Sequence[int] | None,
     smoothing: int,
     norm: float,
@@ -82,17 +88,17 @@ def subsample(
     data: Data,
     statistic: Statistic,
     *,
-    block_size: int | str = "volatility",
+    block_size: int | Literal["volatility"] = "volatility",
     rate: float = 0.5,
     level: float = 0.95,
-    tails: str | None = None,
-    scale: Statistic | None = None,
+    tails: Tails | None = None,
+    scale: Literal["se"] | Callable[[Any], Any] | None = None,
     norm: float = 2,
     block_sizes: Sequence[int] | None = None,
     smoothing: int = 2,
     vectorized: bool = False,
     lag: int = 1,
-    missing: str = "raise",
+    missing: Missing = "raise",
     threads: int | None = None,
     progress: bool | None = None,
 ) -> SubsampleInterval:
@@ -175,14 +181,14 @@ def subsample(
 def moving_blocks(
     data: Data,
     *,
-    block_size: int | str = "volatility",
+    block_size: int | Literal["volatility"] = "volatility",
     draws: int = 1999,
     level: float = 0.95,
-    tails: str | None = None,
+    tails: Tails | None = None,
     norm: float = 2,
     block_sizes: Sequence[int] | None = None,
     smoothing: int = 2,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +11,9 @@ from scipy.special import ndtr
 from nearunity._base.arguments import check_integer, set_fields
 from nearunity._base.types import Floats
 from nearunity._core import kernels
-from nearunity.methods.base import Batch, Method, Settings, Solution, Verdict
+from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.methods.clt import normal_quantiles
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import ends, fold, judge, quantile_levels
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.rolling import window_alphas
@@ -26,7 +28,7 @@ class _Weighted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Hybrid(Method):
+class Hybrid(IntervalMethod):
     """GARCH(1,1)-weighted least squares with an HC0 t-statistic.
 
     Each critical value is the more extreme of the subsampling and the normal quantile.
@@ -43,22 +45,32 @@ class Hybrid(Method):
             set_fields(self, block_size=check_integer("block_size", self.block_size, 1))
 
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        return fit_batch(values, order, settings.trend, residuals=True, threads=settings.threads)
+        return fit_batch(values, order, settings.mean, residuals=True, threads=settings.threads)
 
     def _weighted(self, batch: Batch) -> _Weighted:
         settings, length = batch.settings, len(batch.values)
-        rows = max(math.ceil(math.sqrt(batch.rows)), 2 * (batch.order + batch.terms))
+        rows = max(
+            math.ceil(math.sqrt(batch.rows)), 2 * (batch.order + batch.settings.mean.polynomials)
+        )
         size = self.block_size or min(rows + batch.order, length - 1)
-        check_block_sizes([size], length, batch.order, settings.trend)
-        weights = kernels.garch_weights(batch.fits.resid, settings.threads)
-        model = batch.order, settings.trend, "hc0", settings.threads, weights
-        estimate, se = window_alphas(batch.values, length, *model)
-        alphas, errors = window_alphas(batch.values, size, *model)
+        check_block_sizes([size], length, batch.order, settings.mean)
+        weights = kernels.garch_weights(batch.fits.resid, threads=settings.threads)
+        fit = partial(
+            window_alphas,
+            batch.values,
+            order=batch.order,
+            mean=settings.mean,
+            cov="hc0",
+            threads=settings.threads,
+            weights=weights,
+        )
+        estimate, se = fit(length)
+        alphas, errors = fit(size)
         blocks = (alphas - estimate) / np.where(errors > 0, errors, np.nan)
         blocks = np.abs(blocks) if settings.tails == "symmetric" else blocks
         return _Weighted(estimate[0], np.maximum(se[0], 1e-100), blocks, size)
 
-    def _solve(self, batch: Batch) -> Solution:
+    def solve(self, batch: Batch) -> ConfidenceSets:
         fit, settings = self._weighted(batch), batch.settings
         subsampled = sample_quantiles(fit.blocks, quantile_levels(settings))
         low, high = ends(fit.estimate, fit.se, subsampled, settings.tails)
@@ -69,10 +81,10 @@ class Hybrid(Method):
         def details(i: int) -> dict[str, Any]:
             return {"block_size": size, "dropped_blocks": int(dropped[i]), "se": float(se[i])}
 
-        failures = dict.fromkeys(np.flatnonzero(np.isnan(low)).tolist(), NO_BLOCKS)
-        return Solution(low, high, fit.estimate, details=details, failures=failures)
+        batch.fail(NO_BLOCKS, np.isnan(low))
+        return ConfidenceSets(low, high, fit.estimate, details=details)
 
-    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+    def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         fit, settings = self._weighted(batch), batch.settings
         t = (fit.estimate - alpha) / fit.se
         symmetric = settings.tails == "symmetric"

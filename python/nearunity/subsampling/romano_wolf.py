@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from nearunity._base.arguments import check_integer, set_fields
-from nearunity._base.errors import CoverageWarning, DataWarning, InputError
+from nearunity._base.errors import DataWarning, InputError
 from nearunity._base.types import Floats, Ints
 from nearunity._core import kernels
-from nearunity.methods.base import Batch, Caution, Method, Solution, Verdict, everywhere
+from nearunity.methods.batch import Batch, ConfidenceSets, Verdicts
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import ends, fold, judge, quantile_levels
 from nearunity.model.batch_fit import Fits, fit_batch, shortest_length
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.subsampling import block_sizes as blocks
 
 _NOT_UNIFORM = (
@@ -23,6 +25,9 @@ _MANY_DROPPED = (
     "over a tenth of the blocks have no variation and were left out (details['dropped_blocks']). "
     "The interval describes the stretches in which the series moved."
 )
+
+
+BlockSize: TypeAlias = int | Literal["volatility", "calibration"]
 
 
 class _Scan(NamedTuple):
@@ -43,15 +48,15 @@ def _positions(batch: Batch, values: Floats, sizes: Ints, ols: Floats, t: Floats
     """The u of each t (hypotheses × series) among the blocks: sizes × hypotheses × series."""
     symmetric = batch.settings.tails == "symmetric"
     below, usable = kernels.block_counts(
-        values, batch.order, batch.terms, sizes, symmetric, ols, np.abs(t) if symmetric else t,
-        batch.settings.threads,
+        values, order=batch.order, mean=batch.settings.mean, sizes=sizes, absolute=symmetric,
+        alpha=ols, thresholds=np.abs(t) if symmetric else t, threads=batch.settings.threads,
     )  # fmt: skip
     u = below.reshape(len(sizes), *t.shape) / np.where(usable > 0, usable, np.nan)[:, None]
     return fold(u, t) if symmetric else u
 
 
 @dataclass(frozen=True)
-class Subsampling(Method):
+class Subsampling(IntervalMethod):
     """Take critical values from the t-statistics of all blocks of consecutive observations.
 
     `block_size` is a number of observations, "volatility" (Algorithm 5.1: the size at which the
@@ -61,9 +66,9 @@ class Subsampling(Method):
     """
 
     name = "subsampling"
-    _default_tails = "symmetric"
+    default_tails = "symmetric"
 
-    block_size: int | str = "volatility"
+    block_size: BlockSize = "volatility"
     block_sizes: Sequence[int] | None = None
     smoothing: int = 2
     draws: int = 1000
@@ -88,23 +93,23 @@ class Subsampling(Method):
         set_fields(self, block_size=size, block_sizes=sizes, smoothing=smoothing, draws=draws)
 
     @property
-    def _is_random(self) -> bool:
+    def is_random(self) -> bool:
         return self.block_size == "calibration"
 
-    def _candidates(self, length: int, order: int, trend: str) -> Ints:
+    def _candidates(self, length: int, order: int, mean: MeanTerms) -> Ints:
         if isinstance(self.block_size, int):
             sizes = [self.block_size]
         else:
-            smallest = shortest_length(order, trend) + 1
+            smallest = shortest_length(order, mean) + 1
             sizes = list(self.block_sizes or blocks.default_candidates(length, smallest))
-        blocks.check_block_sizes(sizes, length, order, trend)
+        blocks.check_block_sizes(sizes, length, order, mean)
         return np.array(sizes, dtype=np.int64)
 
     def _calibrate(self, batch: Batch, sizes: Ints) -> Floats:
         settings = batch.settings
 
         def covers(pseudo: Floats, columns: Ints) -> Floats:
-            fits = fit_batch(pseudo, batch.order, settings.trend, threads=settings.threads)
+            fits = fit_batch(pseudo, batch.order, settings.mean, threads=settings.threads)
             with np.errstate(all="ignore"):  # a pseudo-series that cannot be fitted is left out
                 t = (fits.alpha - batch.fits.alpha[columns]) / _standard_error(fits, batch.rows)
             u = _positions(batch, pseudo, sizes, fits.alpha, t[None])[:, 0]
@@ -114,10 +119,11 @@ class Subsampling(Method):
 
     def _scan(self, batch: Batch) -> _Scan:
         settings, ols = batch.settings, batch.fits.alpha
-        sizes = self._candidates(len(batch.values), batch.order, settings.trend)
+        sizes = self._candidates(len(batch.values), batch.order, settings.mean)
         quantiles, usable = kernels.block_quantiles(
-            batch.values, batch.order, batch.terms, sizes, settings.tails == "symmetric", ols,
-            quantile_levels(settings), settings.threads,
+            batch.values, order=batch.order, mean=settings.mean, sizes=sizes,
+            absolute=settings.tails == "symmetric", alpha=ols,
+            probabilities=quantile_levels(settings), threads=settings.threads,
         )  # fmt: skip
         quantiles = (
             np.ascontiguousarray(quantiles).reshape(len(sizes), -1, batch.count).swapaxes(0, 1)
@@ -135,7 +141,7 @@ class Subsampling(Method):
             curves["volatility"] = criterion * se * (2 if settings.tails == "symmetric" else 1)
         return _Scan(sizes, low, high, usable, curves, blocks.lowest(criterion))
 
-    def _solve(self, batch: Batch) -> Solution:
+    def solve(self, batch: Batch) -> ConfidenceSets:
         scan, length = self._scan(batch), len(batch.values)
         pick = scan.chosen, np.arange(batch.count)
         size, usable = scan.sizes[scan.chosen], scan.usable[pick]
@@ -154,20 +160,12 @@ class Subsampling(Method):
                 **{name: curve[:, i].copy() for name, curve in scan.curves.items()},
             }
 
-        asymmetric = everywhere(batch) & (batch.settings.tails != "symmetric")
-        return Solution(
-            scan.low[pick],
-            scan.high[pick],
-            batch.fits.alpha,
-            details=details,
-            cautions=[
-                Caution(CoverageWarning, _NOT_UNIFORM, asymmetric),
-                Caution(DataWarning, _MANY_DROPPED, 9 * dropped > usable),
-            ],
-            failures=dict.fromkeys(np.flatnonzero(usable == 0).tolist(), blocks.NO_BLOCKS),
-        )
+        batch.warn(_NOT_UNIFORM, batch.settings.tails != "symmetric")
+        batch.warn(_MANY_DROPPED, 9 * dropped > usable, DataWarning)
+        batch.fail(blocks.NO_BLOCKS, usable == 0)
+        return ConfidenceSets(scan.low[pick], scan.high[pick], batch.fits.alpha, details=details)
 
-    def _test(self, batch: Batch, alpha: Floats) -> Verdict:
+    def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         scan, ols = self._scan(batch), batch.fits.alpha
         t = (ols - alpha) / _standard_error(batch.fits, batch.rows)
         u = np.empty(alpha.shape)

@@ -10,7 +10,7 @@ from nearunity._base.errors import CoverageWarning, DataWarning, InputError
 from nearunity._base.progress import Progress
 from nearunity._base.results import Details
 from nearunity._base.types import Floats, Ints
-from nearunity.methods.base import Settings
+from nearunity.methods.batch import Settings
 from nearunity.methods.tails import ends, quantile_levels
 from nearunity.subsampling import block_sizes as blocks
 from nearunity.subsampling.result import SubsampleInterval, norms

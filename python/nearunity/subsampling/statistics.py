@@ -19,7 +19,9 @@ _CALL_VALUES = 2**24
 
 def _window_fits(y: Floats, x: Floats, rows: int, threads: int) -> tuple[Floats, Floats]:
     coefficients, se = np.empty((2, len(y) - rows + 1, x.shape[1]))
-    kernels.rolling_ols(y, x, rows, 0, coefficients.T, se.T, threads)
+    kernels.rolling_ols(
+        y, x, window=rows, cov="classical", coefficients=coefficients.T, se=se.T, threads=threads
+    )
     return coefficients, se
 
 

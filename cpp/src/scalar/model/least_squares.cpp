@@ -48,8 +48,8 @@ LeastSquares least_squares(const MatrixView& x, const VectorView& y, Covariance 
   return {coefficients.cwiseProduct(units), variance.cwiseSqrt().cwiseProduct(units)};
 }
 
-Matrix deterministic_basis(Index rows, Trend trend, bool absorb_start, double root) {
-  const auto terms = static_cast<Index>(trend);
+Matrix deterministic_basis(Index rows, const MeanTerms& mean, bool absorb_start, double root) {
+  const Index terms = mean.polynomials();
   Matrix basis(rows, terms + (absorb_start ? 1 : 0));
   if (terms > 0) basis.col(0).setOnes();
   if (terms > 1) basis.col(1).setLinSpaced(-1, 1);
@@ -92,7 +92,7 @@ Matrix fit_any_start(const MatrixView& series, Model model, const IndexView& col
       const auto change = [&](Index lag) {
         return y.segment(p - lag, rows) - y.segment(p - lag - 1, rows);
       };
-      x.leftCols(k - p) = deterministic_basis(rows, model.trend, true, roots[i]);
+      x.leftCols(k - p) = deterministic_basis(rows, model.mean, true, roots[i]);
       for (Index lag = 1; lag < p; ++lag) x.col(k - p + lag - 1) = change(lag);
       x.col(k - 1) = y.segment(p - 1, rows).array() - (model.terms() > 0 ? y[p - 1] : 0);
       const LeastSquares fit = least_squares(x, change(0), covariance);

@@ -20,7 +20,7 @@ struct Tally {
 
 Basis make_basis(const Bootstrap& bootstrap, Index rows, double root) {
   const Matrix q =
-      deterministic_basis(rows, bootstrap.model.trend, bootstrap.initial == Initial::any, root);
+      deterministic_basis(rows, bootstrap.model.mean, bootstrap.initial == Initial::any, root);
   const Index terms = q.cols(), last = rows - 1;
   Basis basis{Matrix(terms + 1, rows), Matrix::Zero(terms, terms)};
   for (Index t = 0; t < rows; ++t) {

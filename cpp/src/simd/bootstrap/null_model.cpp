@@ -43,7 +43,7 @@ NullModel::NullModel(const Bootstrap& bootstrap, const BootstrapData& data,
   pull_ = ar_.sum() - 1;
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;
-  if (bootstrap.model.trend == Trend::none) {
+  if (!bootstrap.model.mean.has_constant()) {
     // With a known mean the start is observed, and the draws can share it.
     fixed_start_ = data.first_values.col(column);
   } else if (alpha < 1 - 1e-10) {

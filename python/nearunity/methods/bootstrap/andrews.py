@@ -6,9 +6,9 @@ import numpy as np
 
 from nearunity._base.arguments import set_fields
 from nearunity._base.types import Floats
-from nearunity.methods.base import Batch, Settings
+from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.bootstrap.grid import GridBootstrap
-from nearunity.methods.inversion import InvertedTest, Test, median_unbiased
+from nearunity.methods.inversion import InvertedTest, ScoreFunction, median_unbiased
 from nearunity.model.batch_fit import Fits
 
 
@@ -32,18 +32,18 @@ class Andrews(InvertedTest):
         return GridBootstrap(resample="gaussian", statistic="alpha", draws=self.draws)
 
     @property
-    def _is_random(self) -> bool:
+    def is_random(self) -> bool:
         return True
 
-    def _check(self, settings: Settings) -> None:
-        self._simulator._check(settings)
+    def check(self, settings: Settings) -> None:
+        self._simulator.check(settings)
 
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
         return self._simulator._fit(values, order, settings)
 
-    def _prepare(self, batch: Batch) -> Test:
-        test = replace(self._simulator._prepare(batch), ceiling=1.0)
+    def prepare(self, batch: Batch) -> ScoreFunction:
+        test = replace(self._simulator.prepare(batch), ceiling=1.0)
         if batch.order == 1:
             return replace(test, floor=-1.0)
         fixed_point = np.nan_to_num(median_unbiased(test, batch))
-        return replace(self._simulator._prepare(batch, fixed_point), ceiling=1.0)
+        return replace(self._simulator._scores(batch, fixed_point), ceiling=1.0)

@@ -2,22 +2,28 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import ndtri
 
 from nearunity._base.arguments import check_choice, check_integer, set_fields
 from nearunity._base.errors import DataWarning, InputError
-from nearunity._base.types import INITIALS, Floats, Ints
+from nearunity._base.types import (
+    INITIALS,
+    Covariance,
+    Floats,
+    Initial,
+    Ints,
+    Resample,
+)
 from nearunity._core import kernels
-from nearunity.methods.base import Batch, Caution, Settings, Solution
-from nearunity.methods.inversion import InvertedTest, Test
+from nearunity.methods.batch import Batch, ConfidenceSets, Settings
+from nearunity.methods.inversion import InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
 from nearunity.methods.tails import accepted_range, fold
 from nearunity.model.batch_fit import Fits, fit_batch
 
-# In the order of the core's enum.
-_RESAMPLES = ("wild", "iid", "gaussian")
 # For progress: the hypotheses that an interval takes, and the operations between two reports.
 _TYPICAL_HYPOTHESES = 25
 _REPORT_WORK = 10**10
@@ -58,25 +64,25 @@ class GridBootstrap(InvertedTest):
 
     name = "grid-bootstrap"
 
-    resample: str = "wild"
-    statistic: str = "t"
+    resample: Resample = "wild"
+    statistic: Literal["t", "alpha"] = "t"
     draws: int = 1999
-    initial: str = "stationary"
+    initial: Initial = "stationary"
 
     def __post_init__(self) -> None:
         set_fields(
             self,
-            resample=check_choice("resample", self.resample, _RESAMPLES),
+            resample=check_choice("resample", self.resample, get_args(Resample)),
             statistic=check_choice("statistic", self.statistic, ("t", "alpha")),
             draws=check_integer("draws", self.draws, 1, "draws"),
             initial=check_choice("initial", self.initial, INITIALS),
         )
 
     @property
-    def _is_random(self) -> bool:
+    def is_random(self) -> bool:
         return True
 
-    def _check(self, settings: Settings) -> None:
+    def check(self, settings: Settings) -> None:
         low, high = accepted_range(settings)
         tail = 1 - settings.level if settings.tails == "symmetric" else max(low, 1 - high)
         if self.draws < (needed := math.ceil(1 / tail - 1 - 1e-6)):
@@ -85,17 +91,19 @@ class GridBootstrap(InvertedTest):
             )
 
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        cov = "hc5" if self.statistic == "t" else "classical"
+        cov: Covariance = "hc5" if self.statistic == "t" else "classical"
         return fit_batch(
-            values, order, settings.trend, cov, residuals=True, threads=settings.threads
+            values, order, settings.mean, cov, residuals=True, threads=settings.threads
         )
 
-    def _prepare(self, batch: Batch, psi_at: Floats | None = None) -> Test:
+    def prepare(self, batch: Batch) -> ScoreFunction:
+        return self._scores(batch, None)
+
+    def _scores(self, batch: Batch, psi_at: Floats | None) -> ScoreFunction:
         """ψ is re-estimated at each α tested, or else once, at each series' `psi_at`."""
         fits, settings, step = batch.fits, batch.settings, search_step(batch)
         studentize = self.statistic == "t"
         first_values = np.asfortranarray(batch.values[: batch.order] / fits.scale)
-        data = fits.resid, fits.partial, first_values, fits.alpha, batch.streams
         per_call = max(1, _REPORT_WORK // (self.draws * batch.rows * (batch.order + 3) ** 2))
         tested = 0
 
@@ -104,16 +112,17 @@ class GridBootstrap(InvertedTest):
             estimate, se = estimates_for(batch, self.initial, "hc5", columns, alpha)
             signed = (estimate - alpha) / (np.maximum(se, 1e-100) if studentize else 1)
             observed = np.abs(signed) if symmetric else signed
-            psi = fits.psi_given(
-                settings.trend, columns, alpha if psi_at is None else psi_at[columns]
-            )
+            psi = fits.psi_given(columns, alpha if psi_at is None else psi_at[columns])
             ranks = kernels.bootstrap_ranks(
-                batch.terms, _RESAMPLES.index(self.resample), studentize, symmetric,
-                INITIALS.index(self.initial), self.draws, settings.key, *data, columns, alpha, psi,
-                start_roots(batch, columns, alpha), observed, settings.threads,
+                mean=settings.mean, resample=self.resample, studentize=studentize,
+                absolute=symmetric, initial=self.initial, draws=self.draws, key=settings.key,
+                resid=fits.resid, partial=fits.partial, first_values=first_values, ols=fits.alpha,
+                streams=batch._streams, columns=columns, alpha=alpha, psi=psi,
+                roots=start_roots(batch, columns, alpha), observed=observed,
+                threads=settings.threads,
             )  # fmt: skip
             tested += len(columns)
-            batch.report(tested / (_TYPICAL_HYPOTHESES * batch.count))
+            batch._report(tested / (_TYPICAL_HYPOTHESES * batch.count))
             unit = np.ones(1) if studentize else step[columns]
             return _rank_scores(ranks, observed, unit, signed if symmetric else None)
 
@@ -124,14 +133,13 @@ class GridBootstrap(InvertedTest):
         # With α^t fitted, a series cannot be told from its mirror image in time, with root 1 / α.
         ceiling = 1.0 if self.initial == "any" else np.inf
         floor = -1.0 if self.initial == "any" and batch.order == 1 else -np.inf
-        return Test(score, step, floor, ceiling, resolution=1 / (self.draws + 1))
+        return ScoreFunction(score, step, floor, ceiling, resolution=1 / (self.draws + 1))
 
-    def _cautions(self, batch: Batch, solution: Solution) -> list[Caution]:
+    def solve(self, batch: Batch) -> ConfidenceSets:
         largest = np.abs(batch.fits.resid).max(axis=0)
         message = (
             "one shock makes up over half of the residual variance, so the interval rests on very "
             "few observations. Check the series for an outlier or a break."
         )
-        return [
-            Caution(DataWarning, message, (largest**2 > batch.fits.ssr / 2) & (batch.rows > 50))
-        ]
+        batch.warn(message, (largest**2 > batch.fits.ssr / 2) & (batch.rows > 50), DataWarning)
+        return super().solve(batch)

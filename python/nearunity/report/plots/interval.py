@@ -9,7 +9,7 @@ import numpy as np
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
-from nearunity.methods.base import Method
+from nearunity.methods.protocols import Method
 from nearunity.persistence.result import Interval
 from nearunity.report import digits, labels, meaning
 from nearunity.report.plots import canvas

@@ -1,0 +1,56 @@
+#include "bindings.hpp"
+#include "nearunity/dynamics.hpp"
+#include "nearunity/regression.hpp"
+#include "nearunity/rolling.hpp"
+
+namespace nearunity::bindings {
+
+void bind_model(py::module_& module) {
+  module.def(
+      "fit_ar",
+      [](const MatrixView& series, Index order, const MeanTerms& mean, Covariance covariance,
+         bool keep_covariance, bool keep_residuals, int threads) {
+        ArFits f =
+            fit_ar(series, {order, mean}, {covariance, keep_covariance, keep_residuals}, threads);
+        using std::move;
+        return std::tuple(move(f.status), move(f.alpha), move(f.se), move(f.ssr), move(f.sxx),
+                          move(f.center), move(f.scale), move(f.coefficients), move(f.loadings),
+                          move(f.covariance), move(f.resid), move(f.partial));
+      },
+      "series"_a, py::kw_only(), "order"_a, "mean"_a, "cov"_a, "keep_covariance"_a,
+      "keep_residuals"_a, "threads"_a, ReleaseGil());
+  module.def(
+      "fit_orders",
+      [](const MatrixView& series, Index order, const MeanTerms& mean, int threads) {
+        OrderFits fits = fit_orders(series, {order, mean}, threads);
+        return std::pair(std::move(fits.ssr), std::move(fits.reversion));
+      },
+      "series"_a, py::kw_only(), "order"_a, "mean"_a, "threads"_a, ReleaseGil());
+  module.def(
+      "fit_any_start",
+      [](const MatrixView& series, Index order, const MeanTerms& mean, const IndexView& columns,
+         const VectorView& roots, Covariance covariance, int threads) {
+        return fit_any_start(series, {order, mean}, columns, roots, covariance, threads);
+      },
+      "series"_a, py::kw_only(), "order"_a, "mean"_a, "columns"_a, "roots"_a, "cov"_a, "threads"_a,
+      ReleaseGil());
+  module.def("garch_weights", &garch_weights, "resid"_a, py::kw_only(), "threads"_a, ReleaseGil());
+  module.def("rolling_ols", &rolling_ols, "y"_a, "x"_a, py::kw_only(), "window"_a, "cov"_a,
+             "coefficients"_a, "se"_a, "threads"_a, ReleaseGil());
+  module.def(
+      "rolling_ar",
+      [](const MatrixView& series, Index order, const MeanTerms& mean, Index window,
+         Covariance covariance, const MatrixView& weights, bool full, int threads) {
+        RollingArFits fits =
+            rolling_ar(series, {order, mean}, window, covariance, weights, full, threads);
+        return std::tuple(std::move(fits.coefficients), std::move(fits.se),
+                          std::move(fits.covariance));
+      },
+      "series"_a, py::kw_only(), "order"_a, "mean"_a, "window"_a, "cov"_a, "weights"_a, "full"_a,
+      "threads"_a, ReleaseGil());
+  module.def("half_lives", &half_lives, "ar"_a, py::kw_only(), "threads"_a, ReleaseGil());
+  module.def("impulse_responses", &impulse_responses, "ar"_a, py::kw_only(), "horizon"_a,
+             ReleaseGil());
+}
+
+}  // namespace nearunity::bindings

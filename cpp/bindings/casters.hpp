@@ -1,0 +1,116 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <array>
+#include <string>
+
+#include "nearunity/bootstrap.hpp"
+#include "nearunity/limits.hpp"
+#include "nearunity/simulation.hpp"
+
+// An enum crosses as the word that users know it by, and any other value is refused. No type is
+// registered: several of these modules may be loaded at once, and it could belong to only one.
+
+namespace nearunity::bindings {
+
+template <class Enum>
+using Word = std::pair<const char*, Enum>;
+
+constexpr std::array<Word<Trend>, 3> words(Trend /*tag*/) {
+  return {{{"n", Trend::none}, {"c", Trend::constant}, {"ct", Trend::linear}}};
+}
+
+constexpr std::array<Word<Covariance>, 6> words(Covariance /*tag*/) {
+  return {{{"classical", Covariance::classical},
+           {"hc0", Covariance::hc0},
+           {"hc1", Covariance::hc1},
+           {"hc2", Covariance::hc2},
+           {"hc3", Covariance::hc3},
+           {"hc5", Covariance::hc5}}};
+}
+
+constexpr std::array<Word<Initial>, 3> words(Initial /*tag*/) {
+  return {{{"stationary", Initial::stationary}, {"zero", Initial::zero}, {"any", Initial::any}}};
+}
+
+constexpr std::array<Word<Resample>, 3> words(Resample /*tag*/) {
+  return {{{"wild", Resample::wild}, {"iid", Resample::iid}, {"gaussian", Resample::gaussian}}};
+}
+
+constexpr std::array<Word<LimitStatistic>, 3> words(LimitStatistic /*tag*/) {
+  return {{{"t", LimitStatistic::t},
+           {"stock", LimitStatistic::unit_root_t},
+           {"elliott-stock", LimitStatistic::point_optimal}}};
+}
+
+constexpr std::array<Word<Shock>, 4> words(Shock /*tag*/) {
+  return {{{"gaussian", Shock::gaussian},
+           {"student", Shock::student},
+           {"product", Shock::product},
+           {"garch", Shock::garch}}};
+}
+
+template <class Enum>
+Enum to_enum(pybind11::handle source) {
+  std::string known;
+  for (const auto& [word, member] : words(Enum{})) {
+    if (PyUnicode_Check(source.ptr()) &&
+        PyUnicode_CompareWithASCIIString(source.ptr(), word) == 0) {
+      return member;
+    }
+    known.append(" ").append(word);
+  }
+  throw pybind11::value_error(std::string(pybind11::repr(source)) + " is not one of:" + known);
+}
+
+}  // namespace nearunity::bindings
+
+namespace pybind11::detail {
+
+template <class Enum>
+struct word_caster {
+  PYBIND11_TYPE_CASTER(Enum, const_name("str"));
+
+  bool load(handle source, bool /*convert*/) {
+    value = nearunity::bindings::to_enum<Enum>(source);
+    return true;
+  }
+};
+
+template <>
+struct type_caster<nearunity::Trend> : word_caster<nearunity::Trend> {};
+template <>
+struct type_caster<nearunity::Covariance> : word_caster<nearunity::Covariance> {};
+template <>
+struct type_caster<nearunity::Initial> : word_caster<nearunity::Initial> {};
+template <>
+struct type_caster<nearunity::Resample> : word_caster<nearunity::Resample> {};
+template <>
+struct type_caster<nearunity::LimitStatistic> : word_caster<nearunity::LimitStatistic> {};
+template <>
+struct type_caster<nearunity::Shock> : word_caster<nearunity::Shock> {};
+
+template <>
+struct type_caster<nearunity::MeanTerms> {
+  PYBIND11_TYPE_CASTER(nearunity::MeanTerms, const_name("MeanTerms"));
+
+  bool load(handle source, bool /*convert*/) {
+    if (!hasattr(source, "trend")) return false;
+    value.trend = source.attr("trend").cast<nearunity::Trend>();
+    return true;
+  }
+};
+
+template <>
+struct type_caster<nearunity::Seed> {
+  PYBIND11_TYPE_CASTER(nearunity::Seed, const_name("tuple[int, int]"));
+
+  bool load(handle source, bool /*convert*/) {
+    const auto [low, high] = source.cast<std::pair<std::uint64_t, std::uint64_t>>();
+    value = {low, high};
+    return true;
+  }
+};
+
+}  // namespace pybind11::detail
