@@ -1,47 +1,67 @@
-"""Runs the examples of the docs, page by page in an empty folder, and follows their links."""
+"""Runs the examples of the docs, page by page in an empty folder, and follows their links.
+
+Output that a page shows must be what the code prints, with `...` for any text. It is shown
+
+- under a `$ command` in a `console` block;
+- in a `text` block straight after a `python` block, or after a `text` block with the command;
+- as comment lines straight after a line that starts with `print(`.
+"""
 
 import re
-import shlex
-import sys
-import types
 from pathlib import Path
 
-import matplotlib
 import pytest
 
-from nearunity.cli import main
+from doc_examples import blocks, commands, empty_session, matches, run_command, run_python, run_spec
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
-def run_commands(block, monkeypatch):
-    for line in block.replace("\\\n", " ").splitlines():
-        if line.startswith("$ nearunity"):
-            words = shlex.split(line[2:], comments=True)
-            monkeypatch.setattr(sys, "argv", words[: words.index(">")] if ">" in words else words)
-            try:
-                status = main()
-            except SystemExit as stop:
-                status = stop.code
-            assert not status, line
+def outputs(page, scope):
+    """Runs the page, and gives (what it shows, what was printed) wherever it shows output."""
+    for kind, code, after in blocks(page.read_text(encoding="utf-8")):
+        if kind == "python":
+            printed = run_python(code, page.name, scope)
+            if after:
+                yield after, printed
+            for comments in re.findall(r"^print\(.*\n((?:# .*\n)+)", code, re.M):
+                yield "...{}...".format(re.sub(r"(?m)^# ", "", comments)), printed
+        elif kind == "console":
+            for line, shown in commands(code):
+                if line.startswith("nearunity"):
+                    yield shown.strip() or "...", run_command(line)
+        elif kind == "text" and after and (line := re.search(r"\bnearunity [a-z-].*", code)):
+            yield after, run_command(line[0])
+        elif kind == "toml" and "[[processes]]" in code:
+            run_spec(code)
 
 
 @pytest.mark.filterwarnings("ignore::nearunity.NearUnityWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    matplotlib.use("Agg")
-    monkeypatch.chdir(tmp_path)
-    module = types.ModuleType("page")
-    monkeypatch.setitem(sys.modules, "page", module)
-    text = page.read_text(encoding="utf-8")
-    for kind, block in re.findall(r"^```(python|console)\n(.*?)^```", text, re.S | re.M):
-        if kind == "python":
-            exec(compile(block, page.name, "exec"), vars(module))
-        else:
-            run_commands(block, monkeypatch)
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
-        pyplot.close("all")
+def test_examples_print_what_the_page_shows(page, tmp_path):
+    with empty_session(tmp_path) as scope:
+        stale = [
+            f"The page shows:\n{shown}\nThe code prints:\n{printed}"
+            for shown, printed in outputs(page, scope)
+            if not matches(shown, printed)
+        ]
+    assert not stale, "\n".join(stale)
+
+
+@pytest.mark.parametrize(
+    ("page", "right"),
+    [
+        ("```python\nprint(1 + 1)\n```\n\n```text\n{}\n```\n", "2"),
+        ("```python\nprint(0)\nprint(1 + 1)\n# {}\n```\n", "2"),
+        ("```console\n$ nearunity --version\n{} ...\n```\n", "nearunity"),
+        ("```text\npip install . && nearunity --version\n```\n\n```text\n{}...\n```\n", "near"),
+    ],
+)
+def test_a_wrong_output_is_caught_in_each_form(page, right, tmp_path):
+    for shown in (right, "3"):
+        (tmp_path / "page.md").write_text(page.format(shown))
+        assert [matches(*pair) for pair in outputs(tmp_path / "page.md", {})] == [shown == right]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
