@@ -48,10 +48,13 @@ def test_a_stationary_start(alpha, psi, innovations, variance):
     assert_autocovariances(x, responses(levels(alpha, psi), 3000), variance)
 
 
-def test_a_stationary_start_with_arma_shocks():
-    x = nu.simulate(nu.AR(0.8, 0.3, nu.Arma(0.5, (0.7, -0.4))), 12, paths=PATHS, seed=3)
+@pytest.mark.parametrize(
+    ("driver", "variance"), [(nu.Gaussian(), 1), (nu.StudentT(7), 1), (nu.Garch(0.1, 0.8, 3), 30)]
+)
+def test_a_stationary_start_with_arma_shocks(driver, variance):
+    x = nu.simulate(nu.AR(0.8, 0.3, nu.Arma(0.5, (0.7, -0.4), driver)), 12, paths=PATHS, seed=3)
     shocks = responses(np.array([0.5]), 500, (0.7, -0.4))
-    assert_autocovariances(x, np.convolve(shocks, responses(levels(0.8, [0.3]), 500)))
+    assert_autocovariances(x, np.convolve(shocks, responses(levels(0.8, [0.3]), 500)), variance)
 
 
 @pytest.mark.parametrize(

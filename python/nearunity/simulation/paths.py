@@ -50,9 +50,34 @@ def simulate(
     seed: Seed = None,
     threads: int | None = None,
 ) -> Floats:
-    """`n` observations of `process`, the starting value first: shape (n,), or (n, paths).
+    """Draw series from a process.
 
-    Path j of a seed is the same whatever the number of paths or threads.
+    Parameters
+    ----------
+    process
+        An `AR` or an `OU`.
+    n
+        The number of observations, the starting value included.
+    paths
+        The number of series; None for one.
+    seed
+        An integer, a `SeedSequence` or a `Generator`; None for a fresh one. Path j of a seed is the
+        same whatever the number of paths or threads.
+    threads
+        None uses the cores that this process may use.
+
+    Returns
+    -------
+    ndarray
+        Of shape (n,), or (n, paths).
+
+    Examples
+    --------
+    >>> many = nu.simulate(nu.AR(0.9), 100, paths=3, seed=1)
+    >>> many.shape
+    (100, 3)
+    >>> np.array_equal(many[:, 0], nu.simulate(nu.AR(0.9), 100, seed=1))
+    True
     """
     process = check_process(process)
     n = check_integer("n", n, 1, "length")

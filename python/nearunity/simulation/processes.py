@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -11,30 +12,51 @@ from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats
 from nearunity.model.dynamics import largest_roots, level_coefficients
-from nearunity.simulation.innovations import Gaussian, Innovations
+from nearunity.simulation.innovations import Arma, Gaussian, Innovations
 from nearunity.simulation.recipe import Recipe, stationary_factor, unit_root_factor
+from nearunity.simulation.truth import ar_infinity_sum
+
+Start = Literal["stationary"] | float
 
 
-def _check_initial(initial: object) -> str | float:
+def _check_initial(initial: object) -> Start:
     if not isinstance(initial, str):
         return check_number("initial", initial)
     if initial != "stationary":
         raise InputError(f"initial is {initial!r}; give 'stationary' or the first value.")
-    return initial
+    return "stationary"
 
 
 @dataclass(frozen=True)
 class AR:
     """y_t = mean + slope·t + x_t, with x_t = alpha x_{t−1} + Σ psi_j Δx_{t−j} + e_t, from t = 0.
 
-    `initial` is y_0, with no momentum before it, or "stationary". From alpha = 1 up there is no
-    stationary level, and "stationary" starts at the mean; at 1 the differences are stationary.
+    Parameters
+    ----------
+    alpha
+        The sum of the AR coefficients. With `Arma` shocks that of the whole process is
+        `true_alpha`.
+    psi
+        The coefficients of the lagged differences: a number or a tuple.
+    innovations
+        The e_t: `Gaussian`, `StudentT`, `GaussianProduct`, `Garch`, `VarianceBreak` or `Arma`.
+    initial
+        y_0, with no momentum before it, or "stationary". From alpha = 1 up there is no stationary
+        level, and "stationary" starts at the mean; at 1 the differences are stationary.
+    mean, slope
+        The line around which the series moves.
+
+    Examples
+    --------
+    >>> process = nu.AR(0.95, psi=0.3, innovations=nu.StudentT(5), initial=10)
+    >>> print(nu.simulate(process, 200, seed=1)[0])
+    10.0
     """
 
     alpha: float
     psi: float | tuple[float, ...] = ()
     innovations: Innovations = field(default_factory=Gaussian)
-    initial: str | float = "stationary"
+    initial: Start = "stationary"
     mean: float = 0.0
     slope: float = 0.0
 
@@ -63,6 +85,29 @@ class AR:
                     "no stationary start. Change alpha or psi, or give a number as initial."
                 )
 
+    @property
+    def true_alpha(self) -> float:
+        """The sum of the AR(∞) coefficients, against which a study scores its methods.
+
+        It is `alpha` unless the shocks are `Arma`. A moving average that is not invertible counts
+        as the invertible one with the same autocorrelations. It is −∞ for an over-differenced
+        series, whose `ma` sums to −1 with no unit root to cancel.
+
+        Examples
+        --------
+        >>> nu.AR(0.5, innovations=nu.Arma(ar=0.5)).true_alpha
+        0.75
+        """
+        shocks = self.innovations
+        if not isinstance(shocks, Arma) or not np.any(np.append(shocks.ar, shocks.ma)):
+            return self.alpha
+        return ar_infinity_sum(self._lag_polynomial(), np.append(1.0, shocks.ma))
+
+    def _lag_polynomial(self) -> Floats:
+        """That of the levels, times that of autoregressive shocks."""
+        of_shocks = np.array(self.innovations.ar if isinstance(self.innovations, Arma) else ())
+        return np.convolve(np.append(1.0, -self._levels()), np.append(1.0, -of_shocks))
+
     def _levels(self) -> Floats:
         return level_coefficients(np.array([self.alpha]), np.array(self.psi)[:, None])
 
@@ -74,9 +119,7 @@ class AR:
                 f"use n of at most {int(300 / math.log10(root))}."
             )
         fields = self.innovations._recipe(length)
-        # Autoregressive shocks multiply the lag polynomial.
-        own, shocks = (np.append(1, -ar) for ar in (self._levels(), fields.get("ar", np.empty(0))))
-        ar = fields["ar"] = -np.convolve(own, shocks)[1:]
+        ar = fields["ar"] = -self._lag_polynomial()[1:]
         if not isinstance(self.initial, str):
             fields["start"] = self.initial - self.mean
         elif self.alpha <= 1:
@@ -91,14 +134,30 @@ class AR:
 class OU:
     """dx = kappa (mean − x) dt + sigma dW, observed every `dt` by its exact transition.
 
-    `initial` is x_0 or "stationary". With kappa = 0, a Brownian motion, that starts at the mean.
+    Parameters
+    ----------
+    kappa
+        The speed of mean reversion, at least 0. At 0 it is a Brownian motion.
+    mean
+        The level to which it reverts.
+    sigma
+        The volatility, above 0.
+    dt
+        The time between observations, in the unit of `kappa` and `sigma`.
+    initial
+        x_0, or "stationary". With kappa = 0 that starts at the mean.
+
+    Examples
+    --------
+    >>> print(f"{nu.OU(2, sigma=0.1, dt=1 / 12).alpha:.3f}")
+    0.846
     """
 
     kappa: float
     mean: float = 0.0
     sigma: float = 1.0
     dt: float = 1.0
-    initial: str | float = "stationary"
+    initial: Start = "stationary"
 
     def __post_init__(self) -> None:
         if check_number("kappa", self.kappa) < 0:
@@ -116,6 +175,11 @@ class OU:
     def alpha(self) -> float:
         """The AR(1) coefficient of the observations."""
         return math.exp(-self.kappa * self.dt)
+
+    @property
+    def true_alpha(self) -> float:
+        """The α against which a study scores its methods, which here is `alpha`."""
+        return self.alpha
 
     def _recipe(self, length: int) -> Recipe:
         renewed = -math.expm1(-2 * (self.kappa * self.dt))  # 1 − α²

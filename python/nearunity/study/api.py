@@ -52,7 +52,7 @@ def _row(scenario: Scenario, cell: Cell) -> Row:
         statistics["corrected_length"] = (
             statistics["mean_length"] if corrected == level else math.nan
         )
-    names = {"process": scenario.label, "alpha": scenario.process.alpha, "n": scenario.n}
+    names = {"process": scenario.label, "alpha": scenario.alpha, "n": scenario.n}
     names |= {"method": cell.entry.label, "level": level}
     return Row(names, statistics, cell.reasons, cell.kept())
 

@@ -67,7 +67,7 @@ def _tally(chunk: Chunk, parts: list[Outcomes], last: Floats) -> Tally:
         add_reasons(tally.reasons, Counter(part.failures[i] for i in sorted(part.failures)))
     samples = {}
     if "estimate" in columns:
-        error = columns["estimate"] - chunk.scenario.process.alpha
+        error = columns["estimate"] - chunk.scenario.alpha
         samples["error"] = _present(error)
         with np.errstate(over="ignore"):
             tally.sums.update(_moments("squared_error", samples["error"] ** 2))
@@ -103,6 +103,6 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
         values = simulate_streams(process, scenario.n, scenario.key, first, len(streams), threads)
         last[first - chunk.first :][:step] = values[-1]
         for entry, own in zip(scenario.entries, parts, strict=True):
-            own.append(run_entry(values, entry, process.alpha, streams, scenario.outputs, threads))
+            own.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
     last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
     return [_tally(chunk, own, last) for own in parts]

@@ -81,6 +81,7 @@ class Scenario:
     number: int
     label: str
     process: AR | OU
+    alpha: float  # the truth, against which the methods are scored
     n: int
     key: Key
     entries: tuple[Entry, ...]
@@ -184,6 +185,15 @@ def _default_chunk_size(work: int) -> int:
     return min(1 << max(fitting.bit_length() - 1, 0), _LARGEST_CHUNK)
 
 
+def _truth(label: str, process: AR | OU) -> float:
+    if not np.isfinite(process.true_alpha):
+        raise InputError(
+            f"process {label!r} has no true α to score against: its ma sums to -1, so its AR(∞) "
+            "coefficients sum to minus infinity. Move that root off 1, as in ma=-0.99."
+        )
+    return process.true_alpha
+
+
 def plan_scenarios(
     processes: object,
     methods: object,
@@ -226,7 +236,8 @@ def plan_scenarios(
             recipe_for(process, length)
             scenarios.append(
                 Scenario(
-                    len(scenarios), label, process, length, seed_key(seed), tuple(entries), outputs,
+                    len(scenarios), label, process, _truth(label, process), length, seed_key(seed),
+                    tuple(entries), outputs,
                     size or _default_chunk_size(_work(length, entries, outputs)),
                 )
             )  # fmt: skip

@@ -79,13 +79,21 @@ def _choose(
     return kind, table
 
 
+def _innovations(key: str, entry: object) -> object:
+    with _inside(key):
+        kind, options = _choose(entry, _INNOVATIONS, None)
+        if "shocks" in options:
+            if key == "shocks":
+                raise InputError("they must be serially uncorrelated; give any name but 'arma'.")
+            options["shocks"] = _innovations("shocks", options["shocks"])
+        return kind(**options)
+
+
 def _processes(entry: object) -> Iterator[tuple[str, object]]:
     kind, table = _choose(entry, _PROCESSES, "ar", "label")
     label, swept = table.pop("label", None), _SWEPT[kind]
     if "innovations" in table:
-        with _inside("innovations"):
-            shocks, options = _choose(table["innovations"], _INNOVATIONS, None)
-            table["innovations"] = shocks(**options)
+        table["innovations"] = _innovations("innovations", table["innovations"])
     values = _as_list(swept, table[swept])
     for value in values:
         process = kind(**table | {swept: value})
