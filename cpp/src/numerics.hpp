@@ -41,11 +41,16 @@ struct ResidualWeight {
   }
 
   template <class T>
+  T divisor(T leverage) const {
+    if (power == 0) return T{} + 1;
+    const T room = 1 - (leverage < cap ? leverage : T{} + cap);
+    return power == 1 ? room : room * room;
+  }
+
+  template <class T>
   T operator()(T resid, T leverage) const {
     const T squared = factor * resid * resid;
-    if (power == 0) return squared;
-    const T room = 1 - (leverage < cap ? leverage : T{} + cap);
-    return squared / (power == 1 ? room : room * room);
+    return power == 0 ? squared : squared / divisor(leverage);
   }
 };
 

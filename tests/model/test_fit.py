@@ -103,3 +103,44 @@ def test_labels_carry_through_and_the_fit_pickles():
     assert (fit.name, fit.names) == ("rate", ("const", "alpha", "psi1", "psi2"))
     assert fit.index.equals(y.index[5:])
     assert_array_equal(fit.resid, nu.fit_ar(y.to_numpy()[2:], order=3).resid)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize(("n", "order"), [(511, 2), (512, 1), (771, 3), (1500, 25)])
+def test_long_series_agree_with_the_oracle(simd, n, order, trend):
+    y = 3 + sample(n, 0.99, [0.3], seed=n)
+    for cov in ("classical", "hc1", "hc5"):
+        fit = nu.fit_ar(y, order=order, trend=trend, cov=cov)
+        expected = oracle.ols(*oracle.design(y, order, trend), cov)
+        assert_allclose(fit.standard_errors, expected.se, rtol=1e-9)
+        assert_allclose(fit.resid, expected.resid, atol=1e-9)
+        assert_allclose([fit.alpha, fit.se], oracle.alpha_and_se(y, order, trend, cov), rtol=1e-9)
+
+
+def ill_conditioned(n):
+    """Series whose cross-products lose from none to all of their digits."""
+    noise, time = sample(n, 0.5), np.arange(n)
+    last_jumps = noise + 1e7 * (time == n - 1)
+    waves = [size * np.sin(time / 5) + noise for size in (1e1, 1e3, 1e5, 1e7)]
+    return np.column_stack([noise, last_jumps, 1e5 * time + noise, *waves])
+
+
+@pytest.mark.parametrize("n", [100, 700])
+def test_an_ill_conditioned_series_keeps_its_digits(simd, n):
+    values = ill_conditioned(n)
+    fits = fit_batch(values, 4, MeanTerms("ct"), "hc0")
+    for j, y in enumerate(values.T):
+        alpha, se = oracle.alpha_and_se(y, 4, "ct", "hc0")
+        assert_allclose([fits.alpha[j] / se, fits.se[j] / se], [alpha / se, 1], 1e-6, 1e-6)
+
+
+@pytest.mark.parametrize("n", [100, 700])
+def test_a_series_gets_the_same_bits_alone_and_in_a_batch(simd, n):
+    values = np.column_stack([ill_conditioned(n), np.full(n, np.nan), sample(n, columns=3)])
+    options = {"order": 3, "mean": MeanTerms("ct"), "cov": "hc5", "residuals": True}
+    together = fit_batch(values, **options, covariance=True, threads=2)
+    assert list(together.faults()) == [7]
+    for j in np.flatnonzero(together.status == 0):
+        alone = fit_batch(values[:, [j]], **options, covariance=True)
+        for name in ("alpha", "se", "loadings", "covariance", "resid", "partial"):
+            assert_array_equal(getattr(alone, name)[..., 0], getattr(together, name)[..., j])

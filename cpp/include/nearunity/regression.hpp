@@ -36,10 +36,11 @@ struct FitOptions {
   bool keep_residuals = false;
 };
 
-// Householder QR with lanes across series. O(rows k^2) a series.
+// O(rows k) a series; O(rows k^2) with leverages or a robust covariance matrix, or if the design is
+// ill-conditioned. Beyond its results, it needs no memory that grows with a long series.
 ArFits fit_ar(const MatrixView& series, Model model, FitOptions options = {}, int threads = 1);
 
-// Every order up to model.order on their common sample, from one QR. Row p - 1 is order p, and is
+// Every order up to model.order on their common sample, from one factor. Row p - 1 is order p, and is
 // NaN where its regressors are collinear. Units as in ArFits.
 struct OrderFits {
   Matrix ssr;

@@ -41,15 +41,25 @@ struct LaneGroup {
   LaneGroup(Index group, Index columns)
       : first(group * kLanes), live(std::min<Index>(kLanes, columns - first)) {}
 
+  // For a kernel that gives all the lanes to one column.
+  static LaneGroup of_one(Index column) {
+    LaneGroup group(0, 1);
+    group.first = column;
+    return group;
+  }
+
   Index column(Index lane) const { return first + std::min(lane, live - 1); }
 
   void read(const MatrixView& from, Vec* to) const {
     std::array<const double*, kLanes> source{};
     for (int lane = 0; lane < kLanes; ++lane) source[lane] = from.col(column(lane)).data();
     const Index rows = from.rows(), whole = rows - rows % kLanes;
+    // Short columns defeat the hardware's prefetcher, so ask for the next group's.
+    const Index ahead = first + 2 * Index{kLanes} <= from.cols() ? kLanes * from.outerStride() : 0;
     for (Index t = 0; t < whole; t += kLanes) {
       Square square{};
       for (int lane = 0; lane < kLanes; ++lane) square[lane] = load(source[lane] + t);
+      for (int lane = 0; lane < kLanes; ++lane) __builtin_prefetch(source[lane] + ahead + t, 0, 2);
       square = transpose(square);
       for (int i = 0; i < kLanes; ++i) to[t + i] = square[i];
     }

@@ -1,215 +1,192 @@
 #include "nearunity/regression.hpp"
-#include "nearunity/runtime.hpp"
-#include "simd/lanes/columns.hpp"
-#include "simd/lanes/householder.hpp"
+#include "simd/model/ar_factor.hpp"
 
 namespace nearunity {
 namespace {
 
-constexpr Index kFitTile = TileQr<Vec>::kDepth;
+// From this length on a series fills the lanes with its own rows. Only the length decides, so that
+// a series gets the same bits alone and in any batch.
+constexpr Index kLongSeries = 512;
 
-// The QR factor of the autoregression [X, dy], with lanes across series. Memory is one copy of the
-// series, as the design is built and reflected into R a tile of rows at a time.
-class ArFactor : public TileQr<Vec> {
- public:
-  ArFactor(Index length, Model model)
-      : TileQr(model.regressors() + 1),
-        model_(model),
-        rows_(length - model.order),
-        k_(model.regressors()),
-        series_(length),
-        inverse_(k_ * k_) {}
-
-  void factor(const MatrixView& series, const LaneGroup& group) {
-    read(series, group);
-    clear();
-    for_each_tile([&](Index /*first*/, Index count) { reflect(count); });
-    for (Index j = 0; j < k_; ++j) {
-      inverse(j, j) = 1 / r(j, j);
-      for (Index i = 0; i < j; ++i) {
-        Vec sum{};
-        for (Index l = i; l < j; ++l) sum += inverse(i, l) * r(l, j);
-        inverse(i, j) = -sum * inverse(j, j);
-      }
-    }
-  }
-
-  // Calls body(first row, rows) with the design's rows in column(0) to column(k).
-  template <class Body>
-  void for_each_tile(const Body& body) {
-    for (Index first = 0; first < rows_; first += kFitTile) {
-      if (first % (256 * kFitTile) == 255 * kFitTile) check_interrupt();
-      const Index count = std::min(kFitTile, rows_ - first);
-      fill(first, count);
-      body(first, count);
-    }
-  }
-
-  // Whether column j, net of those before it, is more than the series' rounding error.
-  Mask varies(Index j) { return j < model_.terms() ? Vec{} == Vec{} : abs(r(j, j)) > noise; }
-
-  Vec& inverse(Index i, Index j) { return inverse_[i * k_ + j]; }
-
-  Vec center{}, scale{}, noise{}, spread{};
-
- private:
-  void read(const MatrixView& series, const LaneGroup& group) {
-    group.read(series, series_.data());
-    Vec low = series_.back(), high = low;
-    for (std::size_t t = 1; t < series_.size(); t += 2) {
-      low = min(min(series_[t - 1], series_[t]), low);
-      high = max(max(series_[t - 1], series_[t]), high);
-    }
-    const Vec size = max(abs(low), abs(high));
-    scale = gather([&](int lane) { return binary_scale(size[lane]); });
-    // The middle observation keeps a level far from zero from costing digits.
-    center = model_.terms() > 0 ? series_[series_.size() / 2] : Vec{};
-    const Vec shrink = shrink_ = 1 / scale;
-    spread = (high * shrink - low * shrink) / (size * shrink);
-    noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows_)));
-  }
-
-  void fill(Index first, Index count) {
-    const Index terms = model_.terms();
-    const Vec* now = series_.data() + model_.order + first;
-    if (terms > 0) std::fill_n(column(0), count, broadcast(1));
-    if (terms > 1) {
-      const auto rows = static_cast<double>(rows_);
-      Vec time = broadcast(static_cast<double>(first) - (rows - 1) / 2);
-      for (Index t = 0; t < count; ++t, time += 1) column(1)[t] = time * (1 / rows);
-    }
-    const Vec shrink = shrink_, shift = center * shrink;
-    for (Index t = 0; t < count; ++t) column(k_ - 1)[t] = now[t - 1] * shrink - shift;
-    for (Index lag = 0; lag < model_.order; ++lag) {
-      Vec* change = column(lag == 0 ? k_ : terms + lag - 1);
-      for (Index t = 0; t < count; ++t)
-        change[t] = now[t - lag] * shrink - now[t - lag - 1] * shrink;
-    }
-  }
-
-  Model model_;
-  Index rows_, k_;
-  Vec shrink_{};
-  std::vector<Vec> series_, inverse_;
-};
-
+template <class T>
 class Fitter {
  public:
   Fitter(Index length, Model model, FitOptions options, ArFits& fits)
-      : qr_(length, model),
+      : design_(length, model, /*level_first=*/false),
+        factor_(design_),
         options_(options),
-        rows_(length - model.order),
+        robust_(options.covariance != Covariance::classical),
         k_(model.regressors()),
         fits_(fits),
-        meat_(k_ * k_),
-        scratch_(std::max(k_ * k_, 2 * kFitTile)) {}
+        coefficients_(k_),
+        loadings_(k_),
+        meat_(options.keep_covariance ? k_ * k_ : 0),
+        half_(meat_.size()),
+        tile_((3 + (robust_ && options.keep_covariance ? k_ : 0)) * kDepth) {}
 
   void run(const MatrixView& series, const LaneGroup& group) {
-    qr_.factor(series, group);
+    design_.read(series, group);
+    factor_.compute();
     const Index last = k_ - 1;
-    const Vec ssr = qr_.r(k_, k_) * qr_.r(k_, k_), pivot = qr_.r(last, last);
-    write_status(group);
-    group.write(ssr, fits_.ssr);
-    group.write(pivot * pivot, fits_.sxx);
-    group.write(qr_.center, fits_.center);
-    group.write(qr_.scale, fits_.scale);
+    const T ssr = factor_.r(k_, k_) * factor_.r(k_, k_), pivot = factor_.r(last, last);
     for (Index i = 0; i < k_; ++i) {
-      scratch_[i] = Vec{};
-      for (Index j = i; j < k_; ++j) scratch_[i] += qr_.inverse(i, j) * qr_.r(j, k_);
+      coefficients_[i] = T{};
+      for (Index j = i; j < k_; ++j) coefficients_[i] += factor_.inverse(i, j) * factor_.r(j, k_);
+      loadings_[i] = -factor_.inverse(i, last) * pivot;
     }
-    group.write(scratch_.data(), k_, fits_.coefficients);
-    group.write(1 + scratch_[last], fits_.alpha);
-    for (Index i = 0; i < last; ++i) scratch_[i] = -qr_.inverse(i, last) * pivot;
-    group.write(scratch_.data(), last, fits_.loadings);
+    write_status(group);
+    group.write(ssr - Vec{}, fits_.ssr);
+    group.write(pivot * pivot - Vec{}, fits_.sxx);
+    group.write(design_.center, fits_.center);
+    group.write(design_.scale, fits_.scale);
+    group.write(1 + coefficients_[last] - Vec{}, fits_.alpha);
+    write(group, coefficients_.data(), k_, fits_.coefficients);
+    write(group, loadings_.data(), last, fits_.loadings);
 
     // The covariance is R^-1 meat R^-T, where meat = Q' diag(weighted squared residuals) Q.
-    std::fill(meat_.begin(), meat_.end(), Vec{});
-    const bool robust = options_.covariance != Covariance::classical;
-    for (Index i = 0; i < k_ && !robust; ++i) {
-      meat_[i * k_ + i] = ssr / static_cast<double>(rows_ - k_);
+    const T variance = ssr / static_cast<double>(design_.rows() - k_);
+    std::fill(meat_.begin(), meat_.end(), T{});
+    for (Index i = 0; i < k_ && !robust_ && options_.keep_covariance; ++i) {
+      meat_[i * k_ + i] = variance;
     }
-    if (robust || options_.keep_residuals) {
+    Vec last_meat{};
+    if (robust_ || options_.keep_residuals) {
       with_size<1, 4>(k_, [&](auto k) {
-        qr_.for_each_tile([&](Index first, Index count) {
-          revisit(k, count);
-          use_tile(group, first, count);
+        design_.for_each_tile([&](Index first, Index count, Index depth) {
+          last_meat += revisit(k, depth);
+          use_tile(group, first, count, depth);
         });
       });
     }
-    group.write(sqrt(meat_.back()) / pivot, fits_.se);
+    group.write(sqrt(robust_ ? Design::total(last_meat) : variance) / pivot - Vec{}, fits_.se);
     if (options_.keep_covariance) write_covariance(group);
   }
 
  private:
+  using Design = ArDesign<T>;
+  static constexpr Index kDepth = Design::kDepth, kBlock = Design::kBlock;
+  using Block = std::array<Vec, kBlock>;
+
+  static void write(const LaneGroup& group, const T* from, Index count, Matrix& to,
+                    Index first_row = 0) {
+    if constexpr (Design::kOneSeries) {
+      std::copy_n(from, count, to.data() + group.first * to.rows() + first_row);
+    } else {
+      group.write(from, count, to, first_row);
+    }
+  }
+
+  // Whether column j, net of those before it, is more than the series' rounding error.
+  Mask varies(Index j) {
+    if (j < design_.model().terms()) return Vec{} == Vec{};
+    return abs(factor_.r(j, j) - Vec{}) > design_.noise;
+  }
+
   void write_status(const LaneGroup& group) {
-    Mask full_rank = qr_.varies(0);
-    for (Index j = 1; j < k_; ++j) full_rank &= qr_.varies(j);
-    const Mask has_residual = qr_.varies(k_);
+    Mask full_rank = varies(0);
+    for (Index j = 1; j < k_; ++j) full_rank &= varies(j);
+    const Mask has_residual = varies(k_);
+    const Vec residual = factor_.r(k_, k_) - Vec{};
     for (Index lane = 0; lane < group.live; ++lane) {
       FitStatus status = FitStatus::ok;
       if (!has_residual[lane]) status = FitStatus::exact;
       if (!full_rank[lane]) status = FitStatus::collinear;
-      if (!(qr_.spread[lane] > kNoise)) status = FitStatus::constant;
-      if (!std::isfinite(qr_.r(k_, k_)[lane])) status = FitStatus::not_finite;
+      if (!(design_.spread[lane] > kNoise)) status = FitStatus::constant;
+      if (!std::isfinite(residual[lane])) status = FitStatus::not_finite;
       fits_.status[group.first + lane] = static_cast<Index>(status);
     }
   }
 
-  // Turns a tile of [X, dy] into [Q, residual], and puts the rows' robust weights in scratch_.
+  // The sum of weight(i) times column i, for i < count, in the vectors from t on.
+  template <class Weight>
+  NEARUNITY_INLINE Block combine(Index count, Index t, const Weight& weight) {
+    Block sum{};
+    for (Index i = 0; i < count; ++i) {
+      const T factor = weight(i);
+      for (Index b = 0; b < kBlock; ++b) sum[b] += factor * Design::at(design_.column(i), t + b);
+    }
+    return sum;
+  }
+
+  Vec* residuals() { return tile_.data(); }
+  Vec* partials() { return tile_.data() + kDepth; }
+  Vec* weights() { return tile_.data() + 2 * kDepth; }
+  Vec* q_column(Index j) { return tile_.data() + (3 + j) * kDepth; }
+
+  // Finds the tile's residuals, robust weights and as much of Q as is needed. Gives its share of
+  // the last entry of the meat.
   template <class Size>
-  void revisit(Size k, Index count) {
-    const ResidualWeight weigh(options_.covariance, rows_, k_);
-    const Vec *inverse = &qr_.inverse(0, 0), *r = &qr_.r(0, 0);
-    Vec* __restrict tile = qr_.column(0), * __restrict weight = scratch_.data();
-    for (Index t = 0; t < count; ++t) {
-      Vec leverage{}, resid = tile[k * kFitTile + t];
-      for (Index j = k - 1; j >= 0; --j) {
-        Vec q = tile[t] * inverse[j];
-        for (Index i = 1; i <= j; ++i) q += tile[i * kFitTile + t] * inverse[i * k + j];
-        tile[j * kFitTile + t] = q;
-        leverage += q * q;
-        resid -= q * r[j * (k + 1) + k];
+  Vec revisit(Size k, Index depth) {
+    const ResidualWeight weigh(options_.covariance, design_.rows(), k_);
+    const bool keep_q = robust_ && options_.keep_covariance, keep = options_.keep_residuals;
+    const Index first_q = weigh.power > 0 || keep_q ? 0 : k - 1;
+    const T pivot = factor_.r(k - 1, k - 1);
+    const T *inverse = &factor_.inverse(0, 0), *coefficients = coefficients_.data();
+    Block meat{};
+    for (Index t = 0; t < depth; t += kBlock) {
+      Block q{}, leverage{};
+      for (Index j = 0; j < k; ++j) {
+        if (j < first_q) continue;
+        q = combine(j + 1, t, [&](Index i) { return inverse[i * (k + 1) + j]; });
+        for (Index b = 0; b < kBlock; ++b) leverage[b] += q[b] * q[b];
+        for (Index b = 0; b < kBlock && keep_q; ++b) q_column(j)[t + b] = q[b];
       }
-      tile[k * kFitTile + t] = resid;
-      weight[t] = weigh(resid, leverage);
+      const Block fitted = combine(k, t, [&](Index i) { return coefficients[i]; });
+      for (Index b = 0; b < kBlock; ++b) {
+        const Vec resid =
+            Design::at(design_.changes(), t + b) - fitted[b] * Design::at(design_.ones(), t + b);
+        const Vec weight = weigh.factor * resid * resid * reciprocal(weigh.divisor(leverage[b]));
+        meat[b] += weight * q[b] * q[b];
+        if (keep_q) weights()[t + b] = weight;
+        if (keep) {
+          residuals()[t + b] = resid;
+          partials()[t + b] = q[b] * pivot;
+        }
+      }
+    }
+    return (meat[0] + meat[1]) + (meat[2] + meat[3]);
+  }
+
+  void use_tile(const LaneGroup& group, Index first, Index count, Index depth) {
+    if (options_.keep_residuals) {
+      write(group, reinterpret_cast<const T*>(partials()), count, fits_.partial, first);
+      write(group, reinterpret_cast<const T*>(residuals()), count, fits_.resid, first);
+    }
+    if (!robust_ || !options_.keep_covariance) return;
+    Vec* product = partials();
+    for (Index i = 0; i < k_; ++i) {
+      for (Index t = 0; t < depth; ++t) product[t] = weights()[t] * q_column(i)[t];
+      for (Index j = i; j < k_; ++j) {
+        meat_[j * k_ + i] = meat_[i * k_ + j] += Design::total(dot(product, q_column(j), depth));
+      }
     }
   }
 
-  void use_tile(const LaneGroup& group, Index first, Index count) {
-    Vec *weight = scratch_.data(), *product = weight + kFitTile;
-    if (options_.keep_residuals) {
-      for (Index t = 0; t < count; ++t) product[t] = qr_.column(k_ - 1)[t] * qr_.r(k_ - 1, k_ - 1);
-      group.write(product, count, fits_.partial, first);
-      group.write(qr_.column(k_), count, fits_.resid, first);
-    }
-    if (options_.covariance == Covariance::classical) return;
-    for (Index i = options_.keep_covariance ? 0 : k_ - 1; i < k_; ++i) {
-      for (Index t = 0; t < count; ++t) product[t] = weight[t] * qr_.column(i)[t];
-      for (Index j = i; j < k_; ++j) {
-        meat_[j * k_ + i] = meat_[i * k_ + j] += dot(product, qr_.column(j), count);
+  // to = R^-1 from'
+  void multiply(const std::vector<T>& from, std::vector<T>& to) {
+    for (Index i = 0; i < k_; ++i) {
+      for (Index j = 0; j < k_; ++j) {
+        T sum{};
+        for (Index l = i; l < k_; ++l) sum += factor_.inverse(i, l) * from[j * k_ + l];
+        to[i * k_ + j] = sum;
       }
     }
   }
 
   void write_covariance(const LaneGroup& group) {
-    for (Index i = 0; i < k_; ++i) {
-      for (Index j = 0; j < k_; ++j) {
-        scratch_[i * k_ + j] = dot(&qr_.inverse(i, i), &meat_[j * k_ + i], k_ - i);
-      }
-    }
-    for (Index i = 0; i < k_; ++i) {
-      for (Index j = 0; j < k_; ++j) {
-        meat_[i * k_ + j] = dot(&qr_.inverse(j, j), &scratch_[i * k_ + j], k_ - j);
-      }
-    }
-    group.write(meat_.data(), k_ * k_, fits_.covariance);
+    multiply(meat_, half_);
+    multiply(half_, meat_);
+    write(group, meat_.data(), k_ * k_, fits_.covariance);
   }
 
-  ArFactor qr_;
+  Design design_;
+  ArFactor<T> factor_;
   FitOptions options_;
-  Index rows_, k_;
+  bool robust_;
+  Index k_;
   ArFits& fits_;
-  std::vector<Vec> meat_, scratch_;
+  std::vector<T> coefficients_, loadings_, meat_, half_;
+  std::vector<Vec> tile_;
 };
 
 }  // namespace
@@ -227,9 +204,17 @@ ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int thr
   fits.covariance.resize(options.keep_covariance ? k * k : 0, count);
   fits.resid.resize(options.keep_residuals ? length - model.order : 0, count);
   fits.partial.resizeLike(fits.resid);
+  const Index work = length * (k + 2) * (k + 2) / kLanes;
+  if (length >= kLongSeries) {
+    parallel_for(count, grain_for(work), threads, [&](Index begin, Index end) {
+      Fitter<double> fitter(length, model, options, fits);
+      for (Index j = begin; j < end; ++j) fitter.run(series, LaneGroup::of_one(j));
+    });
+    return fits;
+  }
   const Index groups = ceil_div(count, kLanes);
-  parallel_for(groups, grain_for(length * (k + 2) * (k + 2)), threads, [&](Index begin, Index end) {
-    Fitter fitter(length, model, options, fits);
+  parallel_for(groups, grain_for(work * kLanes), threads, [&](Index begin, Index end) {
+    Fitter<Vec> fitter(length, model, options, fits);
     for (Index group = begin; group < end; ++group) fitter.run(series, LaneGroup(group, count));
   });
   return fits;
