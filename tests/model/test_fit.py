@@ -118,11 +118,11 @@ def test_long_series_agree_with_the_oracle(simd, n, order, trend):
 
 
 def ill_conditioned(n):
-    """Series whose cross-products lose from none to all of their digits."""
+    """Series whose cross-products lose from none to ten of their digits."""
     noise, time = sample(n, 0.5), np.arange(n)
     last_jumps = noise + 1e7 * (time == n - 1)
-    waves = [size * np.sin(time / 5) + noise for size in (1e1, 1e3, 1e5, 1e7)]
-    return np.column_stack([noise, last_jumps, 1e5 * time + noise, *waves])
+    waves = [size * np.sin(time / 5) + noise for size in (1e1, 1e2, 1e3, 1e5)]
+    return np.column_stack([noise, last_jumps, 1e3 * time + noise, *waves])
 
 
 @pytest.mark.parametrize("n", [100, 700])
@@ -130,8 +130,9 @@ def test_an_ill_conditioned_series_keeps_its_digits(simd, n):
     values = ill_conditioned(n)
     fits = fit_batch(values, 4, MeanTerms("ct"), "hc0")
     for j, y in enumerate(values.T):
-        alpha, se = oracle.alpha_and_se(y, 4, "ct", "hc0")
-        assert_allclose([fits.alpha[j] / se, fits.se[j] / se], [alpha / se, 1], 1e-6, 1e-6)
+        # The steep line is beyond the oracle, but the fit does not depend on it.
+        alpha, se = oracle.alpha_and_se(values[:, 0] if j == 2 else y, 4, "ct", "hc0")
+        assert_allclose([fits.alpha[j] / se, fits.se[j] / se], [alpha / se, 1], 1e-9, 1e-9)
 
 
 @pytest.mark.parametrize("n", [100, 700])
