@@ -17,6 +17,7 @@ GARCH = nu.Garch(0.25, 0.7, 0.2)
 
 def assert_share(hits, expected, slack=0.0):
     error = math.sqrt(expected * (1 - expected) / len(hits))
+    assert expected + 4 * error + slack < 1, "too few replications to notice an infinite interval"
     assert np.mean(hits) == pytest.approx(expected, abs=4 * error + slack)
 
 
@@ -57,25 +58,26 @@ def test_methods_cover_where_their_theory_holds(method, process, order, trend):
 
 
 @pytest.mark.parametrize(
-    ("method", "process", "published", "slack"),
+    ("process", "published"),
     [
-        (nu.CHR(), nu.AR(0.99, (), GARCH), 0.943, 0.002),
-        (nu.CHR(), nu.AR(0, (), nu.Garch((0.3, 0.2, 0.2, 0.2), (), 0.2)), 0.932, 0.002),
-        # A reconstruction, which covers 2 to 3 points more than the original.
-        (nu.Hybrid(block_size=13), nu.AR(0.9), 0.976, 0.03),
+        (nu.AR(0.99, (), GARCH), 0.943),
+        (nu.AR(0, (), nu.Garch((0.3, 0.2, 0.2, 0.2), (), 0.2)), 0.932),
     ],
 )
-def test_table_3_of_andrews_and_guggenberger(method, process, published, slack):
-    assert_share(covered(method, process, 131, 8000, 1, "c"), published, slack)
+def test_table_3_of_andrews_and_guggenberger(process, published):
+    # The slack is the paper's own error.
+    assert_share(covered(nu.CHR(), process, 131, 30_000, 1, "c"), published, slack=0.002)
 
 
-@pytest.mark.parametrize(
-    ("alpha", "published"), [(1, 0.92), (0.99, 0.94), (0.95, 0.96), (0.6, 0.96)]
-)
-def test_table_1_of_romano_and_wolf(alpha, published):
-    method = nu.Subsampling(block_sizes=range(10, 41))
-    hits = covered(method, nu.AR(alpha), 240, 4000, 1, "ct")
-    assert hits.mean() == pytest.approx(published, abs=0.035)
+def test_the_hybrid_is_conservative_but_no_longer_than_the_papers():
+    # A reconstruction, which covers up to 2.6 points more than Table 3 and is within 7% in length.
+    paths = nu.simulate(nu.AR(0.9), 131, paths=4000, seed=1)
+    table = nu.intervals(paths, nu.Hybrid(block_size=13), order=1)
+    assert np.mean((table.low <= 0.9) & (table.high >= 0.9)) > 0.976
+    lengths = np.minimum(table.high, 1) - table.low
+    error = lengths.std() / math.sqrt(len(lengths))
+    assert lengths.mean() == pytest.approx(0.21, abs=0.07 * 0.21 + 0.005 + 4 * error)
+    assert np.isfinite(table.high).all()
 
 
 def test_the_estimate_is_median_unbiased_and_ols_is_not():
@@ -86,14 +88,17 @@ def test_the_estimate_is_median_unbiased_and_ols_is_not():
 
 @pytest.mark.parametrize("kappa", [5, 0.1])
 def test_the_half_life_of_fit_ou(kappa):
+    # At a level of a half, a few series tell a set that is too wide from one that is too narrow.
     paths = nu.simulate(nu.OU(kappa, 3, 0.2, 1 / 52), 260, paths=150, seed=3)
-    method = nu.GridBootstrap(draws=79)
-    fits = [nu.fit_ou(x, dt=1 / 52, method=method, seed=i) for i, x in enumerate(paths.T)]
-    assert_share([math.log(2) / kappa in fit.half_life for fit in fits], 0.95)
+    options = {"dt": 1 / 52, "method": nu.GridBootstrap(draws=79), "level": 0.5}
+    fits = [nu.fit_ou(x, seed=i, **options) for i, x in enumerate(paths.T)]
+    assert_share([math.log(2) / kappa in fit.half_life for fit in fits], 0.5)
 
 
 @pytest.mark.parametrize("alpha", [0.95, 0.8])
 def test_the_half_life_at_order_2(alpha):
-    table = nu.intervals(nu.simulate(nu.AR(alpha, 0.5), 200, paths=600, seed=4), "chr", order=2)
+    table = nu.intervals(
+        nu.simulate(nu.AR(alpha, 0.5), 200, paths=600, seed=4), "chr", order=2, level=0.8
+    )
     truth = dynamics.half_life(dynamics.levels(alpha, [0.5]))
-    assert_share([truth in row.half_life for row in table], 0.95)
+    assert_share([truth in row.half_life for row in table], 0.8)

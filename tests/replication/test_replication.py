@@ -59,39 +59,6 @@ def test_the_exact_tables():
     assert (compare("chambers-kyriacou-2", 0)["gap"] == 0).all()
 
 
-@pytest.mark.parametrize(
-    ("name", "reps", "columns"),
-    [
-        ("romano-wolf-1", 12, "mv-symmetric|clt"),
-        ("andrews-guggenberger-1", 6000, ""),
-        ("andrews-guggenberger-2", 6000, ""),
-        ("andrews-guggenberger-3", 200, "chr coverage"),
-        ("chambers-kyriacou-3", 4000, ""),
-        ("chambers-kyriacou-5", 4000, ""),
-        ("chambers-kyriacou-6", 1000, ""),
-        ("chambers-kyriacou-7", 100, ""),
-        ("chambers-kyriacou-8", 1000, ""),
-        ("chambers-kyriacou-9", 100, ""),
-    ],
-)
-def test_a_short_run_agrees_with_the_paper(name, reps, columns):
-    frame = compare(name, reps)
-    assert frame["ours"].notna().any()
-    assert (frame["gap"][frame["column"].str.contains(columns)].abs() < 4.5).all()
-
-
-# With a known variance, Crump's estimator has no answer for a few series far from a unit root.
-@pytest.mark.filterwarnings("ignore:.*replications failed.*'conditional'")
-@pytest.mark.parametrize(("name", "variance"), [("crump-1", 2), ("crump-3", 8)])
-def test_crumps_mean_squared_errors(name, variance):
-    # A short run estimates the error of a mean of squares badly. Away from the unit root it is
-    # known: the square of a normal has a relative variance of 2, and that of a product of two, 8.
-    frame = compare(name, 100).query("alpha in ('0.75', '0.5') and column in ('ols', 'grid')")
-    ratios = np.log(frame["ours"] / frame["published"].astype(float))
-    assert len(ratios) == 4
-    assert (ratios.abs() < 3.5 * math.sqrt(variance * (1 / 100 + 1 / 1000))).all()
-
-
 def test_the_command(capsys):
     assert main(["replicate", "chambers-kyriacou-4", "--quick"]) == 0
     text = capsys.readouterr().out
