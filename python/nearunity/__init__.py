@@ -22,6 +22,7 @@ _EXPORTS = {
         "LimitError",
         "NearUnityError",
         "NearUnityWarning",
+        "WorkerError",
     ],
     "io": ["read_series", "read_table"],
     "asymptotics.laws": ["simulate_limit"],
@@ -77,6 +78,7 @@ if TYPE_CHECKING:
     from nearunity._base.errors import LimitError as LimitError
     from nearunity._base.errors import NearUnityError as NearUnityError
     from nearunity._base.errors import NearUnityWarning as NearUnityWarning
+    from nearunity._base.errors import WorkerError as WorkerError
     from nearunity._core.config import show_config as show_config
     from nearunity.asymptotics.laws import simulate_limit as simulate_limit
     from nearunity.asymptotics.tables import critical_value as critical_value

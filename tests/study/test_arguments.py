@@ -33,6 +33,8 @@ GOOD = {"processes": nu.AR(0.9), "methods": "clt", "n": 30, "reps": 5}
         ({"chunk_size": 0}, "chunk_size is 0"),
         ({"executor": "threads"}, "executor is 'threads'"),
         ({"checkpoint": True}, "checkpoint is True"),
+        ({"trust": True}, "trust is True; give a method's label"),
+        ({"trust": "mine"}, "trust names 'mine', but the methods' labels are 'clt'"),
     ],
 )
 def test_bad_arguments_are_named(change, words):

@@ -6,16 +6,16 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
+from dataclasses import make_dataclass
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import nearunity as nu
-from nearunity.study import scheduling
+from nearunity.study import design, revisions
 from nearunity.study.spec import read_spec
 
-STORED = Path(__file__).parent / "version1"
 STUDY = {
     "processes": nu.AR(0.95), "methods": ["clt", "ols"], "n": 30, "reps": 100, "seed": 1,
     "chunk_size": 16, "keep": True,
@@ -28,19 +28,6 @@ def table(**change):
 
 def assert_same_bits(frame, other):
     pd.testing.assert_frame_equal(frame, other, check_exact=True)
-
-
-@pytest.fixture
-def computed(monkeypatch):
-    """The first replication of each chunk that is computed."""
-    firsts, run_chunk = [], scheduling.run_chunk
-
-    def watch(chunk, threads):
-        firsts.append(chunk.first)
-        return run_chunk(chunk, threads)
-
-    monkeypatch.setattr(scheduling, "run_chunk", watch)
-    return firsts
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -118,7 +105,7 @@ def test_a_changed_function_makes_another_study(tmp_path):
         ("thesis.tex", "", "holds other files"),
         ("study.json", "{", "damaged or foreign"),
         ("study.json", "[]", "damaged or foreign"),
-        ("study.json", json.dumps({"format": "nearunity-checkpoint", "version": 2}), "version 2"),
+        ("study.json", json.dumps({"format": "nearunity-checkpoint", "version": 3}), "version 3"),
     ],
 )
 def test_a_folder_that_is_no_checkpoint_is_left_alone(tmp_path, name, text, words):
@@ -174,11 +161,81 @@ def test_a_stopped_study_resumes_to_the_same_bits(tmp_path, computed, stop, stat
     assert_same_bits(resumed, nu.monte_carlo(**arguments).to_pandas())
 
 
-def test_format_version_1_stays_readable(tmp_path, computed):
-    arguments, folder = read_spec(STORED / "spec.toml"), tmp_path / "checkpoint"
-    shutil.copytree(STORED / "checkpoint", folder)
-    stored = nu.monte_carlo(**arguments, checkpoint=folder).to_pandas()
+def edit_manifest(folder, change):
+    manifest = json.loads((folder / "study.json").read_text())
+    change(manifest)
+    (folder / "study.json").write_text(json.dumps(manifest))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda manifest: manifest.update(revision="2"),
+        lambda manifest: manifest.update(revision=0),
+        lambda manifest: manifest["study"].update(chunk_size=[0]),
+        lambda manifest: manifest["study"].update(chunk_size=16),
+        lambda manifest: manifest["study"].update(order=[]),
+        lambda manifest: manifest["study"].pop("seed"),
+    ],
+)
+def test_a_manifest_with_impossible_values_is_damaged(tmp_path, change):
+    table(checkpoint=tmp_path)
+    edit_manifest(tmp_path, change)
+    with pytest.raises(nu.InputError, match="damaged or foreign"):
+        table(checkpoint=tmp_path)
+
+
+def test_a_retuned_default_chunk_size_keeps_the_stored_one(tmp_path, monkeypatch, computed):
+    monkeypatch.setattr(design, "_LARGEST_CHUNK", 32)
+    table(checkpoint=tmp_path, chunk_size=None)
+    monkeypatch.setattr(design, "_LARGEST_CHUNK", 64)
+    computed.clear()
+    longer = table(checkpoint=tmp_path, chunk_size=None, reps=130)
+    assert sorted(computed) == [96, 128]
+    assert_same_bits(longer, table(chunk_size=32, reps=130))
+
+
+def test_a_field_that_was_added_since_may_be_at_its_default(tmp_path, computed):
+    def with_fields(**defaults):
+        added = [(name, float, value) for name, value in defaults.items()]
+        return make_dataclass("Later", added, bases=(nu.CLT,), frozen=True)
+
+    first = table(checkpoint=tmp_path, methods={"clt": with_fields()()})
+    later = with_fields(novelty=0.5)
+    computed.clear()
+    assert_same_bits(table(checkpoint=tmp_path, methods={"clt": later()}), first)
     assert not computed
-    assert stored["process"].tolist() == ["garch"] * 2 + ["OU(0.5, dt=0.25)"] * 2
-    # Another instruction set may round differently.
-    pd.testing.assert_frame_equal(stored, nu.monte_carlo(**arguments).to_pandas(), rtol=1e-8)
+    with pytest.raises(nu.InputError, match=r"different study: methods.*novelty"):
+        table(checkpoint=tmp_path, methods={"clt": later(novelty=1.0)})
+
+
+def test_each_chunk_records_its_revision_and_one_of_another_is_not_used(tmp_path, computed):
+    whole, path = table(checkpoint=tmp_path), tmp_path / "nominal-0-32-16.npz"
+    with np.load(path) as stored:
+        arrays = dict(stored)
+    header = json.loads(arrays["header"].tobytes())
+    assert (header["stamp"]["revision"], header["release"]) == (revisions.REVISION, nu.__version__)
+    header["stamp"]["revision"] += 1
+    np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+    computed.clear()
+    assert_same_bits(table(checkpoint=tmp_path), whole)
+    assert computed == [32]
+
+
+def test_a_checkpoint_of_a_later_revision_is_refused(tmp_path):
+    table(checkpoint=tmp_path)
+    edit_manifest(tmp_path, lambda manifest: manifest.update(revision=revisions.REVISION + 1))
+    with pytest.raises(nu.InputError, match=r"results of revision .* Upgrade"):
+        table(checkpoint=tmp_path)
+
+
+def test_format_2_will_outlive_its_revision(tmp_path, monkeypatch):
+    table(checkpoint=tmp_path)
+    expected = table(reps=130, order="aic")
+    then = revisions.Definitions({"auto": "aic"}, {}, lambda process: process.true_alpha)
+    monkeypatch.setitem(revisions.EARLIER, revisions.REVISION, then)
+    monkeypatch.setattr(revisions, "REVISION", revisions.REVISION + 1)
+    for path in tmp_path.glob("*.npz"):
+        path.unlink()
+    with pytest.warns(nu.NearUnityWarning, match="the order 'auto' is today's 'aic'"):
+        assert_same_bits(table(checkpoint=tmp_path, reps=130), expected)

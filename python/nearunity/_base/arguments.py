@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
+from nearunity._base.cores import usable_cores
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats, Key, Missing, Seed
@@ -95,9 +96,7 @@ def check_missing(missing: object) -> Missing:
 def check_threads(threads: object) -> int:
     if threads is not None:
         return check_integer("threads", threads, 1, "threads")
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return usable_cores()
 
 
 def check_seed(seed: Seed) -> int:

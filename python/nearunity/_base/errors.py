@@ -17,6 +17,10 @@ class LimitError(InputError):
     """A request is past one of the documented size limits."""
 
 
+class WorkerError(NearUnityError, RuntimeError):
+    """A study's executor or cluster was lost, or one of its workers cannot run the study."""
+
+
 class NearUnityWarning(UserWarning):
     """Base of every warning: the result stands, but there is reason to doubt it."""
 

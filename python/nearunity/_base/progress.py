@@ -37,7 +37,11 @@ class Progress:
             import rich.console
             import rich.progress
 
-            self._bar = rich.progress.Progress(console=rich.console.Console(stderr=True))
+            self._bar = rich.progress.Progress(
+                console=rich.console.Console(stderr=True),
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
             self._bar.add_task(self._label, total=self._total, completed=int(done))
             self._bar.start()
         self._bar.update(self._bar.task_ids[0], completed=done)

@@ -11,13 +11,12 @@ from nearunity._base.results import plain
 from nearunity.cli import terminal
 from nearunity.cli.options import Output
 from nearunity.persistence.table import Intervals
+from nearunity.report.csv import csv_text
 from nearunity.report.labels import label
 from nearunity.report.latex import table_latex
 from nearunity.report.meaning import cautions, unit_root
 from nearunity.report.sheet import interval_sheet, table_sheet, table_warnings
 from nearunity.report.text import sheet_text, spelled
-
-_FORMULA_OPENINGS = ("=", "+", "-", "@")
 
 
 @dataclass(frozen=True)
@@ -61,16 +60,8 @@ def _dated(record: dict[str, Any]) -> bool:
     return isinstance(record["start"], str)
 
 
-def _inert(cell: object) -> object:
-    """A spreadsheet runs text that opens like a formula, unless an apostrophe comes first."""
-    if not isinstance(cell, str):
-        return cell
-    text = label(cell)
-    return "'" + text if text.lstrip().startswith(_FORMULA_OPENINGS) else text
-
-
 def print_csv(frame: pd.DataFrame) -> None:
-    terminal.answer(frame.map(_inert).to_csv(index=False, lineterminator="\n").removesuffix("\n"))
+    terminal.answer(csv_text(frame))
 
 
 def show(reports: Sequence[Report], output: Output) -> None:

@@ -1,24 +1,20 @@
 """The commands `study` and `replicate`."""
 
-import json
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity.cli import terminal
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _QUICK_SHARE = 20
 _FEWEST_QUICK = 100
 
 Threads = Annotated[
-    int | None, typer.Option(help="By default, every core. The answer is the same.")
+    int | None, typer.Option(help="By default, every usable core. The answer is the same.")
 ]
 Bar = Annotated[
     bool | None, typer.Option(help="By default a bar shows on a terminal after a second.")
@@ -28,11 +24,11 @@ Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, one row a cell.")]
 
 @contextmanager
 def _warnings_as_notes() -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
+    """Each is told at once, since a study may run for days after it."""
+    with warnings.catch_warnings():
         warnings.simplefilter("always", NearUnityWarning)
+        warnings.showwarning = lambda message, *_, **__: terminal.tell(f"Warning: {message}")
         yield
-    for warning in caught:
-        terminal.tell(f"Warning: {warning.message}")
 
 
 @contextmanager
@@ -56,10 +52,6 @@ def _dask_client(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _print_csv(frame: "pd.DataFrame") -> None:
-    terminal.answer(frame.to_csv(index=False, lineterminator="\n").rstrip("\n"))
-
-
 def study(
     spec: Annotated[str, typer.Argument(metavar="SPEC.toml", help="The study, as a TOML file.")],
     reps: Annotated[int | None, typer.Option(help="In place of the spec's number.")] = None,
@@ -75,7 +67,8 @@ def study(
     progress: Bar = None,
 ) -> None:
     """Run a Monte Carlo study: processes x sample sizes x methods."""
-    from nearunity._base.results import plain
+    from nearunity.cli.printing import print_csv
+    from nearunity.report.study import study_json
     from nearunity.study.api import monte_carlo
     from nearunity.study.spec import read_spec
 
@@ -89,9 +82,9 @@ def study(
             **arguments, threads=threads, executor=client, checkpoint=checkpoint, progress=progress
         )
     if csv:
-        _print_csv(result.to_pandas())
+        print_csv(result.to_pandas())
     elif as_json:
-        terminal.answer(json.dumps(plain(result.to_pandas().to_dict("records")), indent=2))
+        terminal.answer(study_json(result))
     else:
         terminal.answer(result.summary())
 
@@ -111,24 +104,20 @@ def replicate(
     progress: Bar = None,
 ) -> None:
     """Run a paper's table again, and print our numbers beside the published ones."""
-    import pandas as pd
-
     from nearunity._base.arguments import check_seed, check_threads
+    from nearunity.cli.printing import print_csv
     from nearunity.replication import find_tables
     from nearunity.replication.table import Rerun
+    from nearunity.report.replication import replication_rows, replication_summary
 
-    frames = []
+    frames = {}
     for own in find_tables(table):
         reps = max(own.reps // _QUICK_SHARE, _FEWEST_QUICK) if quick else own.reps
         with _warnings_as_notes():
             frame = own.compare(Rerun(reps, check_seed(seed), check_threads(threads), progress))
         if csv:
-            frames.append(frame.assign(table=own.name))
+            frames[own.name] = frame
         else:
-            terminal.answer(own.report(frame, reps))
+            terminal.answer(replication_summary(own, frame, reps))
     if csv:
-        whole = pd.concat(frames)
-        numbers = whole.columns.intersection(
-            ["column", "published", "ours", "se", "gap", "literal"]
-        )
-        _print_csv(whole[["table", *whole.columns.drop(["table", *numbers]), *numbers]])
+        print_csv(replication_rows(frames))

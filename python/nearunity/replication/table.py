@@ -40,14 +40,14 @@ RowKey = tuple[str, ...]
 Computation = Callable[[list[RowKey], Rerun], Iterator[tuple[RowKey, str, Value]]]
 
 
-def _decimals(published: str) -> int:
+def printed_decimals(published: str) -> int:
     return len(published.partition(".")[2])
 
 
 def gap_in_errors(ours: float, published: str, se: float) -> float:
     """The part of the difference that the paper's rounding cannot explain, over `se`."""
     difference = ours - float(published)
-    rounding = 10.0 ** -_decimals(published) / 2
+    rounding = 10.0 ** -printed_decimals(published) / 2
     excess = max(abs(difference) - rounding * (1 + 1e-9), 0.0)
     return math.copysign(excess / se if se else math.inf, difference) if excess else 0.0
 
@@ -97,19 +97,3 @@ class PublishedTable:
         columns = [*names, "column", "published", "ours", "se", "gap", "literal"]
         frame = pd.DataFrame(records, columns=columns)
         return frame if frame["literal"].notna().any() else frame.drop(columns="literal")
-
-    def report(self, frame: pd.DataFrame, reps: int) -> str:
-        """The result of `compare` as text, with one more decimal than the paper's."""
-        shown, agree = frame.copy(), frame["gap"].abs() <= AGREEMENT
-        digits = [_decimals(text) + 1 for text in frame["published"]]
-        for name in shown.columns.intersection(["ours", "se", "literal"]):
-            shown[name] = [f"{value:.{d}f}" for value, d in zip(frame[name], digits, strict=True)]
-        shown["gap"] = [f"{gap:.1f}" for gap in frame["gap"]]
-        shown[""] = ["" if good else "*" for good in agree]
-        size = f"{reps:,} replications; the paper's {self.reps:,}" if self.reps else "not simulated"
-        verdict = (
-            f"{agree.sum()} of {len(frame)} cells agree. The gap is in standard errors of both "
-            f"simulations, beyond the paper's rounding; * marks one over {AGREEMENT:g}."
-        )
-        heading = f"{self.name}: {self.title} ({size})"
-        return "\n".join([heading, self.citation, shown.to_string(index=False), verdict, ""])

@@ -18,7 +18,7 @@ def _row(tag: str, cells: list[str], align: str) -> str:
     return f"<tr>{''.join(parts)}</tr>"
 
 
-def _sheet_html(sheet: Sheet) -> str:
+def sheet_html(sheet: Sheet) -> str:
     heading = [
         f"<strong>{escape(sheet.title)}</strong>",
         *(f"{name}: {escape(value)}" for name, value in sheet.facts),
@@ -37,8 +37,8 @@ def _sheet_html(sheet: Sheet) -> str:
 
 
 def interval_html(result: Interval) -> str:
-    return _sheet_html(interval_sheet(result))
+    return sheet_html(interval_sheet(result))
 
 
 def table_html(table: Intervals) -> str:
-    return _sheet_html(table_sheet(table, _MOST_ROWS))
+    return sheet_html(table_sheet(table, _MOST_ROWS))

@@ -17,7 +17,7 @@ _FIRST_HEADINGS = {"series": "series", "methods": "method", "windows": "window e
 
 @dataclass(frozen=True)
 class Sheet:
-    """`align` has an "l" or "r" for each column. The first cell of a row may be a user's name."""
+    """`align` has an "l" or "r" for each column. The first `named_columns` may hold names."""
 
     title: str
     facts: list[tuple[str, str]]
@@ -26,6 +26,7 @@ class Sheet:
     rows: list[list[str]] = field(default_factory=list)
     paragraphs: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    named_columns: int = 1
 
 
 def _method(result: Interval) -> str:

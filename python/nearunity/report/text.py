@@ -39,11 +39,10 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def sheet_text(sheet: Sheet) -> str:
-    named = any(sheet.header[:1])  # a headed first column holds names, which stay as they are
+    # Under a heading these columns hold names, which stay as they are.
+    named = sheet.named_columns if any(sheet.header[:1]) else 0
     rows = [
-        [row[0] if named else spelled(row[0]), *map(spelled, row[1:])]
-        for row in [sheet.header, *sheet.rows]
-        if row
+        [*row[:named], *map(spelled, row[named:])] for row in [sheet.header, *sheet.rows] if row
     ]
     blocks = [
         [sheet.title, *("  " + line for line in _columns([list(f) for f in sheet.facts], "ll"))],

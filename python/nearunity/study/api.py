@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from nearunity._base.arguments import check_integer, check_seed
@@ -14,10 +15,10 @@ from nearunity._base.types import Order, Seed, Tails, Trend
 from nearunity.methods.protocols import Method
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.cells import Cell
-from nearunity.study.checkpoint import Checkpoint
-from nearunity.study.design import Scenario, UserMethod, at_levels, plan_scenarios
-from nearunity.study.result import Row, Study
-from nearunity.study.scheduling import Workers, check_workers, run_scenarios
+from nearunity.study.checkpoint.resume import Checkpoint, check_trust
+from nearunity.study.design import Scenario, UserMethod, at_levels, plan_scenarios, require_truth
+from nearunity.study.execution.scheduling import Workers, check_workers, run_scenarios
+from nearunity.study.result import FinishedCell, Study
 
 Process = AR | OU
 StudyMethod = str | Method | UserMethod
@@ -45,7 +46,7 @@ def _finished(
                 yield chunk.scenario, cells
 
 
-def _row(scenario: Scenario, cell: Cell) -> Row:
+def _row(scenario: Scenario, cell: Cell) -> FinishedCell:
     level, statistics = cell.entry.settings.level, cell.statistics()
     if scenario.outputs.corrected_length:
         statistics["corrected_level"] = corrected = cell.corrected_level(scenario)
@@ -54,10 +55,12 @@ def _row(scenario: Scenario, cell: Cell) -> Row:
         )
     names = {"process": scenario.label, "alpha": scenario.alpha, "n": scenario.n}
     names |= {"method": cell.entry.label, "level": level}
-    return Row(names, statistics, cell.reasons, cell.kept())
+    return FinishedCell(names, statistics, cell.reasons, cell.kept())
 
 
-def _second_pass(scenarios: list[Scenario], rows: dict[tuple[int, str], Row]) -> list[Scenario]:
+def _second_pass(
+    scenarios: list[Scenario], rows: dict[tuple[int, str], FinishedCell]
+) -> list[Scenario]:
     """The cells that cover too little, at their corrected levels."""
     again = []
     for scenario in scenarios:
@@ -69,6 +72,11 @@ def _second_pass(scenarios: list[Scenario], rows: dict[tuple[int, str], Row]) ->
         if levels:
             again.append(at_levels(scenario, levels))
     return again
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, NearUnityWarning, stacklevel=3)
 
 
 def monte_carlo(
@@ -91,20 +99,30 @@ def monte_carlo(
     executor: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     chunk_size: int | None = None,
+    trust: str | Iterable[str] = (),
     progress: bool | None = None,
 ) -> Study:
     """Run every method on the same `reps` series of each process and length `n`.
 
     Replication j is column j of `simulate(process, n, paths=reps, seed=seed)`. The result has the
-    same bits whatever the threads, the executor or the interruptions. `order`, `trend`, `level`,
-    `tails` and `max_order` are those of `interval`.
+    same bits whatever the threads, the executor or the interruptions.
 
     Parameters
     ----------
-    processes, methods
-        One, a list, or a mapping from labels. A method is an interval method's name or object,
-        "ols", "jackknife" or a `Jackknife`, or a function that takes one series and returns an
-        estimate, an `Interval` or a (low, high) pair.
+    processes
+        An `AR` or an `OU`, a list of them, or a mapping from labels. Methods are scored against
+        its `true_alpha`.
+    methods
+        One, a list, or a mapping from labels. A method is an interval method's name, "ols" or
+        "jackknife"; an `IntervalMethod`, a `PointEstimator` or a `HypothesisTest`; or a function
+        that takes one series and returns an estimate, an `Interval` or a (low, high) pair.
+    n
+        The number of observations, the starting value included; or a list of such numbers.
+    reps
+        The replications of each cell.
+    order, trend, level, tails, max_order
+        As in `interval`. An order rule chooses afresh in each replication. A test rejects at a
+        p-value of 1 − `level` or less.
     coverage_only
         Test the true α alone, which is faster, and leave out the intervals' lengths and estimates.
     corrected_length
@@ -114,14 +132,33 @@ def monte_carlo(
         Count only the part of a set between these two values towards its length.
     keep
         Keep each replication's interval and p-value, for `Study.replications`.
+    seed
+        An integer, a `SeedSequence` or a `Generator`; None for the checkpoint's, or a fresh one.
     threads
         None uses the cores that this process may use; on an executor, one for each chunk.
     executor
         A `concurrent.futures` executor or a `dask.distributed.Client`.
     checkpoint
-        A folder for finished chunks, from which a rerun resumes. It records the seed too.
+        A folder for finished chunks, from which a rerun resumes. One of another study is refused.
+        Your own methods are recognised by running some stored replications again.
     chunk_size
-        Replications in each task and checkpoint file; by default a fraction of a second's work.
+        Replications in each task and checkpoint file; by default the checkpoint's, or a fraction
+        of a second's work.
+    trust
+        The labels of your methods that a checkpoint is not to run again, because they draw their
+        own random numbers.
+    progress
+        Whether to show a bar on standard error. None shows it on a terminal, after a second.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> study = nu.monte_carlo(nu.AR(1.0), ["chr", "clt"], n=100, reps=2000, order=1, seed=1)
+    >>> [f"{share:.1f}" for share in study.to_pandas()["coverage"]]
+    ['0.9', '0.7']
     """
     reps = check_integer("reps", reps, 1, "replications")
     store = None if checkpoint is None else Checkpoint(checkpoint)
@@ -131,9 +168,16 @@ def monte_carlo(
         trend=trend, level=level, tails=tails, chunk_size=chunk_size, coverage_only=coverage_only,
         corrected_length=corrected_length, length_within=length_within, keep=keep,
     )  # fmt: skip
+    trusted = check_trust(trust, scenarios[0].entries)
     workers = check_workers(executor, threads, scenarios[0])
     if store:
-        store.open(scenarios, number)
+        sized = chunk_size is not None
+        scenarios = store.open(
+            scenarios, number, sized=sized, trusted=trusted, threads=workers.threads
+        )
+    else:
+        require_truth(scenarios)
+    _warn(notices := store.notices if store else [])
 
     rows = {
         (scenario.number, cell.entry.label): _row(scenario, cell)
@@ -146,12 +190,8 @@ def monte_carlo(
                 statistics = rows[scenario.number, cell.entry.label].statistics
                 statistics["corrected_length"] = cell.statistics()["mean_length"]
 
-    if failed := [row for row in rows.values() if row.reasons]:
-        warnings.warn(
-            f"{sum(sum(row.reasons.values()) for row in failed):,} replications failed, in "
-            f"{len(failed)} of {len(rows)} cells, and are left out of the statistics; see "
-            f"Study.failures(). The first reason: {next(iter(failed[0].reasons))}",
-            NearUnityWarning,
-            stacklevel=2,
-        )
-    return Study(reps, number, _rows=tuple(rows.values()))
+    study = Study(reps, number, _cells=tuple(rows.values()))
+    if store:
+        study = replace(study, revision=store.revision, _cautions=(*notices, *store.doubts))
+    _warn(study.warnings[len(notices) :])
+    return study

@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
-from nearunity.methods.protocols import Method
+from nearunity.methods.protocols import HypothesisTest, Method
 from nearunity.study.chunks import Tally, add_reasons
 from nearunity.study.design import Entry, Scenario, at_levels
 from nearunity.study.quantiles import Distribution
@@ -49,15 +49,18 @@ class Cell:
     def statistics(self) -> dict[str, float]:
         """Over the replications that did not fail; NaN for what the method does not give."""
         sets, lengths = self._sets(), self._distributions["length"]
-        coverage = self._sums["covered"] / sets
         mse, mse_se = self._mean("squared_error")
         rmse = math.sqrt(mse)
 
         def with_se(name: str, value: float, se: float) -> dict[str, float]:
             return {name: value, f"{name}_se": se}
 
-        return {
-            **with_se("coverage", coverage, math.sqrt(coverage * (1 - coverage) / sets)),
+        def share(name: str, count: float, total: float) -> dict[str, float]:
+            rate = count / total
+            return with_se(name, rate, math.sqrt(rate * (1 - rate) / total))
+
+        statistics = {
+            **share("coverage", self._sums["covered"], sets),
             "misses_below": self._sums["below"] / sets,
             "misses_above": self._sums["above"] / sets,
             "empty": self._sums["empty"] / (lengths.count or math.nan),
@@ -69,6 +72,10 @@ class Cell:
             **with_se("prediction_mse", *self._mean("prediction")),
             "failures": sum(self.reasons.values()),
         }
+        if isinstance(self.entry.method, HypothesisTest):
+            tested = self._sums["tested"] or math.nan
+            statistics |= share("rejection_rate", self._sums["rejected"], tested)
+        return statistics
 
     def corrected_level(self, scenario: Scenario) -> float:
         """The lowest level, not under the nominal one, at which coverage reaches the nominal one.

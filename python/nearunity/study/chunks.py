@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nearunity._base.types import Floats
+from nearunity._base.types import Floats, Ints
+from nearunity.methods.protocols import HypothesisTest
 from nearunity.simulation.paths import simulate_streams
-from nearunity.study.design import Scenario
+from nearunity.study.design import Entry, Scenario
 from nearunity.study.outcomes import Outcomes, run_entry
 from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
 
@@ -16,6 +17,11 @@ from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
 _BATCH_VALUES = 2**19
 _MOST_REASONS = 8
 _OTHER_REASONS = "other reasons."
+# A user's method is recognised by these columns of its first few replications. Answers that
+# often tie, such as 0 or 1, say less each, so that more of them are needed.
+_WITNESSED = ("estimate", "low", "high", "length", "pvalue")
+_WITNESSES = 8
+_TIED_WITNESSES = 128
 
 
 class Chunk(NamedTuple):
@@ -30,6 +36,7 @@ class Tally(NamedTuple):
     sums: dict[str, float]
     reasons: dict[str, int]  # why replications failed, and how many
     arrays: dict[str, Floats]  # "points/…" for quantiles, and "kept/…" with a value a replication
+    witnesses: dict[str, list[float]]  # what a user's method gave in some replications
 
 
 def chunks_of(scenarios: Iterable[Scenario], reps: int) -> Iterator[Chunk]:
@@ -59,10 +66,30 @@ def _present(values: Floats) -> Floats:
     return present
 
 
-def _tally(chunk: Chunk, parts: list[Outcomes], last: Floats) -> Tally:
-    outputs = chunk.scenario.outputs
+def _joined(parts: list[Outcomes]) -> dict[str, Floats]:
     columns = {name: np.concatenate([p.columns[name] for p in parts]) for name in parts[0].columns}
-    tally = Tally({}, {}, {})
+    failed = [np.zeros(len(part.columns["order"])) for part in parts]
+    for flags, part in zip(failed, parts, strict=True):
+        flags[list(part.failures)] = 1
+    return columns | {"failed": np.concatenate(failed)}
+
+
+def _witnesses(columns: dict[str, Floats], first: int) -> dict[str, list[float]]:
+    """The first replications; and the extreme ones, where a cap or a special case would show."""
+    answers = {name: columns[name] for name in ("failed", *_WITNESSED) if name in columns}
+    answers = {name: values for name, values in answers.items() if _present(values).size}
+    count = len(columns["failed"])
+    distinct = [len(np.unique(_present(v))) for name, v in answers.items() if name != "failed"]
+    leading = _TIED_WITNESSES if 1 < max(distinct, default=0) < count / 2 else _WITNESSES
+    extremes = [find(v) for v in answers.values() for find in (np.nanargmin, np.nanargmax)]
+    chosen = np.union1d(np.arange(min(leading, count)), extremes)
+    found = {name: columns[name][chosen] for name in ("failed", *_WITNESSED) if name in columns}
+    return {"replication": (first + chosen).tolist()} | {k: v.tolist() for k, v in found.items()}
+
+
+def _tally(chunk: Chunk, entry: Entry, parts: list[Outcomes], last: Floats) -> Tally:
+    outputs, columns = chunk.scenario.outputs, _joined(parts)
+    tally = Tally({}, {}, {}, {} if entry.is_built_in else _witnesses(columns, chunk.first))
     for part in parts:
         add_reasons(tally.reasons, Counter(part.failures[i] for i in sorted(part.failures)))
     samples = {}
@@ -79,15 +106,17 @@ def _tally(chunk: Chunk, parts: list[Outcomes], last: Floats) -> Tally:
         samples["length"] = _present(columns["length"])
         ends = len(_present(columns["low"]))
         tally.sums["empty"] = len(samples["length"]) - ends
-    if outputs.corrected_length and "pvalue" in columns:
+    if isinstance(entry.method, HypothesisTest):
+        # 1 − 0.9 is just under 0.1, which a simulated p-value can equal.
+        pvalues, significance = _present(columns["pvalue"]), (1 - entry.settings.level) + 1e-15
+        tally.sums.update(tested=len(pvalues), rejected=int((pvalues <= significance).sum()))
+    elif outputs.corrected_length and "pvalue" in columns:
         samples["pvalue"] = _present(columns["pvalue"])
     for name, values in samples.items():
         tally.sums.update(_moments(name, values))
         exact = chunk.first < EXACT_REPLICATIONS
         tally.arrays[f"points/{name}"] = values if exact else thin(values)
     if outputs.keep:
-        failed = [np.isin(np.arange(len(p.columns["order"])), list(p.failures)) for p in parts]
-        columns["failed"] = 1.0 * np.concatenate(failed)
         tally.arrays.update({f"kept/{name}": values for name, values in columns.items()})
     return tally
 
@@ -105,4 +134,18 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
         for entry, own in zip(scenario.entries, parts, strict=True):
             own.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
     last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
-    return [_tally(chunk, own, last) for own in parts]
+    return [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
+
+
+def run_witnesses(scenario: Scenario, replications: Ints, threads: int) -> dict[str, Floats]:
+    """The columns of a scenario's only method, in the given replications."""
+    (entry,), parts = scenario.entries, []
+    step = max(_BATCH_VALUES // scenario.n, 1)
+    for streams in np.split(replications, range(step, len(replications), step)):
+        paths = [
+            simulate_streams(scenario.process, scenario.n, scenario.key, j, 1, threads)
+            for j in streams.tolist()
+        ]
+        values = np.asfortranarray(np.hstack(paths))
+        parts.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
+    return _joined(parts) | {"replication": replications.astype(float)}

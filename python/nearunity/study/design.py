@@ -22,7 +22,7 @@ from nearunity.estimators.builtin import ESTIMATORS, OLS
 from nearunity.methods.batch import Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.inversion import InvertedTest
-from nearunity.methods.protocols import IntervalMethod, Method
+from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method
 from nearunity.model.batch_fit import require_length
 from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.paths import check_process, recipe_for
@@ -49,13 +49,19 @@ class Entry(NamedTuple):
     settings: Settings
 
     @property
+    def is_built_in(self) -> bool:
+        """Whether it runs no code of the user's, and so is known by its class and its fields."""
+        packaged = type(self.method).__module__.startswith("nearunity.")
+        return packaged and isinstance(self.method, Method)
+
+    @property
     def has_test(self) -> bool:
         return isinstance(self.method, IntervalMethod) and self.method._has_pvalues
 
     def cost(self, coverage_only: bool) -> int:
         """A rough guess, in fits of an AR(1), that serves only to size the chunks."""
         method, order = self.method, self.settings.order
-        if not isinstance(method, Method):
+        if not isinstance(method, Method) or not self.is_built_in:
             return _USER_COST
         cost = _COSTS.get(method.name, 4)
         if method.is_random:
@@ -93,7 +99,7 @@ class Scenario:
     def suits_python_threads(self) -> bool:
         """Not a user's code, which may not be thread-safe; nor a chunk that outlasts Ctrl-C."""
         work = self.chunk_size * _work(self.n, self.entries, self.outputs)
-        return work <= 2 * _CHUNK_WORK and all(isinstance(e.method, Method) for e in self.entries)
+        return work <= 2 * _CHUNK_WORK and all(entry.is_built_in for entry in self.entries)
 
 
 def check_study_method(method: object) -> Method | UserMethod:
@@ -185,13 +191,15 @@ def _default_chunk_size(work: int) -> int:
     return min(1 << max(fitting.bit_length() - 1, 0), _LARGEST_CHUNK)
 
 
-def _truth(label: str, process: AR | OU) -> float:
-    if not np.isfinite(process.true_alpha):
-        raise InputError(
-            f"process {label!r} has no true α to score against: its ma sums to -1, so its AR(∞) "
-            "coefficients sum to minus infinity. Move that root off 1, as in ma=-0.99."
-        )
-    return process.true_alpha
+def require_truth(scenarios: Iterable[Scenario]) -> None:
+    """Only a test can do without one."""
+    for own in scenarios:
+        scored = not all(isinstance(entry.method, HypothesisTest) for entry in own.entries)
+        if scored and not np.isfinite(own.alpha):
+            raise InputError(
+                f"process {own.label!r} has no true α to score against: its ma sums to -1, so its "
+                "AR(∞) coefficients sum to minus infinity. Move that root off 1, as in ma=-0.99."
+            )
 
 
 def plan_scenarios(
@@ -236,7 +244,7 @@ def plan_scenarios(
             recipe_for(process, length)
             scenarios.append(
                 Scenario(
-                    len(scenarios), label, process, _truth(label, process), length, seed_key(seed),
+                    len(scenarios), label, process, process.true_alpha, length, seed_key(seed),
                     tuple(entries), outputs,
                     size or _default_chunk_size(_work(length, entries, outputs)),
                 )

@@ -1,8 +1,7 @@
 """The result of a Monte Carlo study."""
 
-import html
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,21 +9,17 @@ from nearunity._base.errors import InputError
 from nearunity._base.results import rendering
 from nearunity._base.types import Floats
 from nearunity.study.outcomes import COLUMNS
+from nearunity.study.revisions import REVISION
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_SHOWN = (
-    "process", "n", "method", "coverage", "coverage_se", "mean_length", "median_length",
-    "corrected_length", "bias", "rmse", "failures",
-)  # fmt: skip
+StudyPlot: TypeAlias = Literal["coverage", "rejections", "pvalues"]
 
 
-class Row(NamedTuple):
-    """A finished cell."""
-
-    cell: dict[str, Any]  # process, alpha, n, method, level
+class FinishedCell(NamedTuple):
+    names: dict[str, Any]  # process, alpha, n, method, level
     statistics: dict[str, float]
     reasons: dict[str, int]
     kept: dict[str, Floats]
@@ -34,71 +29,154 @@ class Row(NamedTuple):
 class Study:
     """The statistics of each cell: one method, on one process, at one sample size.
 
-    They cover those of the `reps` replications that did not fail. `seed` repeats the study.
+    `monte_carlo` makes it. The statistics cover the replications that did not fail.
+
+    Attributes
+    ----------
+    reps : int
+        The replications of each cell.
+    seed : int
+        The seed that repeats the study.
+    revision : int
+        The revision of the results: this release's, or that of a checkpoint that was resumed.
+    warnings : tuple of str
+        The warnings that the study issued.
+
+    Examples
+    --------
+    >>> nu.monte_carlo(nu.AR(0.9), ["chr", "ols"], n=100, reps=200, order=1, seed=1)
+    Study(cells=2, reps=200, seed=1)
     """
 
     reps: int
     seed: int
-    _rows: tuple[Row, ...] = field(kw_only=True)
+    revision: int = field(default=REVISION, kw_only=True)
+    _cells: tuple[FinishedCell, ...] = field(kw_only=True)
+    _cautions: tuple[str, ...] = field(default=(), kw_only=True)  # apart from failures
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings that the study issued: of an old checkpoint, and of failed replications."""
+        if not (failed := [cell.reasons for cell in self._cells if cell.reasons]):
+            return self._cautions
+        reason = rendering("labels").label(next(iter(failed[0])))
+        return (
+            *self._cautions,
+            f"{sum(sum(reasons.values()) for reasons in failed):,} replications failed, in "
+            f"{len(failed)} of {len(self._cells)} cells, and are left out of the statistics; see "
+            f"Study.failures(). The first reason: {reason}",
+        )
 
     def to_pandas(self) -> "pd.DataFrame":
-        """A row a cell. A statistic that a method does not give is NaN."""
-        import pandas as pd
+        """All the statistics, as a table.
 
-        return pd.DataFrame([row.cell | {"reps": self.reps} | row.statistics for row in self._rows])
+        Returns
+        -------
+        pandas.DataFrame
+            A row a cell: `process`, the true `alpha`, `n`, `method`, `level`, `reps`, and the
+            statistics. One that a method does not give is NaN.
 
-    def failures(self) -> "pd.DataFrame":
-        """A row for each cell and `reason` for which replications failed, with their `count`."""
-        import pandas as pd
-
-        rows = [
-            row.cell | {"count": count, "reason": reason}
-            for row in self._rows
-            for reason, count in row.reasons.items()
-        ]
-        return pd.DataFrame(rows, columns=[*self._rows[0].cell, "count", "reason"])
-
-    def replications(self) -> "pd.DataFrame":
-        """A row for each cell and replication, of a study that was run with `keep=True`.
-
-        `side` is 0 if the set covers the true α, +1 if it lies above, and −1 if below. `pvalue` is
-        that of the true α.
+        Examples
+        --------
+        >>> study = nu.monte_carlo(nu.AR(1.0), "ols", n=100, reps=2000, order=1, seed=1)
+        >>> print(f"{study.to_pandas().loc[0, 'bias']:.2f}")
+        -0.05
         """
         import pandas as pd
 
-        if not self._rows[0].kept:
+        return pd.DataFrame(
+            [own.names | {"reps": self.reps} | own.statistics for own in self._cells]
+        )
+
+    def failures(self) -> "pd.DataFrame":
+        """Why replications failed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cell and `reason`, with the `count` of replications.
+
+        Examples
+        --------
+        >>> nu.monte_carlo(nu.AR(0.9), "chr", n=100, reps=200, order=1, seed=1).failures().empty
+        True
+        """
+        import pandas as pd
+
+        rows = [
+            cell.names | {"count": count, "reason": reason}
+            for cell in self._cells
+            for reason, count in cell.reasons.items()
+        ]
+        return pd.DataFrame(rows, columns=[*self._cells[0].names, "count", "reason"])
+
+    def replications(self) -> "pd.DataFrame":
+        """What each replication gave, in a study that was run with `keep=True`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cell and `replication`: `estimate`, `low`, `high`, `length`, `side`,
+            `pvalue`, `order` and `failed`. `side` is 0 if the set covers the true α, +1 if it lies
+            above, and −1 if below. `pvalue` is that of the true α, or of a test's own hypothesis.
+
+        Examples
+        --------
+        >>> study = nu.monte_carlo(nu.AR(0.9), "chr", n=100, reps=50, order=1, keep=True, seed=1)
+        >>> len(study.replications())
+        50
+        """
+        import pandas as pd
+
+        if not self._cells[0].kept:
             raise InputError("the study kept no replications; run it again with keep=True.")
-        cells = pd.DataFrame([row.cell for row in self._rows])
-        frame = cells.loc[cells.index.repeat(self.reps)].reset_index(drop=True)
-        frame["replication"] = np.tile(np.arange(self.reps), len(cells))
+        names = pd.DataFrame([cell.names for cell in self._cells])
+        frame = names.loc[names.index.repeat(self.reps)].reset_index(drop=True)
+        frame["replication"] = np.tile(np.arange(self.reps), len(names))
         absent = np.full(self.reps, np.nan)
         for name in (*COLUMNS, "failed"):
-            frame[name] = np.concatenate([row.kept.get(name, absent) for row in self._rows])
+            frame[name] = np.concatenate([cell.kept.get(name, absent) for cell in self._cells])
         return frame.astype({"failed": bool})
 
-    def _headline(self) -> str:
-        level = self._rows[0].cell["level"]
-        return f"Monte Carlo study: {self.reps:,} replications, level {level:g}, seed {self.seed}"
-
-    def _shown(self) -> "pd.DataFrame":
-        frame = self.to_pandas()
-        return frame[[name for name in _SHOWN if name in frame]].dropna(axis=1, how="all")
-
-    def _notes(self) -> list[str]:
-        return [
-            f"{count:,} failed for {row.cell['method']} on {row.cell['process']}, "
-            f"n={row.cell['n']}: {reason}"
-            for row in self._rows
-            for reason, count in row.reasons.items()
-        ]
-
     def summary(self) -> str:
-        """The main statistics as text, and why any replications failed."""
-        table = self._shown().to_string(index=False, na_rep="", float_format="{:.4f}".format)
-        return "\n".join([self._headline(), table, *self._notes()])
+        """The main statistics, and why any replications failed.
 
-    def plot(self, kind: str = "coverage", *, ax: "Axes | None" = None) -> "Axes":
-        """Draw "coverage" against α, or the kept "pvalues" against the uniform law."""
+        Returns
+        -------
+        str
+            What `print` shows.
+
+        Examples
+        --------
+        >>> study = nu.monte_carlo(nu.AR(0.9), "ols", n=100, reps=200, order=1, seed=1)
+        >>> study.summary().splitlines()[2].split()
+        ['process', 'n', 'method', 'bias', 'rmse', 'failures']
+        """
+        text: str = rendering("study").study_summary(self)
+        return text
+
+    def plot(self, kind: StudyPlot = "coverage", *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the study. It needs matplotlib.
+
+        Parameters
+        ----------
+        kind
+            "coverage", or the tests' "rejections", against the true α; or the kept "pvalues"
+            against the uniform law.
+        ax
+            The axes to draw on; None for a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> processes = [nu.AR(0.9), nu.AR(1.0)]
+        >>> study = nu.monte_carlo(processes, ["chr", "clt"], n=100, reps=200, order=1, seed=1)
+        >>> study.plot().get_xlabel()
+        'true α'
+        """
         drawn: Axes = rendering("plots").plot_study(self, kind, ax)
         return drawn
 
@@ -106,9 +184,8 @@ class Study:
         return self.summary()
 
     def __repr__(self) -> str:
-        return f"Study(cells={len(self._rows)}, reps={self.reps}, seed={self.seed})"
+        return f"Study(cells={len(self._cells)}, reps={self.reps}, seed={self.seed})"
 
     def _repr_html_(self) -> str:
-        table = self._shown().to_html(index=False, na_rep="", float_format="{:.4f}".format)
-        headline, *notes = (f"<p>{html.escape(t)}</p>" for t in [self._headline(), *self._notes()])
-        return "\n".join([headline, table, *notes])
+        page: str = rendering("study").study_html(self)
+        return page

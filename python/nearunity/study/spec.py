@@ -25,7 +25,7 @@ _REQUIRED = ("version", "processes", "n", "reps")
 _DEFAULTS = {
     name: parameter.default
     for name, parameter in inspect.signature(monte_carlo).parameters.items()
-    if name not in (*_REQUIRED, "threads", "executor", "checkpoint", "progress")
+    if name not in (*_REQUIRED, "threads", "executor", "checkpoint", "trust", "progress")
 } | {"seed": 0}
 _PROCESSES = {"ar": AR, "ou": OU}
 _SWEPT = {AR: "alpha", OU: "kappa"}

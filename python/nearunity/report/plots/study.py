@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from nearunity.study.result import Study
 
+_COLUMNS = {"coverage": "coverage", "rejections": "rejection_rate", "pvalues": "pvalue"}
 _SIZE = 7.0, 5.0
 _LINES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>"
@@ -68,14 +69,14 @@ def _curves(
         yield rows, {"color": colors[method], **shapes[variant]}
 
 
-def _coverage(cells: "pd.DataFrame", ax: "Axes") -> None:
+def _shares(cells: "pd.DataFrame", ax: "Axes", name: str, nominal: float) -> None:
     for rows, style in _curves(ax, cells, _variants(cells, _families(cells)), marked=True):
         ordered = rows.sort_values("alpha")
-        errors = 2 * ordered["coverage_se"]
-        ax.errorbar(ordered["alpha"], ordered["coverage"], errors, elinewidth=0.8, **style)
-    level = cells["level"].iloc[0]
-    ax.axhline(level, label=f" nominal {digits.percent(level)}", **GUIDE)
-    canvas.describe(ax, "Coverage", "true α", "coverage, ± 2 standard errors")
+        errors = 2 * ordered[f"{name}_se"]
+        ax.errorbar(ordered["alpha"], ordered[name], errors, elinewidth=0.8, **style)
+    ax.axhline(nominal, label=f" nominal {digits.percent(nominal)}", **GUIDE)
+    words = name.replace("_", " ")
+    canvas.describe(ax, words.capitalize(), "true α", f"{words}, ± 2 standard errors")
 
 
 def _pvalues(draws: "pd.DataFrame", ax: "Axes") -> None:
@@ -84,18 +85,22 @@ def _pvalues(draws: "pd.DataFrame", ax: "Axes") -> None:
         ax.plot(_QUANTILES, np.quantile(rows["pvalue"], _QUANTILES), **style)
     ax.plot([0, 1], [0, 1], label=" exact test", **GUIDE)
     ax.set(xlim=(0, 1), ylim=(0, 1))
-    canvas.describe(ax, "P-values of the true α", "uniform quantile", "quantile of the p-values")
+    canvas.describe(ax, "P-values", "uniform quantile", "quantile of the p-values")
 
 
 def plot_study(study: "Study", kind: str, ax: "Axes | None") -> "Axes":
-    by_coverage = check_choice("kind", kind, ("coverage", "pvalues")) == "coverage"
-    frame = study.to_pandas() if by_coverage else study.replications()
-    frame = frame.dropna(subset=["coverage" if by_coverage else "pvalue"])
+    column = _COLUMNS[check_choice("kind", kind, _COLUMNS)]
+    frame = study.replications() if column == "pvalue" else study.to_pandas()
+    frame = frame.dropna(subset=[column]) if column in frame else frame.iloc[:0]
     if frame.empty:
         raise InputError(
             f"the study has no {kind} to plot: its methods give none, or every replication failed."
         )
     ax = canvas.axes(ax, _SIZE)
-    (_coverage if by_coverage else _pvalues)(frame, ax)
+    level = frame["level"].iloc[0]
+    if column == "pvalue":
+        _pvalues(frame, ax)
+    else:
+        _shares(frame, ax, column, level if column == "coverage" else 1 - level)
     canvas.legend(ax, columns=2)
     return ax

@@ -3,15 +3,15 @@
 from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
+from nearunity import __version__
 from nearunity._base.arguments import check_threads
-from nearunity.study.checkpoint import Checkpoint
+from nearunity.study.checkpoint.resume import Checkpoint
 from nearunity.study.chunks import Chunk, Tally, chunks_of, run_chunk
 from nearunity.study.design import Scenario
-from nearunity.study.pools import ExecutorPool, Pool, check_executor
+from nearunity.study.execution.pools import ExecutorPool, Pool, check_executor
 
 Results = Generator[tuple[Chunk, list[Tally]], None, None]
 
@@ -40,7 +40,7 @@ def _run_here(chunks: Iterable[Chunk], threads: int, checkpoint: Checkpoint | No
         if tallies is None:
             tallies = run_chunk(chunk, threads)
             if checkpoint:
-                checkpoint.save(chunk, tallies)
+                checkpoint.save(chunk, tallies, __version__)
         yield chunk, tallies
 
 
@@ -62,18 +62,18 @@ def _run_on(
             else:
                 fresh.append((number, chunk))
         if fresh:
-            futures = pool.submit([partial(run_chunk, chunk, threads) for _, chunk in fresh])
+            futures = pool.submit([chunk for _, chunk in fresh], threads)
             running.update(zip(futures, fresh, strict=True))
 
     try:
         start(ahead)
         while waiting:
             while waiting[0][0] not in ready:
-                for future, tallies in pool.finished():
+                for future, reply in pool.finished():
                     number, chunk = running.pop(future)
-                    ready[number] = tallies
+                    ready[number] = reply.tallies()
                     if checkpoint:
-                        checkpoint.save(chunk, tallies)
+                        checkpoint.save(chunk, ready[number], reply.release)
             number, chunk = waiting.popleft()
             yield chunk, ready.pop(number)
             if len(waiting) <= ahead // 2:

@@ -1,0 +1,1 @@
+"""Where chunks run: here, on threads, or on an executor."""

@@ -1,0 +1,78 @@
+"""The revision of the results, and what a study's arguments meant in each earlier one.
+
+Raise `REVISION` whenever a study that is written the same way gives other numbers, beyond rounding.
+Keep the old numbers within reach of an option, and name that option in every entry of `EARLIER`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from nearunity._base.types import Order
+from nearunity.methods.protocols import Method
+from nearunity.simulation.processes import AR, OU
+from nearunity.study.design import Entry, Scenario
+
+REVISION = 2
+
+
+class Definitions(NamedTuple):
+    """An earlier revision, in today's terms."""
+
+    orders: Mapping[Order, Order]  # today's name for each order rule that has changed
+    tuning: Mapping[type[Method], Mapping[str, Any]]  # the fields that restore a method's numbers
+    truth: Callable[[AR | OU], float]
+
+
+EARLIER = {
+    1: Definitions(
+        orders={},
+        tuning={},
+        truth=lambda process: process.alpha,  # whatever the shocks
+    ),
+}
+
+
+def order_under(revision: int, order: Order) -> Order:
+    return order if revision == REVISION else EARLIER[revision].orders.get(order, order)
+
+
+def _tuning(revision: int, method: object) -> dict[str, Any]:
+    kinds = EARLIER[revision].tuning.items()
+    return {name: x for kind, own in kinds if isinstance(method, kind) for name, x in own.items()}
+
+
+def _entry_under(revision: int, entry: Entry) -> Entry:
+    """It keeps its label."""
+    method: Any = entry.method
+    if tuning := _tuning(revision, method):
+        method = replace(method, **tuning)
+    order = order_under(revision, entry.settings.order)
+    return Entry(entry.label, method, replace(entry.settings, order=order))
+
+
+def scenarios_under(revision: int, scenarios: list[Scenario]) -> list[Scenario]:
+    """The scenarios that give today what these gave in that revision."""
+    if revision == REVISION:
+        return scenarios
+    entries = tuple(_entry_under(revision, entry) for entry in scenarios[0].entries)
+    truth = EARLIER[revision].truth
+    return [replace(own, entries=entries, alpha=truth(own.process)) for own in scenarios]
+
+
+def differences(revision: int, scenarios: list[Scenario]) -> list[str]:
+    """In words, what that revision does otherwise in this study."""
+    if revision == REVISION:
+        return []
+    found = []
+    for entry in scenarios[0].entries:
+        order = entry.settings.order
+        if isinstance(entry.method, Method) and (then := order_under(revision, order)) != order:
+            found.append(f"the order {order!r} is today's {then!r}")
+        for name, value in _tuning(revision, entry.method).items():
+            found.append(f"{type(entry.method).__name__} has {name}={value!r}")
+    if any(EARLIER[revision].truth(own.process) != own.alpha for own in scenarios):
+        found.append(
+            "a process with ARMA shocks is scored against its alpha, which is not its true α"
+        )
+    return list(dict.fromkeys(found))
