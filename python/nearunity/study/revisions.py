@@ -26,8 +26,8 @@ class Definitions(NamedTuple):
 
 EARLIER = {
     1: Definitions(
-        orders={},
-        tuning={},
+        orders={},  # as in {"auto": "bic+1"}
+        tuning={},  # as in {GridBootstrap: {"law": "exact"}}
         truth=lambda process: process.alpha,  # whatever the shocks
     ),
 }
