@@ -8,7 +8,7 @@ import pytest
 
 import nearunity as nu
 from nearunity.cli.options import Reading, Tuning
-from nearunity.io._options import Options
+from nearunity.io.options import Options
 from nearunity.persistence.names import METHODS
 
 MACRO = nu.datasets.us_macro()

@@ -101,7 +101,7 @@ def test_gaps_can_be_closed():
 @pytest.mark.parametrize(
     ("frequency", "unit"),
     [("YE", "year"), ("QS", "quarter"), ("BME", "month"), ("W", "week"), ("B", "trading day"),
-     ("D", "day"), ("2D", "period"), ("min", "period"), ("WOM-1MON", "period")],
+     ("D", "day"), ("2D", "period"), ("min", "period"), ("WOM-1MON", "month")],
 )  # fmt: skip
 def test_the_name_the_dates_and_their_unit_carry_through(frequency, unit):
     index = pd.date_range("2000", periods=61, freq=frequency)
@@ -139,7 +139,7 @@ def test_the_unit_follows_the_dates_through_resampling_and_thinning():
     sparse = monthly.where(np.arange(400) % 3 == 0)
     series = [daily, daily.resample("W").last(), daily[::5], monthly, monthly[::3], sparse]
     units = [clt(y, missing="drop").unit for y in series]
-    assert units == ["trading day", "week", "period", "month", "period", "period"]
+    assert units == ["trading day", "week", "week", "month", "quarter", "quarter"]
 
 
 def test_series_used_row_by_row_must_share_their_dates():

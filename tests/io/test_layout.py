@@ -136,7 +136,7 @@ def test_aligned_columns_with_blanks():
         (PLAIN.replace("2.5", '"2.5'), "line 3.*quote"),
         (PLAIN.replace("2020-02", ""), "line 3"),
         ("x\n1.5\noops\n2.5\n3.5", "line 3: 'oops'"),
-        (PLAIN + "date,c,d\n2020-05,7,8\n", "second table.*line 6"),
+        (PLAIN + "date,c,d\n2020-05,7,8\n", "several tables.*--table"),
         ("stamp,x\n3-Jan,1.5\n2-Jan,2.5\n1-Jan,3.5", "'3-Jan'.*--date-column none"),
         ("<!DOCTYPE html><p>404</p>", "web page"),
         ('{"a": [1, 2]}', "JSON"),

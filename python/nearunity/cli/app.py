@@ -11,7 +11,14 @@ from nearunity._base.errors import NearUnityError
 from nearunity.cli import commands, studies, terminal
 from nearunity.cli.options import with_option_groups
 
-_COMMANDS = commands.interval, commands.compare, commands.rolling, studies.study, studies.replicate
+_COMMANDS = (
+    commands.interval,
+    commands.compare,
+    commands.rolling,
+    commands.inspect,
+    studies.study,
+    studies.replicate,
+)
 _BAD_INPUT = 2
 # typer does not export this base class, and some of its versions carry their own copy of click.
 _UsageError: Any = typer.BadParameter.__base__
@@ -52,6 +59,8 @@ def run(arguments: Sequence[str] | None) -> int:
         path = error.ctx.command_path if error.ctx else "nearunity"
         message = f"{error.format_message()} See '{path} --help'."
     except NearUnityError as error:
+        for note in getattr(error, "__notes__", ()):
+            terminal.tell(f"Note: {note}")
         message = terminal.with_flags(str(error))
     except MemoryError:
         message = "out of memory. Use fewer series, windows or draws."

@@ -1,6 +1,9 @@
 """The commands that take a file. Their work is imported only when one of them runs."""
 
 from nearunity.cli.options import (
+    AsJson,
+    Columns,
+    File,
     Model,
     OneMethod,
     Output,
@@ -60,3 +63,10 @@ def rolling(
     from nearunity.cli.job import Job
 
     Job(selection, reading, model, tuning, output).rolling(method, window, step)
+
+
+def inspect(*, file: File, column: Columns = None, reading: Reading, json: AsJson = False) -> None:
+    """Show what is detected in a file: its tables, header, dates, frequency and columns."""
+    from nearunity.cli.inspecting import show_inspection
+
+    show_inspection(file, column, reading, json)

@@ -1,26 +1,32 @@
 """One run of a command: check the flags, read, compute, then print and draw."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from nearunity._base.errors import InputError, NearUnityError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity.cli import figure, printing, terminal
-from nearunity.cli.loading import load
+from nearunity.cli.loading import Loaded, load
 from nearunity.cli.options import Model, Output, Reading, Selection, Tuning
 from nearunity.cli.tuning import number_or_word, tuned
-from nearunity.persistence.api import interval, rolling_interval
+from nearunity.data.series import Series
+from nearunity.methods.protocols import IntervalMethod
+from nearunity.persistence.api import intervals, rolling_interval
 from nearunity.persistence.comparison import compare
 from nearunity.persistence.names import METHODS, check_method
 from nearunity.persistence.request import Request
+from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
 
-if TYPE_CHECKING:
-    from nearunity.cli.loading import Loaded
-
 Result = TypeVar("Result")
+
+
+def _none_usable(reasons: Mapping[str, object]) -> InputError:
+    column, first = next(iter(reasons.items()))
+    lead = f"none of the {len(reasons)} series can be used. {column}: " if len(reasons) > 1 else ""
+    return InputError(f"{lead}{first}")
 
 
 @dataclass(frozen=True)
@@ -44,10 +50,10 @@ class Job:
         single = len(loaded) == 1 and not self.selection.every
         if plot_kind is not None and not single:
             raise InputError("--plot-kind is for one series; several get a forest plot.")
-        results = self._each(loaded, interval, request.method)
+        found = self._intervals(loaded, request.method)
         rows = [
-            request.failed(column, str(result)) if isinstance(result, NearUnityError) else result
-            for column, result in results.items()
+            request.failed(column, row) if isinstance(row, str) else row
+            for column, row in found.items()
         ]
         names = [row.name for row in rows]
         table = Intervals._from_rows("series", names, rows)
@@ -82,8 +88,24 @@ class Job:
         methods = tuned([check_method(name) for name in names], self.tuning)
         return [Request.checked(method, **self._options) for method in methods]
 
+    def _intervals(self, loaded: Loaded, method: IntervalMethod) -> dict[str, Interval | str]:
+        """Each series' interval or the reason why it has none, from one batch."""
+        usable = {column: own for column, own in loaded.items() if isinstance(own, Series)}
+        found: dict[str, Interval | str] = {
+            c: "" if c in usable else str(loaded[c]) for c in loaded
+        }
+        if usable:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", NearUnityWarning)  # each result carries its own
+                named = {own.name: own for own in usable.values()}
+                table = intervals(named, method, **self._options, progress=self.output.progress)
+            found |= {column: row.error or row for column, row in zip(usable, table, strict=True)}
+        if all(isinstance(row, str) for row in found.values()):
+            raise _none_usable(found)
+        return found
+
     def _each(
-        self, loaded: "Loaded", call: Callable[..., Result], *arguments: object, **options: object
+        self, loaded: Loaded, call: Callable[..., Result], *arguments: object, **options: object
     ) -> dict[str, Result | NearUnityError]:
         """`call` on each series. One that fails keeps its error, unless all do."""
         several, show = len(loaded) > 1, self.output.progress
@@ -100,9 +122,7 @@ class Job:
                     results[column] = error
                 bar.update(len(results))
         if all(isinstance(result, NearUnityError) for result in results.values()):
-            column, first = next(iter(results.items()))
-            lead = f"none of the {len(results)} series can be used. {column}: " if several else ""
-            raise InputError(f"{lead}{first}")
+            raise _none_usable(results)
         return results
 
     def _tables(

@@ -2,26 +2,30 @@
 
 import sys
 from dataclasses import asdict
-from typing import TYPE_CHECKING, TypeAlias
+from functools import cache
 
-import numpy as np
 import pandas as pd
 
 from nearunity import datasets
 from nearunity._base.errors import InputError, NearUnityError
 from nearunity.cli import terminal
 from nearunity.cli.options import Reading, Selection
-from nearunity.io import read_columns
-from nearunity.report.labels import label
+from nearunity.data.axis import PERIODS_A_YEAR, TimeAxis
+from nearunity.data.labels import index_axis
+from nearunity.data.series import Series
+from nearunity.data.transforms import differenced, growth_rate, logged
+from nearunity.io.assemble import ReadSeries
+from nearunity.io.options import Options
+from nearunity.io.read import read_each
+from nearunity.io.timeline import Timeline
 from nearunity.report.sheet import grouped
 
-if TYPE_CHECKING:
-    Loaded: TypeAlias = dict[str, pd.Series[float] | NearUnityError]
+Loaded = dict[str, Series | NearUnityError]
 
 _EXAMPLE = "example:"
 
 
-def _source(file: str) -> str | pd.DataFrame:
+def source_of(file: str) -> str | pd.DataFrame:
     if file == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("FILE is '-', but nothing is piped to standard input.")
     if not file.startswith(_EXAMPLE):
@@ -33,27 +37,47 @@ def _source(file: str) -> str | pd.DataFrame:
     return frame
 
 
-def _logged(series: "pd.Series[float]") -> "pd.Series[float] | NearUnityError":
-    if (bad := series[series <= 0]).size:
-        return InputError(
-            f"--log needs positive values, but {series.name!r} is {bad.iloc[0]:g} at "
-            f"{label(bad.index[0])}. Leave --log out, or choose a stretch with --start and --end."
-        )
-    logs = pd.Series(np.log(series.to_numpy()), series.index, name=f"log({series.name})")
-    logs.attrs = series.attrs
-    return logs
-
-
-def load(selection: Selection, reading: Reading) -> "Loaded":
+def load(selection: Selection, reading: Reading) -> Loaded:
     """By column name, each series or the reason why it cannot be used. Notes go to the user."""
-    if selection.every and selection.column and reading.by is None:
+    if selection.every and selection.column and not reading.by:
         raise InputError("--all and --column contradict each other; give one of them.")
-    loaded = read_columns(
-        _source(selection.file), selection.column, every=selection.every, **asdict(reading)
+    if selection.growth and selection.log:
+        raise InputError("--growth takes logarithms itself; leave --log out.")
+    file_notes, found = read_each(
+        source_of(selection.file),
+        selection.column or (),
+        selection.every,
+        Options(**asdict(reading)),
     )
-    read = {name: item for name, item in loaded.items() if isinstance(item, pd.Series)}
-    for note in grouped((name, series.attrs["notes"]) for name, series in read.items()):
+
+    @cache
+    def axis_of(timeline: Timeline) -> TimeAxis:
+        return index_axis(timeline.index)
+
+    loaded: Loaded = {}
+    notes = {}
+    for name, read in found.items():
+        if not isinstance(read, ReadSeries):
+            loaded[name] = read
+            continue
+        series = Series(read.values, name, axis_of(read.timeline))
+        notes[name] = read.notes + [_growth_note(series.unit)] * selection.growth
+        try:
+            loaded[name] = _transformed(series, selection)
+        except InputError as error:
+            loaded[name] = error
+    for note in (*file_notes, *grouped(notes.items())):
         terminal.tell(f"Note: {note}")
-    if selection.log:
-        loaded |= {name: _logged(series) for name, series in read.items()}
     return loaded
+
+
+def _growth_note(unit: str) -> str:
+    if unit not in PERIODS_A_YEAR:
+        return "Growth is in percent a period, as the periods are no known part of a year."
+    return f"Growth is in percent a year: {100 * PERIODS_A_YEAR[unit]:,} times the change in logs."
+
+
+def _transformed(series: Series, selection: Selection) -> Series:
+    if selection.log or selection.growth:
+        series = logged(series) if selection.log else growth_rate(series)
+    return differenced(series) if selection.diff else series

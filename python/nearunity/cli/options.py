@@ -19,40 +19,59 @@ _model = functools.partial(_flag, "Model and interval")
 _tuning = functools.partial(_flag, "Tuning of a method")
 _output = functools.partial(_flag, "Output")
 Text = str | None
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="A CSV, text, Excel, Stata or Parquet file; - for standard input; "
+        "or example:us_macro.",
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    _data("A column, in any letter case. Repeat for more.", "--column", "-c", metavar="NAME"),
+]
+AsJson = Annotated[bool, _output("Print strict JSON.", "--json")]
 
 
 @dataclass(frozen=True)
 class Selection:
-    file: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE",
-            help="A CSV, text, Excel, Stata or Parquet file; - for standard input; "
-            "or example:us_macro.",
-        ),
-    ]
-    column: Annotated[
-        list[str] | None,
-        _data("A column, in any letter case. Repeat for more.", "--column", "-c", metavar="NAME"),
-    ] = None
+    file: File
+    column: Columns = None
     every: Annotated[bool, _data("Every column of numbers.", "--all")] = False
     log: Annotated[bool, _data("Take natural logarithms first.", "--log")] = False
+    growth: Annotated[
+        bool, _data("Use 100 times the change in logs, at an annual rate.", "--growth")
+    ] = False
+    diff: Annotated[bool, _data("Use the change from each period to the next.", "--diff")] = False
 
 
 @dataclass(frozen=True)
 class Reading:
     """The options of `read_table`."""
 
-    by: Annotated[Text, _data("A long panel's column of series names.", metavar="NAME")] = None
+    by: Annotated[
+        list[str] | None,
+        _data("A long panel's column of series names. Repeat for more.", metavar="NAME"),
+    ] = None
     start: Annotated[Text, _data("The first date to use.", metavar="DATE")] = None
     end: Annotated[Text, _data("The last date to use.", metavar="DATE")] = None
     frequency: Annotated[
-        Text, _data("Among stacked rows: annual, quarterly, monthly, weekly or daily.")
+        Text, _data("Among stacked rows: annual, half-yearly, quarterly, monthly, weekly or daily.")
     ] = None
     missing: Annotated[str, _data("For a hole inside the sample: raise or drop.")] = "raise"
     duplicates: Annotated[str, _data("For a repeated date: raise, first or last.")] = "raise"
     sheet: Annotated[Text, _file("A workbook's sheet, by name or position from 1.")] = None
-    encoding: Annotated[Text, _file("Such as utf-8 or cp1252.")] = None
+    table: Annotated[
+        Text, _file("One of several tables, by title or position from 1.", metavar="TITLE")
+    ] = None
+    header_row: Annotated[
+        Text, _file("The line of names, such as 7 or 7-8; or none.", metavar="LINES")
+    ] = None
+    rows: Annotated[
+        Text, _file("The lines of data, such as 9-120 or 9-20,22-.", metavar="LINES")
+    ] = None
+    encoding: Annotated[Text, _file("Such as utf-8, cp1252 or gbk.")] = None
     separator: Annotated[Text, _file("One character, or tab or space.")] = None
     decimal: Annotated[Text, _file("The decimal mark, a point or a comma.")] = None
     date_order: Annotated[Text, _file("For dates like 01/02/03: dmy, mdy or ymd.")] = None
@@ -61,6 +80,9 @@ class Reading:
     ] = None
     na_values: Annotated[
         list[str] | None, _file("A further code for missing. Repeat for more.", metavar="CODE")
+    ] = None
+    zero_values: Annotated[
+        list[str] | None, _file("A code for zero, such as -. Repeat for more.", metavar="CODE")
     ] = None
 
 

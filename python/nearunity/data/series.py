@@ -1,117 +1,100 @@
-"""From whatever holds the user's data to float arrays with their names and time index."""
+"""From whatever holds the user's data to float arrays with their names and time axis."""
 
-import numbers
-from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+import inspect
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from nearunity._base.arguments import check_missing
-from nearunity._base.errors import InputError, InputTypeError, LimitError, NearUnityError
+from nearunity._base.errors import (
+    DataWarning,
+    InputError,
+    InputTypeError,
+    LimitError,
+    NearUnityError,
+)
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Data, Floats, Ints
-from nearunity.data.units import step_unit
+from nearunity.data.arrays import library, to_floats
+from nearunity.data.axis import TimeAxis
+
+_POSITIONS = TimeAxis()
 
 
 @dataclass(frozen=True)
 class Series:
-    """One series. `index` is a pandas index or an array of positions, or None for 0, 1, ..."""
+    """One series, oldest first."""
 
     values: Floats
     name: Hashable = None
-    index: Any = None
-    unit: str = "period"
+    axis: TimeAxis = _POSITIONS
+
+    @property
+    def index(self) -> Any:
+        return self.axis.index
+
+    @property
+    def unit(self) -> str:
+        return self.axis.unit
 
     def label(self, position: int) -> Any:
         return position if self.index is None else self.index[position]
+
+    def take(self, rows: Ints) -> "Series":
+        return Series(self.values[rows], self.name, self.axis.take(rows))
+
+    def window(self, first: int, length: int) -> "Series":
+        """A view that keeps the unit of the whole, and those of its warnings that concern it."""
+        rows = slice(first, first + length)
+        index = range(len(self.values))[rows] if self.index is None else self.index[rows]
+        doubts = self.axis.warnings and self.axis.take(np.arange(first, rows.stop)).warnings
+        return Series(self.values[rows], self.name, TimeAxis(index, self.unit, doubts))
 
 
 @dataclass(frozen=True)
 class Frame:
     """Series in columns. A column that is not numeric is all NaN, with its fault in `errors`.
 
-    `axes` holds the index and unit of each column that has its own, as in a mapping of series.
+    `axes` holds the axis of each column that has its own, as in a mapping of series.
     """
 
     values: Floats
     names: Sequence[Hashable]
-    index: Any = None
-    unit: str = "period"
+    axis: TimeAxis = _POSITIONS
     errors: dict[int, str] = field(default_factory=dict)
-    axes: dict[int, tuple[Any, str]] = field(default_factory=dict)
+    axes: dict[int, TimeAxis] = field(default_factory=dict)
+
+    @property
+    def index(self) -> Any:
+        return self.axis.index
 
     def column(self, position: int) -> Series:
-        axis = self.axes.get(position, (self.index, self.unit))
-        return Series(self.values[:, position], self.names[position], *axis)
+        axis = self.axes.get(position, self.axis)
+        return Series(self.values[:, position], self.names[position], axis)
 
 
-def _library(data: object) -> str:
-    """'pandas' or 'polars' for their objects and subclasses, without importing either."""
-    roots = {cls.__module__.partition(".")[0] for cls in type(data).__mro__}
-    return next((name for name in ("pandas", "polars") if name in roots), "")
+def _dated(data: Data, joint: bool = False) -> tuple[Data, TimeAxis]:
+    """A labelled object's values, with time down the rows and no column of dates, and its axis."""
+    if not library(data):
+        return data, _POSITIONS
+    from nearunity.data.containers import split_off_time
 
-
-def _from_objects(array: np.ndarray[Any, Any], what: str) -> Floats:
-    values = np.empty(array.size)
-    for position, item in enumerate(array.flat):
-        if item is None or type(item).__name__ == "NAType":
-            values[position] = np.nan
-        elif isinstance(item, numbers.Real) or type(item).__name__ == "Decimal":
-            values[position] = item if item != item or abs(item) < 1e308 else np.inf
-        else:
-            kind = "text" if isinstance(item, str | bytes) else type(item).__name__
-            raise InputTypeError(
-                f"{what} holds {kind} ({item!r} at position {position}), not numbers. "
-                "Convert it to numbers first."
-            )
-    return values.reshape(array.shape)
-
-
-def to_floats(data: Data, what: str) -> Floats:
-    """`data` as float64 of the same shape, NaN where it is missing. It may be a view of `data`."""
-    if isinstance(data, str | bytes):
-        raise InputTypeError(
-            f"{what} is text ({data[:40]!r}), not numbers. To read a file, use read_series."
-        )
-    if isinstance(data, range):
-        enforce("length", len(data), f"the length of {what}")
-    if type(data) is not np.ndarray and _library(data) == "polars":
-        data = data.to_numpy()
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise InputError(f"{what} has rows of different lengths; pad them with NaN.") from None
-    if array.ndim == 0:
-        raise InputTypeError(f"{what} is a {type(data).__name__}; it must be a series of numbers.")
-    enforce("length", len(array), f"the length of {what}")
-    enforce("values", array.size, f"the size of {what}")
-    if array.dtype.kind in "OUS":
-        values = _from_objects(np.asarray(data, dtype=object), what)
-    elif array.dtype.kind in "biuf":
-        # pybind11 copies for a wrong dtype or layout, but not for a misaligned address.
-        values = array.astype(np.float64, copy=not array.flags.aligned)
-    else:
-        raise InputTypeError(f"{what} holds {array.dtype} values, not real numbers.")
-    if type(data) is not np.ndarray and hasattr(data, "_mask") and hasattr(data, "filled"):
-        values = np.where(np.ma.getmaskarray(data), np.nan, values)
-    return values
-
-
-def _time_axis(data: Data) -> tuple[Any, str]:
-    """The index of a pandas object, and the word for one of its periods."""
-    if type(data) is np.ndarray or _library(data) != "pandas" or not hasattr(data, "index"):
-        return None, "period"
-    index = data.index
-    dated = type(index).__name__ in ("DatetimeIndex", "PeriodIndex")
-    if dated and not (index.is_monotonic_increasing or index.hasnans):
-        raise InputError("the dates are not in increasing order; call .sort_index() first.")
-    return index, step_unit(index, data.attrs.get("unit")) if dated else "period"
+    return split_off_time(data, joint)
 
 
 def as_series(data: Data, what: str = "y") -> Series:
     """One series, with its missing values still in place."""
+    if isinstance(data, Series):
+        return data
+    data, axis = _dated(data)
+    return _one_series(data, what, axis)
+
+
+def _one_series(data: Data, what: str, axis: TimeAxis) -> Series:
     if type(data) is not np.ndarray and hasattr(data, "columns") and len(data.columns) == 1:
         data = data[data.columns[0]]
     several = hasattr(data, "columns")
@@ -124,7 +107,7 @@ def as_series(data: Data, what: str = "y") -> Series:
             "Pick a column, or use intervals for several."
         )
     name = getattr(data, "name", None)
-    return Series(values, None if name == "" else name, *_time_axis(data))
+    return Series(values, None if name == "" else name, axis)
 
 
 def is_one_series(data: Data) -> bool:
@@ -132,48 +115,79 @@ def is_one_series(data: Data) -> bool:
     return not isinstance(data, Mapping) and not hasattr(data, "columns") and np.ndim(data) == 1
 
 
-def as_frame(data: Data, what: str = "data") -> Frame:
+def as_frame(data: Data, what: str = "data", joint: bool = False) -> Frame:
     """Several series: the columns of an array or a frame, or the entries of a mapping."""
-    frame = _columns(data, what)
+    frame = _columns(data, what, joint)
     if not len(frame.names):
         raise InputError(f"{what} has no columns; put one series in each column.")
     return frame
 
 
+def as_panel(data: Data, by: Hashable | Sequence[Hashable] = None) -> Frame:
+    """As `as_frame`, but a long panel is split by the columns `by`, or by its MultiIndex."""
+    if by is not None or getattr(getattr(data, "index", None), "nlevels", 1) > 1:
+        from nearunity.data.panel import split_panel
+
+        data = split_panel(data, by)
+    return as_frame(data)
+
+
 def as_joint_frame(data: Data, what: str = "data") -> Frame:
     """Series that are used together, row by row: all numeric, and on one index."""
-    frame = as_frame(data, what)
+    frame = as_frame(data, what, joint=True)
     if frame.errors:
         raise InputTypeError(next(iter(frame.errors.values())))
-    indexes = [index for index, _ in frame.axes.values() if index is not None]
-    if not all(index.equals(indexes[0]) for index in indexes):
+    axes = [axis for axis in frame.axes.values() if axis.index is not None]
+    if not all(axis.index.equals(axes[0].index) for axis in axes):
         raise InputError(f"the series in {what} have different indexes; align them first.")
-    whole = indexes and len(indexes[0]) == len(frame.values)
-    return replace(frame, index=indexes[0]) if whole else frame
+    whole = axes and len(axes[0].index) == len(frame.values)
+    return replace(frame, axis=axes[0]) if whole else frame
 
 
-def _columns(data: Data, what: str) -> Frame:
+def _columns(data: Data, what: str, joint: bool) -> Frame:
     if isinstance(data, Mapping):
-        names, columns = list(data), list(data.values())
-    elif _library(data) == "polars" and hasattr(data, "columns"):
-        names, columns = data.columns, data.get_columns()
-    elif _library(data) == "pandas" and hasattr(data, "columns"):
+        from_mapping = _as_dated_frame(data, joint)
+        if from_mapping is None:
+            return _gathered(list(data), list(data.values()), what, None)
+        data = from_mapping
+    data, axis = _dated(data, joint)
+    if library(data) == "pandas" and hasattr(data, "columns"):
         names = list(data.columns)
         if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in data.dtypes):
-            return Frame(to_floats(data, what), names, *_time_axis(data))
-        columns = [column for _, column in data.items()]
-    else:
-        values = to_floats(data, what)
-        if values.ndim > 2:
-            raise InputError(f"{what} has shape {values.shape}; it must have series in columns.")
-        if values.ndim == 1:
-            return Frame(values[:, None], [getattr(data, "name", None) or 0], *_time_axis(data))
-        return Frame(values, range(values.shape[1]))
+            return Frame(to_floats(data, what), names, axis)
+        return _gathered(names, [column for _, column in data.items()], what, axis)
+    values = to_floats(data, what)
+    if values.ndim > 2:
+        raise InputError(f"{what} has shape {values.shape}; it must have series in columns.")
+    if values.ndim == 1:
+        return Frame(values[:, None], [getattr(data, "name", None) or 0], axis)
+    return Frame(values, range(values.shape[1]), axis)
 
+
+def _as_dated_frame(data: Mapping[Hashable, Data], joint: bool) -> Data:
+    """A mapping as a frame, if one of its entries may hold the dates of the others."""
+    for name, entry in data.items():
+        if isinstance(entry, Series):
+            return None
+        kind = getattr(getattr(entry, "dtype", None), "kind", "O")
+        if kind in "OUM" or str(name).lower() in ("year", "date"):
+            from nearunity.data.containers import mapping_with_dates
+
+            return mapping_with_dates(data, joint)
+    return None
+
+
+def _gathered(
+    names: Sequence[Hashable], columns: Sequence[Data], what: str, shared: TimeAxis | None
+) -> Frame:
+    """Columns side by side. Without a `shared` axis, each has its own."""
     parts, errors = {}, {}
     for position, column in enumerate(columns):
+        name = f"column {names[position]!r}"
         try:
-            parts[position] = as_series(column, f"column {names[position]!r}")
+            parts[position] = (
+                _one_series(column, name, shared) if shared else as_series(column, name)
+            )
         except LimitError:
             raise
         except NearUnityError as error:
@@ -183,13 +197,32 @@ def _columns(data: Data, what: str) -> Frame:
     values = np.full((length, len(columns)), np.nan, order="F")
     for position, part in parts.items():
         values[: len(part.values), position] = part.values
-    axes = {i: (part.index, part.unit) for i, part in parts.items() if isinstance(data, Mapping)}
-    return Frame(values, names, *_time_axis(data), errors, axes)
+    axes = {} if shared else {position: part.axis for position, part in parts.items()}
+    return Frame(values, names, shared or _POSITIONS, errors, axes)
+
+
+def warn_of_dates(axes: Iterable[TimeAxis], among: int = 1) -> None:
+    """Issue each warning of the axes once, at the user's own line. `among` counts the series."""
+    for message, count in Counter(own for axis in axes for own in axis.warnings).items():
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").startswith("nearunity."):
+            frame, level = frame.f_back, level + 1
+        lead = f"for {count} of {among} series, " if among > 1 else ""
+        warnings.warn(lead + message, DataWarning, stacklevel=level)
 
 
 def without_missing(series: Series, missing: str) -> Series:
-    """Trim missing values at the ends; inside, raise or drop them as `missing` says."""
-    missing = check_missing(missing)
+    """Trim missing values at the ends; inside, raise or drop them as `missing` says.
+
+    Doubts about the dates that are left are issued as warnings.
+    """
+    series = _complete(series, check_missing(missing))
+    if series.axis.warnings:
+        warn_of_dates([series.axis])
+    return series
+
+
+def _complete(series: Series, missing: str) -> Series:
     values = series.values
     finite = np.isfinite(values)
     if finite.all() and len(values):
@@ -212,10 +245,7 @@ def without_missing(series: Series, missing: str) -> Series:
             f"the series has {holes.size} missing (NaN) inside it, the first at {place(holes[0])}. "
             "Fill them, or pass missing='drop' to close the gaps."
         )
-    index = kept if series.index is None else series.index[kept]
-    # A quarterly column of a monthly table no longer steps by months.
-    unit = series.unit if (np.diff(kept) == 1).any() else "period"
-    return Series(values[kept], series.name, index, unit)
+    return series.take(kept)
 
 
 def own_series(y: Data, missing: str) -> Series:
@@ -227,7 +257,10 @@ def own_series(y: Data, missing: str) -> Series:
 def by_length(
     frame: Frame, missing: str
 ) -> tuple[list[tuple[Ints, Floats]], dict[int, Series], dict[int, str]]:
-    """Groups of equally long columns; the columns that lost values; and those that are unusable."""
+    """Groups of equally long columns; the columns that lost values; and those that are unusable.
+
+    Doubts about their dates are issued as warnings.
+    """
     whole = np.isfinite(frame.values).all(axis=0) & (len(frame.values) > 0)
     groups = []
     if whole.any():
@@ -236,10 +269,14 @@ def by_length(
     trimmed, errors, lengths = {}, dict(frame.errors), defaultdict(list)
     for column in set(np.flatnonzero(~whole).tolist()) - set(errors):
         try:
-            trimmed[column] = without_missing(frame.column(column), missing)
+            trimmed[column] = _complete(frame.column(column), missing)
             lengths[len(trimmed[column].values)].append(column)
         except InputError as error:
             errors[column] = str(error)
     for columns in lengths.values():
         groups.append((np.array(columns), np.array([trimmed[i].values for i in columns]).T))
+    axes = [series.axis for series in trimmed.values()]
+    if frame.axes or frame.axis.warnings:
+        axes += [frame.axes.get(column, frame.axis) for column in np.flatnonzero(whole).tolist()]
+    warn_of_dates(axes, len(frame.names))
     return groups, trimmed, errors

@@ -17,7 +17,7 @@ from nearunity._base.types import (
     Trend,
 )
 from nearunity._core import kernels
-from nearunity.data.series import as_joint_frame, as_series
+from nearunity.data.series import as_joint_frame, as_series, warn_of_dates
 from nearunity.model.batch_fit import require_length
 from nearunity.model.mean_terms import MeanTerms
 
@@ -141,6 +141,7 @@ def rolling_ar(
     order = check_integer("order", order, 1, "order")
     mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = as_series(y)
+    warn_of_dates([series.axis])
     window = check_window(window, len(series.values))
     require_length(window, order, mean, "the window")
     fits = window_alphas(series.values[:, None], window, order, mean, cov, check_threads(threads))

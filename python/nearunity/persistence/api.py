@@ -1,5 +1,6 @@
 """Intervals for one series, for the columns of a table, and for the windows of a series."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from nearunity._base.arguments import check_integer, check_missing
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
 from nearunity._base.types import Data, Missing, Order, Seed, Tails, Trend
-from nearunity.data.series import as_frame, by_length, own_series
+from nearunity.data.series import as_panel, by_length, own_series
 from nearunity.methods import engine
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
@@ -79,6 +80,7 @@ def intervals(
     data: Data,
     method: MethodName | IntervalMethod = "auto",
     *,
+    by: Hashable | Sequence[Hashable] = None,
     order: Order = "auto",
     trend: Trend = "c",
     level: float = 0.95,
@@ -91,13 +93,14 @@ def intervals(
 ) -> Intervals:
     """`interval` for each column of `data`, with the results that it would give one at a time.
 
-    Ragged ends are fine. A column that cannot be used gets NaN and its `error`.
+    Ragged ends are fine. A column that cannot be used gets NaN and its `error`. In a long
+    panel, `by` names the column or columns that tell the series apart; a MultiIndex needs none.
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
         threads=threads,
     )  # fmt: skip
-    frame = as_frame(data)
+    frame = as_panel(data, by)
     frame = replace(frame, values=np.array(frame.values, order="F"))
     count = len(frame.names)
     groups, trimmed, errors = by_length(frame, check_missing(missing))
@@ -159,10 +162,7 @@ def rolling_interval(
     warn_about([solved], f"{windows.shape[1]} windows")
 
     def row(column: int) -> Interval:
-        index = labels[column * step : column * step + window]
-        return request.result(
-            replace(series, values=windows[:, column], index=index), solved, column
-        )
+        return request.result(series.window(column * step, window), solved, column)
 
     values = np.array([solved.low, solved.high, solved.estimate])
     return Intervals("windows", labels[window - 1 :: step], values, row)

@@ -57,7 +57,8 @@ class Request:
             order=order,
             nobs=length - order,
             details=Details(solved.details(column)),
-            warnings=tuple(own.message for own in solved.cautions if column in own.columns),
+            warnings=series.axis.warnings
+            + tuple(own.message for own in solved.cautions if column in own.columns),
             _source=Provenance(series.values, self.method, self.settings),
             **fields,
         )

@@ -159,7 +159,7 @@ def draw_overview(figure: "Figure", result: Interval, series: Any) -> None:
     """The pandas `series` above, and its p-values and impulse response below."""
     grid = figure.add_gridspec(2, 2, height_ratios=(2, 3))
     top = canvas.axes(figure.add_subplot(grid[0, :]))
-    top.plot(canvas.time_axis(top, series.index), series.to_numpy(), color=BLUE, linewidth=1.2)
+    top.plot(canvas.time_axis(top, series.index), series.values, color=BLUE, linewidth=1.2)
     top.margins(x=0.01)
     canvas.describe(top, labels.titled("Persistence", result.name), "", "")
     model = f"{result.method}, order {result.order}, {labels.TREND_WORDS[result.trend]}"

@@ -1,0 +1,1 @@
+"""Dates: how they are spelled, how they are read, and the calendar that they follow."""

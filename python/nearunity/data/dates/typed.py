@@ -1,0 +1,157 @@
+"""Dates out of pandas' arrays, whatever their type."""
+
+import datetime
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nearunity.data.dates.calendar import BUSINESS_DAYS
+from nearunity.data.dates.parse import read_dates
+from nearunity.data.dates.parts import Labels, fitting_rows, with_hours, with_parts
+from nearunity.data.dates.record import (
+    BUSINESS_DAY,
+    DAY,
+    MONTH,
+    ONE_DAY,
+    ONE_SECOND,
+    QUARTER,
+    UNREAD,
+    YEAR,
+    Dates,
+    Hints,
+    distinct,
+    month_stamps,
+)
+from nearunity.data.dates.texts import Texts
+from nearunity.data.dates.vocabulary import named_part, names_stamp, names_time
+
+_SPANS = {"Y": YEAR, "A": YEAR, "Q": QUARTER, "M": MONTH}
+_SAMPLE = 200
+
+
+def stored_dates(values: Any) -> Dates | None:
+    """The dates of an index whose type makes them dates, or None."""
+    if isinstance(values, pd.CategoricalIndex):
+        known = stored_dates(values.categories)
+        return known and _spread(known, values.codes)
+    if isinstance(values, pd.PeriodIndex):
+        return _periods(values)
+    if values.dtype.kind == "O" and len(present := values.dropna()):
+        if isinstance(present[0], datetime.date | np.datetime64 | pd.Period):
+            return _objects(values)
+    elif values.dtype.kind == "M":
+        index = pd.DatetimeIndex(values)
+        local = index if index.tz is None else index.tz_localize(None)
+        stamps, offsets = local.to_numpy("M8[us]").view(np.int64), None
+        if index.tz is not None:
+            utc = index.tz_convert(None).to_numpy("M8[us]").view(np.int64)
+            offsets = ((stamps - utc) // ONE_SECOND).astype(np.int32)
+        return _with_blanks(Dates(stamps, np.full(len(index), DAY, np.int8), offsets), index.isna())
+    return None
+
+
+def _with_blanks(dates: Dates, blank: Any) -> Dates:
+    if not blank.any():
+        return dates
+    spans = np.where(blank, np.int8(UNREAD), dates.spans)
+    return replace(dates, stamps=np.where(blank, 0, dates.stamps), spans=spans)
+
+
+def _spread(dates: Dates, codes: Any) -> Dates:
+    return _with_blanks(dates.take(codes), codes < 0)
+
+
+def _periods(index: Any) -> Dates:
+    span = _SPANS.get(index.freq.rule_code.partition("-")[0].removesuffix("E"), DAY)
+    blank = index.isna()
+    if span != DAY:  # A fiscal period keeps its own year and number.
+        stamps = month_stamps(np.where(blank, 0, index.asi8) * span)
+    elif index.freq.rule_code == "B":
+        days = np.busday_offset(np.datetime64(0, "D"), np.where(blank, 0, index.asi8))
+        stamps = days.view(np.int64) * ONE_DAY
+    else:
+        stamps = index.to_timestamp().to_numpy("M8[us]").view(np.int64)
+    return _with_blanks(Dates(stamps, np.full(len(index), span, np.int8)), blank)
+
+
+def _objects(values: Any) -> Dates | None:
+    try:
+        periods = isinstance(values.dropna()[0], pd.Period)
+        return stored_dates(pd.PeriodIndex(values) if periods else pd.DatetimeIndex(values))
+    except (TypeError, ValueError):  # mixed zones or types, which their text still tells
+        return None
+
+
+def label_dates(values: Any, name: Hashable = None, order: str | None = None) -> Dates | None:
+    """The dates of an index, or None. Plain numbers are dates only under a name that says so."""
+    if (stored := stored_dates(values)) is not None or not len(values):
+        return stored
+    part = named_part(str(name))
+    hints = Hints(order, years=part == "year")
+    named = part == "year" or names_time(str(name))
+    if values.dtype.kind == "m":
+        stamps = pd.TimedeltaIndex(values).to_numpy("m8[us]").view(np.int64)
+        return _with_blanks(Dates(stamps, np.full(len(values), DAY, np.int8)), values.isna())
+    if values.dtype.kind in "iuf":
+        if name == BUSINESS_DAYS:
+            spans = np.full(len(values), BUSINESS_DAY, np.int8)
+            return Dates(values.to_numpy(np.int64) * ONE_DAY, spans)
+        return number_dates(values, hints) if named else None
+    if values.dtype.kind not in "OU" or isinstance(values, pd.IntervalIndex):
+        return None
+    sample = values[:: 1 + len(values) // _SAMPLE].dropna()
+    if not len(sample) or read_dates(Texts.of(map(str, sample)), hints).valid.mean() < 0.5:
+        return None
+    codes, labels = pd.factorize(values)
+    dates = _spread(read_dates(Texts.of(map(str, labels)), hints), codes)
+    coded = dates.numeric and not named and not dates.valid.all()  # such as account numbers
+    return None if coded or dates.valid.mean() < 0.5 else dates
+
+
+def number_dates(values: Any, hints: Hints) -> Dates | None:
+    """The dates that numbers spell, if all of them do."""
+    blank = np.zeros(len(values), dtype=np.int32)
+    numbers = values.to_numpy(np.float64, na_value=np.nan)
+    dates = read_dates(Texts(Texts.of([]).buffer, blank - 1, blank), hints, numbers)
+    return dates if dates.valid.any() and (dates.valid | np.isnan(numbers)).all() else None
+
+
+def as_labels(values: Any) -> Labels:
+    codes, names = pd.factorize(values)
+    return Labels(np.where(codes < 0, len(names), codes), [*(str(n).strip() for n in names), ""])
+
+
+def find_dates(names: Sequence[Hashable], columns: Sequence[Any]) -> tuple[list[int], Dates] | None:
+    """Among named indexes, those that tell the time together, and their dates."""
+    found = {j: d for j, name in enumerate(names) if (d := label_dates(columns[j], name))}
+    if not found:
+        return None
+
+    def merit(j: int) -> tuple[bool, int]:
+        count = len(distinct(found[j].take(found[j].valid).stamps))
+        return not names_stamp(str(names[j])), count * (1 + names_time(str(names[j])))
+
+    best = max(found, key=merit)
+    dates, used = found[best], [best]
+    parts = {named_part(str(name)): j for j, name in enumerate(names) if j != best}
+    finer: dict[str, Labels] = {
+        p: as_labels(columns[parts[p]]) for p in ("day", "hour", "minute") if p in parts
+    }
+    if (dates.spans[dates.valid] == YEAR).all():
+        for part in ("month", "day of year", "week", "quarter", "season", "period", "day"):
+            named = "day of year" if part == "day" else part
+            if (
+                part in parts
+                and fitting_rows(labels := as_labels(columns[parts[part]]), named).all()
+            ):
+                dates = with_parts(dates, labels, named, finer, None)
+                used.append(parts[part])
+                break
+    elif (timed := with_hours(dates, finer)) is not dates:
+        dates = timed
+    else:
+        return used, dates
+    return list(dict.fromkeys([*used, *(parts[part] for part in finer)])), dates

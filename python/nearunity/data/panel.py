@@ -1,0 +1,120 @@
+"""A long panel, with its series one under another, as separate series."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.types import Data, Ints
+from nearunity.data.containers import as_pandas, time_columns, time_levels
+from nearunity.data.dates.texts import Positions
+from nearunity.data.dates.typed import label_dates
+from nearunity.data.words import offer
+
+KEY_JOINER = " / "
+
+
+def combined_codes(keys: Iterable[Positions]) -> Ints:
+    """One code for each combination of the keys' codes, in the order of first appearance."""
+    codes: Any = 0
+    for key in keys:
+        codes = pd.factorize(codes * np.int64(key.max(initial=0) + 1) + key)[0]
+    return np.asarray(codes)
+
+
+def group_rows(codes: Ints) -> list[Ints]:
+    """The rows of each code, in their order."""
+    order = np.argsort(codes.astype(np.min_scalar_type(codes.max())), kind="stable")
+    return np.split(order, np.cumsum(np.bincount(codes))[:-1])
+
+
+def series_name(group: Hashable, column: Hashable, several: bool) -> Hashable:
+    return f"{group}: {column}" if several else group
+
+
+def split_panel(data: Data, by: Hashable | Sequence[Hashable]) -> Data:
+    """By name, each group's series, sorted by date. A MultiIndex of one series stays as it is."""
+    if not (hasattr(data, "columns") or isinstance(data, pd.Series | Mapping)):
+        raise InputTypeError(
+            f"by is {by!r}, but data is a {type(data).__name__}, which has no named columns. "
+            "Pass a pandas, Polars or Arrow frame."
+        )
+    try:
+        frame = as_pandas(data)
+    except ValueError as error:
+        raise InputError(f"by needs a table, but data is none ({error}). Pass a frame.") from None
+    if frame.empty:
+        raise InputError("data is empty; pass a frame with rows and columns.")
+    wanted = [] if by is None else list(by) if isinstance(by, list | tuple) else [by]
+    keys, frame = _take_keys(frame, wanted)
+    index: Any = frame.index
+    if index.nlevels > 1:
+        used, labels, dates = time_levels(index)
+        if by is None and (labels.is_unique or len(used) == index.nlevels):
+            return data
+        if dates is not None or not time_columns(frame, numbers=True, panel=True)[0]:
+            rest = [j for j in range(index.nlevels) if j not in used]
+            keys += [
+                own for j in rest if (own := index.get_level_values(j)).nunique() > 1 or not by
+            ]
+        else:
+            keys += [] if by else [index.get_level_values(j) for j in range(index.nlevels - 1)]
+        index = labels
+    else:
+        dates = label_dates(index, index.name)
+    if not keys:
+        raise InputError("by is empty; name the columns that tell the series apart.")
+    columns, labels, own_dates = time_columns(frame, numbers=dates is None, panel=True)
+    if dates is None and own_dates is not None:
+        index, dates = labels, own_dates
+    values = [
+        j for j in range(frame.shape[1]) if j not in columns and frame.dtypes.iloc[j].kind in "biuf"
+    ]
+    values = values or [j for j in range(frame.shape[1]) if j not in columns]
+    if dates is not None and dates.doubt:
+        raise InputError(f"{dates.doubt.partition(' Use ')[0]} Convert them with pd.to_datetime.")
+
+    arrays = [frame.iloc[:, j].array for j in values]
+    series = {}
+    for rows in group_rows(combined_codes(_codes(key) for key in keys)):
+        if dates is not None and dates.valid[rows].all():
+            rows = rows[np.argsort(dates.take(rows).instants, kind="stable")]
+        names = [key[rows[0]] for key in keys]
+        group = KEY_JOINER.join(map(str, names)) if names[1:] else _plain(names[0])
+        own = index[rows] if dates is not None or index.name else None
+        for j, array in zip(values, arrays, strict=True):
+            name = series_name(group, frame.columns[j], len(values) > 1)
+            series[name] = pd.Series(array[rows], own, name=name)
+    return series
+
+
+def _plain(name: Any) -> Hashable:
+    return name.item() if isinstance(name, np.generic) else name  # type: ignore[no-any-return]
+
+
+def _codes(key: Any) -> Ints:
+    codes: Ints = pd.factorize(key)[0]
+    if (codes < 0).any():
+        raise InputError(
+            f"{key.name!r} names the series, but is missing at position {codes.argmin()}. "
+            "Fill it in, or drop those rows."
+        )
+    return codes
+
+
+def _take_keys(frame: pd.DataFrame, wanted: list[Hashable]) -> tuple[list[Any], pd.DataFrame]:
+    """The columns or index levels called `wanted`, and the frame without them."""
+    keys = []
+    for name in wanted:
+        if sum(own == name for own in frame.columns) == 1:
+            keys.append(pd.Index(frame[name]))
+            frame = frame.drop(columns=[name])
+        elif name is not None and name in frame.index.names:
+            keys.append(frame.index.get_level_values(frame.index.names.index(name)))
+            frame = frame.reset_index(frame.index.names.index(name), drop=True)
+        else:
+            known = offer(n for n in (*frame.index.names, *frame.columns) if n is not None)
+            raise InputError(f"by is {name!r}, which names no single column. Use one of {known}.")
+    return keys, frame

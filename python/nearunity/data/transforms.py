@@ -1,0 +1,52 @@
+"""Logs, changes and growth rates of a series."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Floats
+from nearunity.data.axis import PERIODS_A_YEAR
+from nearunity.data.series import Series
+
+
+def logged(series: Series) -> Series:
+    return replace(series, values=_logs(series, "--log"), name=f"log({series.name})")
+
+
+def differenced(series: Series) -> Series:
+    return _changes(series, series.values, f"diff({series.name})")
+
+
+def growth_rate(series: Series) -> Series:
+    """100 times the change in logs, at an annual rate if the unit is a known part of a year."""
+    scale = 100 * PERIODS_A_YEAR.get(series.unit, 1)
+    changes = _changes(series, _logs(series, "--growth"), f"growth({series.name})")
+    return replace(changes, values=scale * changes.values)
+
+
+def _logs(series: Series, flag: str) -> Floats:
+    for row in np.flatnonzero(series.values <= 0)[:1].tolist():
+        date = str(series.label(row)).removesuffix(" 00:00:00")
+        raise InputError(
+            f"{flag} needs positive values, but {series.name!r} is {series.values[row]:g} at "
+            f"{date}. Leave {flag} out, or choose a stretch with --start and --end."
+        )
+    return np.log(series.values)
+
+
+def _changes(series: Series, levels: Floats, name: str) -> Series:
+    """Each change is dated by its end. One that spans absent periods is left out."""
+    if len(levels) < 2:
+        raise InputError(f"{series.name!r} has one value, and so no change. Use a longer series.")
+    rows = np.arange(1, len(levels))
+    if series.axis.warnings and (dates := series.axis.dates) is not None:
+        from nearunity.data.dates.calendar import infer_calendar
+        from nearunity.data.dates.gaps import absent_periods
+        from nearunity.data.labels import dated_axis
+
+        if (calendar := infer_calendar(dates)).step:
+            rows = rows[absent_periods(calendar.ticks(dates), calendar) == 0]
+            axis = dated_axis(series.index[rows], dates.take(rows))
+            return Series(levels[rows] - levels[rows - 1], name, axis)
+    return Series(np.diff(levels), name, series.axis.take(rows))

@@ -1,0 +1,101 @@
+"""From the chosen columns of a table to checked series."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from nearunity._base.errors import InputError, NearUnityError
+from nearunity._base.size_limits import enforce
+from nearunity._base.types import Floats
+from nearunity.data.dates.texts import Rows
+from nearunity.data.words import offer, quote
+from nearunity.io.columns import Column
+from nearunity.io.detect.table import Table
+from nearunity.io.holes import unexplained_dash
+from nearunity.io.numbers import CellError
+from nearunity.io.options import Options
+from nearunity.io.timeline import Timeline, arrange
+
+
+@dataclass(frozen=True)
+class ReadSeries:
+    """One series of a file. Its notes are those that hold for it alone, or for its timeline."""
+
+    name: str
+    values: Floats
+    timeline: Timeline
+    notes: list[str]
+
+    def to_pandas(self, file_notes: Sequence[str]) -> "pd.Series[float]":
+        series = pd.Series(self.values, self.timeline.index, name=self.name, copy=True)
+        series.attrs = _attributes([*file_notes, *self.notes], self.timeline)
+        return series
+
+
+def _attributes(notes: list[str], timeline: Timeline) -> dict[Hashable, object]:
+    notes = notes + [warning[0].upper() + warning[1:] for warning in timeline.warnings]
+    return {"notes": list(dict.fromkeys(notes)), "unit": timeline.calendar.unit}
+
+
+def _pattern(column: Column) -> Hashable:
+    """Columns that are written on the same rows have the same timeline."""
+    return id(column.rows), np.packbits(column.written).tobytes()
+
+
+def _values(table: Table, column: Column, rows: Rows, options: Options) -> tuple[Floats, list[str]]:
+    try:
+        values, notes = column.numbers.checked(rows)
+    except CellError as error:
+        row, reason = error.args
+        raise InputError(
+            f"{'Series' if table.across else 'Column'} {column.name!r}, {table.body.place(row)}: "
+            f"{quote(column.numbers.cell(row))} {reason}"
+        ) from None
+    if marks := column.numbers.missing_marks(column.rows):
+        notes.append(f"Read {offer(marks, 5)} as missing.")
+        if dash := unexplained_dash(marks, options):
+            notes.append(f"If {dash!r} means zero, pass --zero-values={dash}.")
+    return values, notes
+
+
+def each_series(
+    table: Table, columns: Iterable[Column], options: Options
+) -> Iterator[tuple[str, ReadSeries | NearUnityError]]:
+    """Each column's series, or the error that it alone has."""
+    timelines: dict[Hashable, Timeline] = {}
+    for column in columns:
+        try:
+            if (pattern := _pattern(column)) not in timelines:
+                timelines[pattern] = arrange(table, [column], f"Column {column.name!r}", options)
+            timeline = timelines[pattern]
+            values, notes = _values(table, column, timeline.rows[0], options)
+            yield column.name, ReadSeries(column.name, values, timeline, notes + timeline.notes)
+        except NearUnityError as error:
+            yield column.name, error
+
+
+def side_by_side(
+    table: Table, columns: Sequence[Column], options: Options, file_notes: Sequence[str]
+) -> pd.DataFrame:
+    patterns = [_pattern(column) for column in columns]
+    first: dict[Hashable, Column] = {}
+    for pattern, column in zip(patterns, columns, strict=True):
+        first.setdefault(pattern, column)
+    subject = f"Column {columns[0].name!r}" if len(columns) == 1 else "The table"
+    timeline = arrange(table, list(first.values()), subject, options)
+    enforce("values", len(timeline.ticks) * len(columns), "The number of cells in the table")
+    places = {pattern: k for k, pattern in enumerate(first)}
+    matrix = np.full((len(timeline.ticks), len(columns)), np.nan, order="F")
+    notes = list(file_notes)
+    for j, (pattern, column) in enumerate(zip(patterns, columns, strict=True)):
+        rows, ticks = timeline.rows[places[pattern]], timeline.own_ticks[places[pattern]]
+        if len(ticks):
+            whole = len(ticks) == len(matrix)
+            values, own = _values(table, column, rows, options)
+            matrix[slice(None) if whole else np.searchsorted(timeline.ticks, ticks), j] = values
+            notes += own
+    frame = pd.DataFrame(matrix, timeline.index, [column.name for column in columns], copy=False)
+    frame.attrs = _attributes(notes + timeline.notes, timeline)
+    return frame

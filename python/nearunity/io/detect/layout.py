@@ -1,0 +1,194 @@
+"""Finding the tables in a grid: their orientation, their rows of data and their names."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Bools
+from nearunity.data.dates.spellings import resembles_date
+from nearunity.data.dates.vocabulary import names_time
+from nearunity.data.panel import KEY_JOINER
+from nearunity.data.words import counted, quote
+from nearunity.io.detect.across import DateRow, Turned, find_date_row, split_across, turn
+from nearunity.io.detect.folded import unfolded
+from nearunity.io.detect.header import Header, find_header, name_row
+from nearunity.io.detect.naming import column_names, row_names
+from nearunity.io.detect.rows import DataRows, dated_rows, no_numbers_error, undated_rows
+from nearunity.io.detect.sections import split_down
+from nearunity.io.detect.steering import steered
+from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, Survey, cell_kinds, has
+from nearunity.io.detect.table import Table
+from nearunity.io.detect.time_columns import TimeColumns, find_time_columns
+from nearunity.io.grid import Grid
+from nearunity.io.numbers import NumberBlock
+from nearunity.io.options import Options
+
+_ROW_COUNT = re.compile(r"column 1|t|n|i|id|#|no\.?|obs|row|index", re.I)
+
+
+def find_tables(grid: Grid, options: Options) -> Iterator[tuple[str, Table | InputError]]:
+    """Each table under its title, or the reason why it cannot be read."""
+    try:
+        survey, time, top = _look(steered(grid, options), options)
+        sections = split_across(survey, top) if top else split_down(survey, time)
+        if not sections:
+            yield "", _table(survey, time, top)
+    except InputError as error:
+        yield "", error
+        return
+    for section in sections:
+        part = survey.grid.take(section.rows)
+        if section.rows[0]:
+            part = replace(part, head=0, is_named=False)
+        try:
+            yield section.title, _table(*_look(part, options))
+        except InputError as error:
+            yield section.title, error
+
+
+def _look(grid: Grid, options: Options) -> tuple[Survey, TimeColumns | None, DateRow | None]:
+    survey = Survey(grid, options)
+    time = find_time_columns(survey)
+    return survey, time, find_date_row(survey, time)
+
+
+def _table(survey: Survey, time: TimeColumns | None, top: DateRow | None) -> Table:
+    if top is None:
+        return unfolded(_cut(survey, time, None), survey.options)
+    turned = turn(survey, top)
+    table = _cut(Survey(turned.grid, survey.options), turned.time, turned)
+    notes = ["Read one series a row.", *table.notes]
+    table = replace(table, notes=notes, header_line=int(survey.grid.lines[top.row]))
+    return unfolded(table, survey.options)
+
+
+def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Table:
+    grid = survey.grid
+    time_columns = time.columns if time else []
+    rows = dated_rows(survey, time) if time else undated_rows(survey)
+    above = np.setdiff1d(np.arange(rows.first)[-HEADER_DEPTH:], rows.live)
+    head, body = (
+        grid.take(above[above < grid.head] if grid.is_named else above),
+        grid.take(rows.body),
+    )
+    values = survey.numeric_columns(rows.body)
+    values[time_columns] = False
+    if not values.any():
+        raise no_numbers_error(grid)
+    counts_rows = bool(values[1:].any()) and values[0] and survey.counts_rows(rows.body)
+    row_keys = None
+    if turned:
+        header, names, row_keys = _turned_names(head, values, turned)
+    else:
+        header = find_header(head, body, values, time_columns, counts_rows)
+        names = column_names(header, values)
+    if counts_rows and _ROW_COUNT.fullmatch(names[0][0]):
+        values[0] = False
+    timely = [j for j, (name, *_) in enumerate(names) if names_time(name)]
+    for no_series in (timely, list(grid.categories)):
+        if values.sum() > values[no_series].sum():
+            values[no_series] = False
+    if time and time.dates.doubt:
+        raise InputError(f"{time.dates.doubt} The dates start on {body.place(0)}.")
+    notes = list(_notes(grid, rows, time, header, names))
+    dates = time.dates.take(rows.body) if time else None
+    width, ragged = _ragged(survey, rows.body, header)
+    return Table(
+        body, dates, names, np.flatnonzero(values).tolist(), notes,
+        time_columns, None if header.row is None else header.line, width, ragged, row_keys,
+    )  # fmt: skip
+
+
+def _turned_names(
+    head: Grid, values: Bools, turned: Turned
+) -> tuple[Header, list[list[str]], list[tuple[str, ...]]]:
+    cells = head.shown()
+    keys = [tuple(column) for column in cells[turned.keys].T]
+    row = name_row(cells, head.lines, values)
+    line = 0 if row is None else int(head.lines[turned.keys[0] if turned.keys else row])
+    if turned.keys:
+        cells, row = np.array([[KEY_JOINER.join(key) for key in keys], *cells], dtype=object), 0
+    return Header(cells, row, line), row_names(cells, row, turned.subheadings), keys
+
+
+def _notes(
+    grid: Grid, rows: DataRows, time: TimeColumns | None, header: Header, names: list[list[str]]
+) -> Iterator[str]:
+    first = rows.first
+    if time:
+        yield from time.dates.notes
+        name = names[time.columns[0]][0]
+        if time.dates.numeric and not names_time(name):
+            yield f"Read the numbers in {name!r} as dates."
+        elif time.has_rivals:
+            yield f"Took the dates from {name!r}; --date-column names another column."
+    elif grid.lines[first] > grid.lines[-1]:
+        yield "Found no dates, so the rows are taken from the bottom up, oldest first."
+    else:
+        yield "Found no dates, so the rows are taken in file order, oldest first."
+    if header.row is None:
+        yield "Found no header that fits, so the columns are named by position."
+    elif first > 1:
+        yield (
+            f"Took the names from {grid.line_word} {header.line}; "
+            f"the data start on {grid.place(first)}."
+        )
+    for row in rows.live:
+        yield f"Skipped {grid.place(row)}: it has a time of day but no date, as a live quote has."
+    skipped = np.setdiff1d(np.flatnonzero(~rows.body[first:]) + first, rows.live)
+    if grid.width == 1:
+        skipped = skipped[[bool(cell) for cell in grid.take(skipped).column(0).tolist()]]
+    if skipped.size:
+        text = quote(next(filter(None, grid.row(skipped[0]).tolist()), ""))
+        yield (
+            f"Skipped {counted(skipped.size, grid.line_word)} among or after the data, "
+            f"from {grid.place(skipped[0])}: {text}."
+        )
+
+
+def _ragged(survey: Survey, body: Bools, header: Header) -> tuple[int, Bools | None]:
+    """The fields that a row should have, and the rows whose numbers cannot be matched to them."""
+    grid, spaced = survey.grid, survey.grid.separator == " "
+    if not (spaced or (header.width and grid.separator)):
+        return 0, None
+    width = int(np.bincount(grid.widths[body]).argmax()) if spaced else header.width
+    rows = np.flatnonzero(body & (grid.widths != width if spaced else grid.widths > width))
+    ragged = np.zeros(len(grid), dtype=bool)
+    if spaced:
+        ragged[rows] = has(survey.kinds_of(rows), NUMBER).sum(axis=1) > 1
+    elif rows.size:
+        for columns, cells in grid.take(rows).blocks(range(width, grid.width)):
+            numbers = has(cell_kinds(cells, survey.options), NUMBER)
+            ragged[rows] |= numbers.reshape(len(columns), -1).any(axis=0)
+    return width, ragged[body] if ragged.any() else None
+
+
+def check_file_order(table: Table, options: Options) -> None:
+    """Refuse to go by file order when a column seems to tell the time but cannot be read."""
+    if table.dates is not None or options.date_column is not None:
+        return
+    body = table.body
+    for j, (name, *_) in enumerate(table.names):
+        if not (names_time(name) or j == 0) or table.series == [j]:
+            continue
+        top = body.take(slice(20)).column(j).tolist()
+        looks_dated = j not in table.series and all(map(resembles_date, top))
+        if not (names_time(name) or looks_dated):
+            continue
+        times, written = NumberBlock(body.column(j), 1, options, body.separator).reading(".")
+        if not written.any() or (np.isfinite(times).all() and (times[1:] >= times[:-1]).all()):
+            continue
+        ends = f"{body.lines[-1]}-{body.lines[0]}"
+        remedies = (
+            "If the oldest row comes first, pass --date-column none",
+            f"If the newest row comes first, pass --date-column none --rows {ends}",
+        )
+        falling = bool((times[1:] < times[:-1]).all())
+        raise InputError(
+            f"Column {name!r} holds no dates that can be read: {body.place(0)} has "
+            f"{quote(top[0])}. Write them like 2024-01-31 or 2024Q1. "
+            f"{'. '.join(remedies[falling:])}."
+        )

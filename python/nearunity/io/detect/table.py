@@ -1,0 +1,75 @@
+"""A table as it was found, and the faults of its rows."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Bools
+from nearunity.data.dates.record import Dates
+from nearunity.data.words import quote
+from nearunity.io.grid import Grid
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of data, with their dates and their columns' names."""
+
+    body: Grid
+    dates: Dates | None
+    names: list[list[str]]  # for each column its name, then the others that it answers to
+    series: list[int]  # the columns that hold values
+    notes: list[str]
+    time_columns: list[int] = field(default_factory=list)
+    header_line: int | None = None
+    width: int = 0  # the fields that a row should have
+    ragged: Bools | None = None  # the rows whose fields cannot be matched to the columns
+    row_keys: list[tuple[str, ...]] | None = None  # with dates across, what --by says of each row
+    folded: "Table | None" = None  # the table of years against months that this one unfolds
+
+    @property
+    def across(self) -> bool:
+        return self.row_keys is not None
+
+    @property
+    def unused(self) -> list[int]:
+        """The named columns that hold neither values nor dates."""
+        used = {*self.series, *self.time_columns}
+        return [j for j, own in enumerate(self.names) if j not in used and own[1:]]
+
+    def odd_rows(self) -> Bools:
+        """Those that are ragged, or whose date cannot be read."""
+        odd = np.zeros(len(self.body), dtype=bool) if self.dates is None else ~self.dates.valid
+        return odd if self.ragged is None else odd | self.ragged
+
+    def row_error(self, row: int) -> InputError:
+        body, cells = self.body, self.body.row(row).tolist()
+        if self.ragged is not None and self.ragged[row]:
+            remedy = "A number with a comma in it needs quotes; otherwise check --separator."
+            if body.separator == " ":
+                remedy = "Write NA for a blank between spaces, or save the file as CSV."
+            text = (body.separator or " ").join(cells[: body.widths[row]])
+            return InputError(
+                f"There are {body.widths[row]} fields on {body.place(row)}, {quote(text)}, "
+                f"where {self.width} are expected. {remedy}"
+            )
+        date = " ".join(cells[j] for j in self.time_columns).strip()
+        remedy = "Correct it"
+        if self.dates is not None and any("/month" in n or "month/" in n for n in self.dates.notes):
+            remedy += ", check --date-order"
+        if not self.across:
+            remedy += f", or leave the row out with --rows {self._rows_without_odd()}"
+        return InputError(
+            f"There are numbers on {body.place(row)}, but its date {quote(date)} cannot be read. "
+            f"{remedy}."
+        )
+
+    def _rows_without_odd(self) -> str:
+        """The ranges of lines around the first few odd rows."""
+        lines = self.body.lines
+        odd = np.flatnonzero(self.odd_rows())
+        runs = np.split(odd, np.flatnonzero(np.diff(odd) > 1) + 1)[:5]
+        starts, stops = [0, *(run[-1] + 1 for run in runs)], [*(run[0] for run in runs), len(lines)]
+        return ",".join(
+            f"{lines[a]}-{lines[b - 1]}" for a, b in zip(starts, stops, strict=True) if a < b
+        )

@@ -1,0 +1,121 @@
+"""Periods that a file has no value for, or several, and the remedies that suit each cause."""
+
+import re
+import shlex
+from collections.abc import Sequence
+
+import numpy as np
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Bools, Ints
+from nearunity.data.dates.calendar import UNDATED, Calendar
+from nearunity.data.dates.gaps import absent_periods
+from nearunity.data.dates.record import distinct
+from nearunity.data.dates.texts import Positions
+from nearunity.data.words import counted
+from nearunity.io.columns import Column
+from nearunity.io.detect.table import Table
+from nearunity.io.groups import panel_keys
+from nearunity.io.options import Options
+
+Listed = Sequence[
+    tuple[Column, Positions, Bools]
+]  # each column, its rows' ticks, and those in range
+
+_DASH = re.compile(r"[-−–—‐‑－]")
+
+
+def unexplained_dash(marks: Sequence[str], options: Options) -> str:
+    """Statistical offices write a dash for zero, and others for a missing value."""
+    return next((m for m in marks if _DASH.fullmatch(m) and m not in options.missing_codes), "")
+
+
+def account_for_holes(
+    table: Table, listed: Listed, timeline: Ints, calendar: Calendar, subject: str, options: Options
+) -> list[str]:
+    """Notes on blank rows and absent periods, or an error where they are holes."""
+    empty = np.concatenate([ticks[rows & ~column.written] for column, ticks, rows in listed])
+    inner = empty[(empty > timeline[0]) & (empty < timeline[-1])]
+    blanks = distinct(inner[timeline[np.searchsorted(timeline, inner)] != inner])
+    if calendar.frequency == "daily":
+        return [f"Dropped {counted(blanks.size, 'blank day')} as non-trading days."] * bool(
+            blanks.size
+        )
+    count, hole, notes = blanks.size, blanks[0] if blanks.size else 0, []
+    if calendar.step and calendar is not UNDATED:
+        absent = absent_periods(timeline, calendar)
+        count = int(absent.sum())
+        hole = timeline[np.argmax(absent > 0)] + calendar.step if count else 0
+        if calendar.unit == "period":
+            notes.append(f"The dates are a {calendar.frequency} series.")
+    if not count:
+        return notes
+    holes = counted(count, f"missing {calendar.unit}")
+    if options.missing == "drop":
+        return [*notes, f"Dropped {holes} and joined the values on either side."]
+
+    def place(tick: int) -> str:
+        """Where the file has a row for `tick`, if it has one."""
+        for column, ticks, rows in listed:
+            for row in np.flatnonzero(rows & (ticks == tick))[:1]:
+                return f"{table.body.line_word} {table.body.lines[column.rows][row]}"
+        return ""
+
+    before = timeline[np.searchsorted(timeline, hole) - 1]
+    where = f"on {place(hole)}" if place(hole) else f"after {place(before)}"
+    remedy = "Fill it in, or pass --missing drop to join the values on either side"
+    if calendar is not UNDATED:
+        where = f"for {calendar.label(hole)} {where}"
+        remedy += ", or choose an unbroken stretch with --start and --end"
+    if dash := unexplained_dash(_marks_in(table, listed, blanks), options):
+        remedy = (
+            f"The file has {dash!r} in place of values. If that means zero, pass "
+            f"--zero-values={dash}; if it means missing, say so with --na-values={dash}"
+        )
+    raise InputError(f"{subject} has a hole: no value {where} ({holes} in all). {remedy}.")
+
+
+def _marks_in(table: Table, listed: Listed, blanks: Ints) -> list[str]:
+    rows = np.arange(len(table.body))
+    return [
+        mark
+        for column, ticks, in_range in listed
+        for mark in column.numbers.missing_marks(
+            rows[column.rows][in_range & np.isin(ticks, blanks)]
+        )
+    ]
+
+
+def duplicates_error(
+    table: Table,
+    column: Column,
+    rows: Positions,
+    repeats: Bools,
+    date: str,
+    rising: bool,
+    options: Options,
+) -> InputError:
+    """`rows` are in time order, and `repeats` marks each that the next one repeats."""
+    body, twins = table.body, rows[repeats.argmax() :][:2]
+    keep_one = "keep one row a date with --duplicates first or --duplicates last"
+    values = column.numbers.values[rows]
+    if repeats.mean() <= 0.2 or (values[1:] == values[:-1])[repeats].all():
+        remedy = keep_one.capitalize()
+    elif keys := panel_keys(table, np.sort(rows)):
+        flags = " ".join(f"--by {_typed(key)}" for key in (*options.keys, *keys))
+        remedy = f"The file holds several series one under another. Split them with {flags}"
+    else:
+        remedy = (
+            "No column tells such rows apart. If they are separate series, choose one with --rows; "
+            f"if they are revisions, {keep_one}"
+        )
+        if rising and not options.keys:
+            remedy += "; if each is a period of its own, pass --date-column none"
+    return InputError(
+        f"Column {column.name!r} has duplicate dates: {date} is on {body.line_word}s "
+        f"{body.lines[twins[0]]} and {body.lines[twins[1]]}. {remedy}."
+    )
+
+
+def _typed(name: str) -> str:
+    return shlex.quote(name) if "'" in name else f"'{name}'"

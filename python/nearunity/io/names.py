@@ -1,0 +1,82 @@
+"""Finding a column, a group or a table by the name that the user typed."""
+
+import difflib
+import re
+from collections.abc import Sequence
+
+from nearunity._base.errors import InputError
+from nearunity.data.words import offer, plain_words
+
+Names = Sequence[Sequence[str]]  # for each column its name, then other names that it answers to
+
+_LONG = 16  # characters past which a name may be given in part, as may one of three words
+
+
+def matches(wanted: str, names: Names) -> list[int]:
+    """Those that fit best: by exact name, by name in any case, then by another name in full."""
+    exact = [i for i, own in enumerate(names) if own[0] == wanted]
+    if exact:
+        return exact
+    loose = plain_words(wanted)
+    return (
+        [i for i, own in enumerate(names) if repr(own[0])[1:-1] == wanted]  # as a message shows it
+        or [i for i, own in enumerate(names) if plain_words(own[0]) == loose]
+        or [i for i, own in enumerate(names) if loose in map(plain_words, own[1:])]
+    )
+
+
+def part_matches(wanted: str, names: Names) -> list[int]:
+    """Those with a name that holds `wanted` as whole words. One short name alone does not count,
+    lest Sudan be taken for South Sudan."""
+    loose = plain_words(wanted)
+    part = re.compile(rf"(?<![a-zа-я0-9])(?<!\d[.,]){re.escape(loose)}(?![a-zа-я0-9]|[.,]\d)")
+    holders = {
+        i: found
+        for i, own in enumerate(names)
+        if loose and (found := [name for name in own if part.search(plain_words(name))])
+    }
+    long = any(_is_long(name) for found in holders.values() for name in found)
+    return list(holders) if long or len(holders) > 1 else []
+
+
+def _is_long(name: str) -> bool:
+    return len(name.encode(errors="replace")) > _LONG or len(plain_words(name).split()) >= 3
+
+
+def position_named(wanted: str, names: Names) -> list[int]:
+    """`column 3` as a position, unless a column has that very name."""
+    numbered = re.fullmatch(r"column ?([0-9]{1,9})", plain_words(wanted))
+    if not numbered or any(own[0] == wanted for own in names):
+        return []
+    return [int(numbered[1]) - 1] if 1 <= int(numbered[1]) <= len(names) else []
+
+
+def find(wanted: str, names: Names, flag: str, noun: str = "column") -> int:
+    """The position of the one that is called `wanted`."""
+    return only(wanted, matches(wanted, names) or part_matches(wanted, names), names, flag, noun)
+
+
+def find_column(wanted: str, names: Names, flag: str) -> int:
+    """As `find`, among all of a table's columns in their order."""
+    return (position_named(wanted, names) or [find(wanted, names, flag)])[0]
+
+
+def only(wanted: str, found: Sequence[int], names: Names, flag: str, noun: str = "column") -> int:
+    if len(found) == 1:
+        return found[0]
+    if found:
+        candidates = offer(names[i][0] for i in found)
+        raise InputError(f"{wanted!r} fits several {noun}s. Give {flag} one of {candidates}.")
+    raise unknown_name(wanted, names, flag, noun)
+
+
+def unknown_name(wanted: str, names: Names, flag: str, noun: str = "column") -> InputError:
+    loose = plain_words(wanted)
+    known = {plain_words(name): own[0] for own in reversed(names) for name in own}
+    near = difflib.get_close_matches(loose, known, n=5) + [k for k in known if loose in k][::-1]
+    if near:
+        nearest = offer(dict.fromkeys(known[name] for name in near), 5)
+        return InputError(f"There is no {noun} {wanted!r} for {flag}. Nearest: {nearest}.")
+    return InputError(
+        f"There is no {noun} {wanted!r}. Give {flag} one of {offer(own[0] for own in names)}."
+    )

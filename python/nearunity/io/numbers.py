@@ -1,0 +1,211 @@
+"""Columns of numbers: their decimal mark, missing values, units, and cells that cannot be used."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nearunity._base.types import Bools, Floats
+from nearunity.data.dates.texts import Positions, Rows, Shapes
+from nearunity.data.words import offer, quote
+from nearunity.io.cells import NUMBER, TEXT, Cells
+from nearunity.io.numerals import MISSING, Spelling, convert, parse_shape, written_as
+from nearunity.io.options import Options
+
+_SUSPECT_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
+
+
+class CellError(Exception):
+    """The arguments are a cell's row, and what is wrong with it."""
+
+
+def _numeric(codes: Iterable[str]) -> list[float]:
+    texts = (code.replace(",", ".") for code in codes)
+    return [float(text) for text in texts if re.fullmatch(r"[-+]?[0-9]+\.?[0-9]*", text)]
+
+
+class NumberBlock:
+    """The cells of `count` equally long columns, whose shapes are read once for them all."""
+
+    def __init__(self, cells: Cells, count: int, options: Options, separator: str | None) -> None:
+        self.cells, self.options, self.separator = cells, options, separator
+        self.length = len(cells) // count
+        self.shapes = Shapes(cells.texts)
+        self.spellings = [parse_shape(shape) for shape in self.shapes.distinct]
+        self.doubtful = [own.doubtful_mark if own else "" for own in self.spellings]
+        absent = [bool(MISSING.fullmatch(shape)) for shape in self.shapes.distinct]
+        self._missing = np.array(absent, dtype=bool)[self.shapes.codes]
+        if cells.stored is not None:
+            labelled = cells.texts.ends - cells.texts.befores > 1
+            self._missing &= (cells.stored.types == TEXT) | labelled
+        if options.missing_codes:
+            self._missing |= written_as(cells, self.shapes, options.missing_codes)
+        self._readings: dict[str, tuple[Floats, Bools]] = {}
+
+    def reading(self, mark: str) -> tuple[Floats, Bools]:
+        """The values under a decimal mark, NaN where there is none, and the cells not missing."""
+        if mark not in self._readings:
+            values = np.full(len(self.cells), np.nan)
+            fitting = [own if own and mark in own.marks else None for own in self.spellings]
+            for code, rows in self.shapes.groups(fitting):
+                if spelling := fitting[code]:
+                    values[rows] = convert(self.shapes, code, rows, spelling, mark)
+            if (stored := self.cells.stored) is not None:
+                np.copyto(values, stored.bits.view(np.float64), where=stored.types == NUMBER)
+            missing = self._missing | np.isin(values, _numeric(self.options.missing_codes))
+            values[missing] = np.nan
+            if self.options.zero_codes:
+                zeros = written_as(self.cells, self.shapes, self.options.zero_codes)
+                values[zeros], missing[zeros] = 0, False
+            self._readings[mark] = values, ~missing
+        return self._readings[mark]
+
+    @cached_property
+    def _leading_zeros(self) -> Bools:
+        zeros = np.zeros(len(self.cells), dtype=bool)
+        for code, rows in self.shapes.groups(self.doubtful):
+            zeros[rows] = self.shapes.integers(code, rows, [range(1)])[0] == 0
+        return zeros
+
+    def present(self, codes: Positions) -> dict[int, int]:
+        """How many of `codes` have each shape that is among them."""
+        counts: Counter[int] = Counter()
+        for start in range(0, len(codes), 2**20):
+            own = np.bincount(codes[start : start + 2**20])
+            found = own.nonzero()[0]
+            counts.update(dict(zip(found.tolist(), own[found].tolist(), strict=True)))
+        return counts
+
+    def votes(self, rows: slice) -> Counter[str]:
+        """The cells that tell each decimal mark. `1,234` tells nothing; `0,234` and `1,2` do."""
+        votes: Counter[str] = Counter()
+        codes = self.shapes.codes[rows]
+        present = self.present(codes)
+        for code, count in present.items():
+            if (spelling := self.spellings[code]) and len(spelling.marks) == 1:
+                votes[spelling.marks] += count
+        if not votes and any(self.doubtful[code] for code in present):
+            for code, count in self.present(codes[self._leading_zeros[rows]]).items():
+                votes[self.doubtful[code]] += count
+        return votes
+
+    def column(self, position: int, file_mark: Callable[[], str | None]) -> "Numbers":
+        """`file_mark` gives the decimal mark that the other columns show."""
+        rows = slice(position * self.length, (position + 1) * self.length)
+        known = self.options.decimal or likelier_mark(self.votes(rows))
+        if not known and any(self.doubtful):
+            known = file_mark()
+        mark = known or ("," if self.separator == ";" else ".")
+        values, written = self.reading(mark)
+        return Numbers(self, rows, values[rows], written[rows], mark, bool(known))
+
+
+def likelier_mark(votes: Counter[str]) -> str | None:
+    return max(".,", key=votes.__getitem__) if votes else None
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """One column. A cell that is `written` but has no value is a fault, if it is ever used."""
+
+    block: NumberBlock
+    place: slice
+    values: Floats
+    written: Bools
+    mark: str
+    is_mark_known: bool
+
+    def cell(self, row: int) -> str:
+        return self.block.cells[self.place.start + row]
+
+    def missing_marks(self, rows: Rows) -> list[str]:
+        """What stands in the missing cells among `rows`, other than blanks."""
+        if self.written[rows].all():
+            return []
+        absent = np.arange(len(self.values))[rows][~self.written[rows]] + self.place.start
+        shapes = self.block.shapes
+        if self.block.cells.stored is None and not any(
+            shapes.distinct[code] for code in self.block.present(shapes.codes[absent])
+        ):
+            return []
+        return sorted(filter(None, self.block.cells.take(absent).labels().names))
+
+    def checked(self, rows: Rows) -> tuple[Floats, list[str]]:
+        """The values of `rows`, which are all written, and notes on how they were read."""
+        block, values = self.block, self.values[rows]
+        codes = block.shapes.codes[self.place][rows]
+
+        def refuse(cells: Bools, reason: str) -> None:
+            if cells.any():
+                raise CellError(int(np.arange(len(self.values))[rows][cells.argmax()]), reason)
+
+        refuse(
+            ~np.isfinite(values),
+            f"is not a finite number{' with a decimal comma' if self.mark == ',' else ''}. "
+            "Correct it, or name it with --na-values if it marks a missing value.",
+        )
+        spellings = {code: own for code in block.present(codes) if (own := block.spellings[code])}
+        notes = ["Read numbers with a decimal comma."] * (self.is_mark_known and self.mark == ",")
+        if not self.is_mark_known and (marks := {block.doubtful[c] for c in spellings} - {""}):
+            doubtful = np.array([bool(mark) for mark in block.doubtful])[codes]
+            if not _follows_custom(marks, values, doubtful, block.separator):
+                refuse(
+                    doubtful,
+                    "could have a decimal mark or a thousands mark. "
+                    "Say which mark is the decimal one: --decimal . or --decimal ,",
+                )
+            if marks == {","}:
+                cell = quote(block.cells.take(self.place).take(rows)[int(doubtful.argmax())])
+                role = "decimal" if self.mark == "," else "thousands"
+                notes.append(f"Read the comma in {cell} as a {role} mark; --decimal changes that.")
+        notes += _unit_notes(spellings, codes, refuse)
+        if block.options.na_values is None and (values.min() <= -99 or values.max() >= 9999):
+            refuse(
+                _suspect_codes(values),
+                "looks like a code for a missing value. If it is, name it with --na-values; "
+                "if it is a real value, pass --na-values none.",
+            )
+        return values, notes
+
+
+def _follows_custom(
+    marks: set[str], values: Floats, doubtful: Bools, separator: str | None
+) -> bool:
+    """With nothing but numbers like 1.234 or 1,234, whether the separator's custom settles them."""
+    customary = {",": ({"."}, {","}), ";": ({","},)}.get(separator or "", ({"."},))
+    others = np.abs(values[~doubtful])
+    # 987 beside 1.023 suggests thousands whatever the custom.
+    jumps = others.size > 0 and others.min() > 10 * np.abs(values[doubtful]).max()
+    return marks in customary and not jumps
+
+
+def _unit_notes(
+    spellings: dict[int, Spelling], codes: Positions, refuse: Callable[[Bools, str], None]
+) -> list[str]:
+    """A unit may be dropped only if it is the same throughout: 900k and 1.2m are not."""
+    notes = []
+    if any(own.flagged for own in spellings.values()):
+        notes.append("Ignored the footnote marks beside some numbers.")
+    units = {own.unit for own in spellings.values()}
+    currencies = {own.currency for own in spellings.values()} - {""}
+    if len(units) > 1 or len(currencies) > 1:
+        marked = [code for code, own in spellings.items() if own.unit or len(currencies) > 1]
+        refuse(
+            np.isin(codes, marked),
+            "has a unit that other cells of the column lack. Write them all in one unit.",
+        )
+    if dropped := sorted((units | currencies) - {""}):
+        notes.append(f"Dropped {offer(dropped)} from the numbers, without rescaling them.")
+    return notes
+
+
+def _suspect_codes(values: Floats) -> Bools:
+    """-999 and its kin, where they lie farther from the rest than the rest is wide."""
+    suspect = np.isin(values, _SUSPECT_CODES)
+    if not suspect.any() or len(rest := values[~suspect]) < 2:
+        return np.zeros_like(suspect)
+    low, high = float(rest.min()), float(rest.max())
+    return suspect & ((values < 2 * low - high) | (values > 2 * high - low))

@@ -1,0 +1,198 @@
+"""From rows in file order to rows in time order, with every repeat and hole accounted for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from nearunity._base.errors import InputError
+from nearunity._base.types import Bools, Ints
+from nearunity.data.dates.bounds import sides
+from nearunity.data.dates.calendar import UNDATED, Calendar, infer_calendar
+from nearunity.data.dates.gaps import gap_warnings
+from nearunity.data.dates.record import DAY, FREQUENCIES, Dates, compact, distinct, last_written
+from nearunity.data.dates.texts import Rows
+from nearunity.io.columns import Column
+from nearunity.io.detect.table import Table
+from nearunity.io.holes import account_for_holes, duplicates_error
+from nearunity.io.options import FREQUENCY_NAMES, Options
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The periods in which any of some columns has a value."""
+
+    calendar: Calendar
+    ticks: Ints
+    rows: list[Rows]  # for each column, its rows of the table in time order
+    own_ticks: list[Ints]
+    notes: list[str]
+
+    @cached_property
+    def index(self) -> pd.Index:
+        return self.calendar.index(self.ticks)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return () if self.calendar is UNDATED else gap_warnings(self.ticks, self.calendar)
+
+
+def arrange(table: Table, columns: Sequence[Column], subject: str, options: Options) -> Timeline:
+    """A hole is a period for which none of `columns` has a value. Errors speak of `subject`."""
+    notes: list[str] = []
+    written = [column.written for column in columns]
+    if table.dates is None:
+        if options.start is not None or options.end is not None or options.frequency:
+            raise InputError(
+                "--start, --end and --frequency need dates, and none were found. "
+                "Name their column with --date-column, or choose the rows with --rows."
+            )
+        for column in columns:
+            _refuse_odd_rows(table, column, None)
+        _require_values(written, subject)
+        calendar, ticks = UNDATED, [np.arange(len(own)) for own in written]
+        in_range = [np.ones(len(own), dtype=bool) for own in written]
+    else:
+        dates = [table.dates.take(column.rows) for column in columns]
+        calendar, in_range = _select(table, columns, dates, subject, options, notes)
+        ticks = [calendar.ticks(own) for own in dates]
+    placed = [
+        _in_order(table, column, own, wanted & there, calendar, options, notes)
+        for column, own, wanted, there in zip(columns, ticks, in_range, written, strict=True)
+    ]
+    rows, own_ticks = [own for own, _ in placed], [own for _, own in placed]
+    timeline = distinct(np.concatenate(own_ticks)) if placed[1:] else own_ticks[0]
+    listed = list(zip(columns, ticks, in_range, strict=True))
+    notes += account_for_holes(table, listed, timeline, calendar, subject, options)
+    return Timeline(calendar, timeline, rows, own_ticks, notes)
+
+
+def _require_values(written: Sequence[Bools], subject: str) -> None:
+    if not any(own.any() for own in written):
+        raise InputError(f"{subject} has no values. Choose another with --column.")
+
+
+def _refuse_odd_rows(table: Table, column: Column, outside: Sequence[Bools] | None) -> None:
+    """Unless they lie before the start or after the end, as their date or both neighbours tell."""
+    odd = np.zeros(len(column.written), dtype=bool)
+    if table.ragged is not None:
+        odd |= table.ragged[column.rows]
+    if table.dates is not None:
+        valid = table.dates.take(column.rows).valid
+        odd |= ~valid & column.written
+        if odd.any() and outside and valid.any():
+            first, last = int(valid.argmax()), len(valid) - 1 - int(valid[::-1].argmax())
+            above = np.maximum(last_written(valid), first)
+            below = np.minimum(len(valid) - 1 - last_written(valid[::-1])[::-1], last)
+            for side in outside:
+                odd &= ~(side[above] & side[below])
+    if odd.any():
+        raise table.row_error(int(np.arange(len(table.body))[column.rows][odd.argmax()]))
+
+
+def _pool(dates: Sequence[Dates], rows: Sequence[Bools]) -> Dates:
+    parts = [own.take(chosen) for own, chosen in zip(dates, rows, strict=True)]
+    return Dates.joined(parts) if parts[1:] else parts[0]
+
+
+def _select(
+    table: Table,
+    columns: Sequence[Column],
+    dates: Sequence[Dates],
+    subject: str,
+    options: Options,
+    notes: list[str],
+) -> tuple[Calendar, list[Bools]]:
+    """One frequency's calendar, and each column's rows of it between `start` and `end`."""
+    written = [column.written & own.valid for column, own in zip(columns, dates, strict=True)]
+    pooled = _pool(dates, written)
+    spans = np.flatnonzero(np.bincount(pooled.spans + 2)) - 2 if len(pooled) else ()
+    calendars = {int(span): infer_calendar(pooled.take(pooled.spans == span)) for span in spans}
+    in_range = []
+    for column, own in zip(columns, dates, strict=True):
+        before, after = np.zeros((2, len(own)), dtype=bool)
+        for span, calendar in calendars.items():
+            earlier, later = sides(own, calendar, options.start, options.end, options.date_order)
+            before |= earlier & (own.spans == span)
+            after |= later & (own.spans == span)
+        _refuse_odd_rows(table, column, (before, after))
+        in_range.append(~before & ~after)
+    _require_values(written, subject)
+    kept = _pool(dates, [one & other for one, other in zip(in_range, written, strict=True)])
+    left = [span for span in calendars if (kept.spans == span).any()]
+    span = _pick_span({s: calendars[s] for s in left or calendars}, subject, options)
+    calendar, kept = calendars[span], kept.take(kept.spans == span)
+    if not len(kept):
+        ticks = calendar.ticks(pooled.take(pooled.spans == span))
+        raise InputError(
+            f"{subject} has no values between --start and --end. It runs from "
+            f"{calendar.label(ticks.min())} to {calendar.label(ticks.max())}."
+        )
+    if left[1:]:
+        notes.append(f"Took the {options.frequency} rows and left out the other frequencies.")
+    if 12 < len(kept) < len(pooled):  # The range may leave out a change of frequency.
+        calendar = infer_calendar(kept)
+    if calendar.clocked and kept.offsets is not None and kept.offsets.any():
+        notes.append("Converted the times to UTC.")
+    return calendar, [rows & (own.spans == span) for rows, own in zip(in_range, dates, strict=True)]
+
+
+def _pick_span(calendars: dict[int, Calendar], subject: str, options: Options) -> int:
+    mixed = len(calendars) > 1
+    found = {s: FREQUENCIES[s] if mixed and s > DAY else c.frequency for s, c in calendars.items()}
+    fitting = [span for span in found if options.frequency in (None, found[span])]
+    kinds = " and ".join(found.values())
+    if len(fitting) > 1 and len({found[span] for span in fitting}) == 1:
+        raise InputError(f"{subject} has dates with and without a day. Write them all one way.")
+    if len(fitting) > 1:
+        flags = [
+            f"--frequency {name}"
+            for name in dict.fromkeys(found.values())
+            if name in FREQUENCY_NAMES
+        ]
+        raise InputError(
+            f"{subject} has {kinds} rows stacked together. Pick one kind with {' or '.join(flags)}."
+        )
+    if not fitting:
+        raise InputError(
+            f"{subject} has no {options.frequency} rows: it is {kinds}. "
+            "--frequency picks rows and does not convert them."
+        )
+    return fitting[0]
+
+
+def _in_order(
+    table: Table,
+    column: Column,
+    ticks: Ints,
+    used: Bools,
+    calendar: Calendar,
+    options: Options,
+    notes: list[str],
+) -> tuple[Rows, Ints]:
+    """The table's rows that `column` has `used`, sorted by date and one a date, and their ticks."""
+    ticks = ticks[compact(used)]
+    if (ticks[1:] > ticks[:-1]).all():
+        return compact(used) if isinstance(column.rows, slice) else column.rows[used], ticks
+    rows = np.flatnonzero(used) if isinstance(column.rows, slice) else column.rows[used]
+    if (ticks[1:] < ticks[:-1]).all():
+        notes.append("Sorted by date: the file was newest first.")
+        return rows[::-1], ticks[::-1].copy()
+    rising, falling = ((side * np.diff(ticks) >= 0).all() for side in (1, -1))
+    order = np.argsort(ticks, kind="stable")
+    rows, ticks = rows[order], ticks[order]
+    repeats = ticks[1:] == ticks[:-1]
+    if repeats.any() and options.duplicates == "raise":
+        date = calendar.label(ticks[repeats.argmax()])
+        raise duplicates_error(table, column, rows, repeats, date, bool(rising), options)
+    if not rising:
+        notes.append(
+            f"Sorted by date: the file was {'newest first' if falling else 'out of order'}."
+        )
+    if repeats.any():
+        notes.append(f"Kept the {options.duplicates} row of each repeated date.")
+        kept = np.r_[True, ~repeats] if options.duplicates == "first" else np.r_[~repeats, True]
+        rows, ticks = rows[kept], ticks[kept]
+    return rows, ticks
