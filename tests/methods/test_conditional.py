@@ -128,15 +128,21 @@ def test_known_variance_matches_table_1(rho, mse):
 
 
 @quiet
-@pytest.mark.parametrize("rho", [1, 0.99, 0.95, 0.9, 0.75, 0.5])
-def test_default_variance_covers_and_is_median_unbiased(rho):
+@pytest.mark.parametrize(
+    ("rho", "mse", "coverage"),
+    [(1, 0.32, 0.95), (0.95, 0.75, 0.96), (0.9, 1.17, 0.96), (0.75, 2.34, 0.97), (0.5, 3.79, 0.98)],
+)
+def test_default_variance_is_median_unbiased_and_does_what_the_docs_say(rho, mse, coverage):
+    # The docs' table has two decimals, and 10,000 other replications.
     table = crump_design(rho, "differences")
     covered = np.mean((table.low <= rho) & (rho <= table.high))
-    print(
-        rho, covered, np.median(table.high - table.low), 1e3 * np.mean((table.estimate - rho) ** 2)
-    )
+    both = np.sqrt(1 / 4000 + 1 / 10_000)
+    error = both * np.sqrt(coverage * (1 - coverage))
+    assert covered == pytest.approx(coverage, abs=3.5 * error + 0.005)
     assert np.mean(table.estimate < rho) == pytest.approx(0.5, abs=3.5 * 0.5 / np.sqrt(4000))
-    assert 1e3 * np.mean((table.estimate - rho) ** 2) < 5
+    squares = 1e3 * (table.estimate - rho) ** 2
+    assert squares.std() < 5 * mse
+    assert squares.mean() == pytest.approx(mse, abs=3.5 * both * squares.std() + 0.005)
 
 
 @quiet
@@ -145,6 +151,7 @@ def test_a_stationary_start_is_flagged_where_it_fails():
     covered = (table.low <= 0.75) & (table.high >= 0.75)
     flagged = np.array([any("start at its mean" in w for w in row.warnings) for row in table])
     assert covered.mean() < 0.6
+    assert flagged.mean() == pytest.approx(0.76, abs=4 * np.sqrt(0.76 * 0.24 / 1000))
     assert covered[~flagged].mean() > 0.95 - 3.5 * np.sqrt(0.05 * 0.95 / (~flagged).sum())
 
 

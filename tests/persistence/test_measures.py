@@ -46,7 +46,7 @@ def test_half_lives_are_infinite_from_1_up_and_never_negative(order):
     assert walk.half_life.high == walk.cumulative_response.high == math.inf
     for alpha in (0, -0.6):
         life = nu.interval(sample(200, alpha), "chr", order=order).half_life
-        assert 0 <= life.low <= life.estimate <= life.high < 10
+        assert 0 <= life.low <= life.estimate <= life.high < 1 / -math.log2(abs(alpha) + 0.3)
 
 
 def test_one_sided_intervals_are_open_on_the_other_side():

@@ -61,11 +61,16 @@ def test_calibration_of_the_mean_does_not_depend_on_the_units():
 )
 def test_coverage_with_dependent_shocks(parameter, trend, truth):
     process = nu.AR(0.76, 0.14, nu.GaussianProduct(), mean=3, slope=0.1 * (trend == "ct"))
-    covered = [
-        truth in nu.subsample_ar(y, parameter, order=2, trend=trend, block_size=100)
+    results = [
+        nu.subsample_ar(y, parameter, order=2, trend=trend, block_size=100)
         for y in nu.simulate(process, 2000, paths=300, seed=5).T
     ]
+    covered = [truth in result for result in results]
     assert np.mean(covered) == pytest.approx(0.95, abs=3.5 * np.sqrt(0.95 * 0.05 / 300))
+    # Coverage hardly notices an interval that is too long, so compare with the estimates' spread.
+    errors, lengths = np.transpose([(r.estimate - truth, r.high - r.low) for r in results])
+    exact = 2 * 1.96 * np.sqrt(np.mean(errors**2))
+    assert np.median(lengths) == pytest.approx(exact, rel=4 / np.sqrt(2 * 300))
 
 
 def test_a_chosen_order_reaches_the_lag():

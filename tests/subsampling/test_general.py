@@ -187,7 +187,7 @@ def test_moving_blocks_repeats_from_its_seed_in_any_chunks(monkeypatch):
 
 
 def test_coverage_under_dependent_seasonal_errors():
-    rng, covered = np.random.default_rng(8), []
+    rng, covered, lengths = np.random.default_rng(8), [], []
     for _ in range(400):
         shocks = rng.standard_normal(2401) * np.resize([1, 1, 2, 4], 2401)
         errors = shocks[1:] + 0.5 * shocks[:-1]
@@ -195,4 +195,8 @@ def test_coverage_under_dependent_seasonal_errors():
         mean = nu.subsample(errors, "mean", block_size=40)
         region = nu.subsample(table, "regression", block_size=40)
         covered.append([0 in mean, [0, 0] in region])
+        lengths.append(mean.high - mean.low)
     assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=3.5 * np.sqrt(0.95 * 0.05 / 400))
+    # The long-run variance is 1.5² times the shocks' mean variance of 5.5. Blocks of b in n
+    # understate it by about b / n + 4 / (9 b), which is 1.4% of a length.
+    assert np.mean(lengths) == pytest.approx(2 * 1.96 * 1.5 * np.sqrt(5.5 / 2400), rel=0.05)
