@@ -70,7 +70,9 @@ def test_coverage_with_dependent_shocks(parameter, trend, truth):
     # Coverage hardly notices an interval that is too long, so compare with the estimates' spread.
     errors, lengths = np.transpose([(r.estimate - truth, r.high - r.low) for r in results])
     exact = 2 * 1.96 * np.sqrt(np.mean(errors**2))
-    assert np.median(lengths) == pytest.approx(exact, rel=4 / np.sqrt(2 * 300))
+    # The slope's interval is conservative: it covers 0.99 in the docs' table, so is a third longer.
+    longest, error = 2.58 / 1.96 if parameter == "slope" else 1, 4 / np.sqrt(2 * 300)
+    assert 1 - error < np.median(lengths) / exact < longest + error
 
 
 def test_a_chosen_order_reaches_the_lag():

@@ -16,7 +16,14 @@ def _installed(package: str) -> str:
 
 
 def show_config() -> None:
-    """Print the version, the instruction set in use, the threads and the dependencies."""
+    """Print the version, the instruction set in use, the threads and the dependencies.
+
+    Examples
+    --------
+    >>> nu.show_config()
+    nearunity ...
+    SIMD ...
+    """
     lanes, compiler, eigen = kernels.build_info()
     lines = {
         "nearunity": __version__,

@@ -49,11 +49,42 @@ def simulate_limit(
     seed: Seed = None,
     threads: int | None = None,
 ) -> Floats:
-    """Draws from a statistic's limit at h = n(1 − α): shape (paths,), or (paths, len(h)).
+    """Draws from a statistic's limit law at h = n(1 − α).
 
-    "t" is the t-statistic at the true α: J_h of Andrews and Guggenberger (2014). "stock" is the
-    t-statistic for α = 1 and "elliott-stock" the point-optimal statistic, both from a zero start.
-    The same Brownian paths drive every h. Keep `steps` above about 8 h.
+    Parameters
+    ----------
+    h
+        One number or several, from −10 up to `steps`. The same Brownian paths drive them all.
+    paths
+        The number of draws.
+    steps
+        The exact steps of each Ornstein-Uhlenbeck path. Keep it above about 8 h.
+    statistic
+        "t" is the t-statistic at the true α, J_h. "stock" is the t-statistic for α = 1 and
+        "elliott-stock" the point-optimal statistic, both from a zero start.
+    trend
+        "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    initial
+        "stationary", "zero" or "any", as in `critical_value`.
+    seed
+        An int, a `SeedSequence` or a `Generator`. None takes fresh entropy.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+
+    Returns
+    -------
+    ndarray
+        Of shape (paths,), or (paths, len(h)).
+
+    References
+    ----------
+    Andrews and Guggenberger (2014); Stock (1991); Elliott and Stock (2001).
+
+    Examples
+    --------
+    >>> draws = nu.simulate_limit(0, paths=10_000, steps=256, seed=1)
+    >>> print(np.quantile(draws, 0.05).round(1))  # the Dickey-Fuller critical value
+    -2.9
     """
     statistic = check_choice("statistic", statistic, STATISTICS)
     trend = check_choice("trend", trend, TRENDS)

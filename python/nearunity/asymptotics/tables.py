@@ -75,10 +75,33 @@ def _locate(grid: Floats, points: Floats) -> tuple[np.ndarray, Floats]:
 def critical_value(
     q: Data, h: Data, *, trend: Trend = "c", initial: Initial = "stationary"
 ) -> float | Floats:
-    """The `q` quantile of the t-statistic's limit at h = n(1 − α) ≥ 0; arrays broadcast.
+    """The `q` quantile of the t-statistic's limit at h = n(1 − α), from the shipped tables.
 
-    h = 0 is the Dickey-Fuller law, and h = inf the normal. `initial` is "stationary", "zero" or
-    "any"; with trend "n" the stationary start has no limit at h = 0, and the zero start is used.
+    Parameters
+    ----------
+    q
+        Probabilities, strictly between 0 and 1.
+    h
+        From 0, the Dickey-Fuller law, up to inf, the normal. It broadcasts against `q`.
+    trend
+        "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    initial
+        How the series starts: "stationary", "zero" or "any". With trend "n" the stationary start
+        has no limit at h = 0, and the zero start is used.
+
+    Returns
+    -------
+    float or ndarray
+        The quantiles, in the shape of `q` and `h` together.
+
+    References
+    ----------
+    Andrews and Guggenberger (2014), Tables 1 and 2.
+
+    Examples
+    --------
+    >>> print(nu.critical_value(0.05, [0, 10, np.inf]).round(2))
+    [-2.86 -2.23 -1.64]
     """
     table = _table(
         "t", check_choice("trend", trend, TRENDS), check_choice("initial", initial, INITIALS)

@@ -17,6 +17,17 @@ def us_macro() -> pd.DataFrame:
 
     This is `macrodata` from statsmodels: public domain, compiled by Skipper Seabold from FRED and
     the Bureau of Labor Statistics.
+
+    Returns
+    -------
+    DataFrame
+        A column for each series, on a quarterly `PeriodIndex`.
+
+    Examples
+    --------
+    >>> macro = nu.datasets.us_macro()
+    >>> print(macro.shape, macro.loc["2009Q3", "unemp"])
+    (203, 12) 9.6
     """
     with files(__name__).joinpath("us_macro.csv").open() as file:
         frame = pd.read_csv(file, index_col="date")

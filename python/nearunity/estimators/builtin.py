@@ -27,6 +27,26 @@ class Jackknife(PointEstimator):
 
     `variant` and `detrend` set the deterministic terms; the study's `trend` serves only to choose
     the order.
+
+    Parameters
+    ----------
+    variant
+        "intercept", "standard", "optimal" or "adjusted".
+    m
+        The number of sub-samples.
+    detrend
+        "c" or "ct" first removes a constant or a line by GLS.
+
+    References
+    ----------
+    Chambers and Kyriacou (2010).
+
+    Examples
+    --------
+    >>> methods = ["ols", nu.Jackknife(m=4)]
+    >>> study = nu.monte_carlo(nu.AR(1), methods, n=100, reps=2000, order=1, seed=1)
+    >>> print(study.to_pandas()["bias"].round(3).tolist())
+    [-0.052, -0.005]
     """
 
     name = "jackknife"

@@ -8,7 +8,7 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice, check_missing, check_threads
 from nearunity._base.errors import InputError
-from nearunity._base.results import Details, plain
+from nearunity._base.results import Details, plain, rendering
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Data, Floats, Missing, Order
 from nearunity.data.series import as_frame, by_length, is_one_series
@@ -23,16 +23,36 @@ from nearunity.estimators.jackknife_bias import check_count
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import check_order, select_orders
 
-_SHOWN_COLUMNS = 20
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class JackknifeEstimate:
-    """`estimate` is κ `ols` + δ mean(`subsample_estimates`), where (κ, δ) are the `weights`.
+    """The result of `jackknife`.
 
-    `nobs` counts the regression's rows, after the `dropped` earliest ones. For a table, these
-    three estimates, `order`, `nobs` and `dropped` have a last axis over the columns `names`; a
-    column that failed is NaN, and `errors` gives the reason by its name.
+    For a table, the three estimates, `order`, `nobs` and `dropped` have a last axis over the
+    columns.
+
+    Attributes
+    ----------
+    estimate
+        κ `ols` + δ mean(`subsample_estimates`).
+    ols, subsample_estimates
+        The variant's own fit to all the rows, and to each sub-sample.
+    weights
+        (κ, δ).
+    variant, m, order, detrend
+        What was used.
+    nobs, dropped
+        The regression's rows, and the earliest ones left out so that `m` divides them.
+    names, errors
+        The columns, and by name the reason why any of them is NaN.
+    assumes_unit_root, assumes_zero_mean, notes
+        The assumptions, as flags and in words.
+
+    Examples
+    --------
+    >>> r = nu.jackknife(nu.datasets.us_macro()["unemp"], order=2)
+    >>> r.weights, r.nobs, r.dropped
+    ((2.0, -1.0), 200, 1)
     """
 
     estimate: Any
@@ -75,25 +95,41 @@ class JackknifeEstimate:
         return tuple(note for note, applies in notes.items() if applies)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field and assumption, in the types of strict JSON."""
+        """The result in the types of strict JSON.
+
+        Returns
+        -------
+        dict
+            Every attribute, with None for a number that is not finite.
+
+        Examples
+        --------
+        >>> r = nu.jackknife(nu.datasets.us_macro()["unemp"], order=2)
+        >>> r.to_dict()["variant"]
+        'intercept'
+        """
         derived = ["assumes_unit_root", "assumes_zero_mean", "notes"]
         return {
             name: plain(getattr(self, name)) for name in [f.name for f in fields(self)] + derived
         }
 
     def summary(self) -> str:
-        """The result as text."""
-        detrended = f", GLS-detrended ({self.detrend})" if self.detrend else ""
-        lines = [f"Jackknife estimate of α: {self.variant}, m = {self.m}{detrended}"]
-        columns = map(np.atleast_1d, (self.estimate, self.ols, self.order, self.nobs))
-        shown = zip(self.names[:_SHOWN_COLUMNS], *columns, strict=False)
-        for name, estimate, ols, order, nobs in shown:
-            text = f"{estimate:.4f} (OLS {ols:.4f}, order {order}, {nobs} rows)"
-            label = f"{name}: " if np.ndim(self.estimate) or name else ""
-            lines.append(f"  {label}{self.errors.get(name, text)}")
-        if len(self.names) > _SHOWN_COLUMNS:
-            lines.append(f"  and {len(self.names) - _SHOWN_COLUMNS} more")
-        return "\n".join([*lines, *self.notes])
+        """The result as text, which `print` also shows.
+
+        Returns
+        -------
+        str
+            The estimates of up to 20 series, and the notes.
+
+        Examples
+        --------
+        >>> r = nu.jackknife(nu.datasets.us_macro()["unemp"], order=2)
+        >>> print(r.summary())
+        Jackknife estimate of α: intercept, m = 2
+          unemp: 0.9600 (OLS 0.9598, order 2, 200 rows)
+        Dropped the earliest rows (1), so that m divides the rest.
+        """
+        return str(rendering("estimates").jackknife_summary(self))
 
     def __str__(self) -> str:
         return self.summary()
@@ -112,11 +148,10 @@ def jackknife(
 ) -> JackknifeEstimate:
     """α with its first-order bias removed, from fits to the whole series and to `m` parts of it.
 
-    The estimators are those of Chambers and Kyriacou (2010). `y` is one series, or several in
-    columns; a column that cannot be used gets NaN and its reason.
-
     Parameters
     ----------
+    y
+        One series, or several in columns. A column that cannot be used gets NaN and its reason.
     variant
         "intercept" fits a constant, and works with or without a unit root. The others fit none:
         "standard" is for a stationary series of mean zero, "optimal" reweights it for a unit root,
@@ -124,9 +159,30 @@ def jackknife(
     m
         The number of sub-samples. 2 leaves the least bias; more give a smaller variance.
     order
-        The p of AR(p), or a criterion as in `interval`, applied to the whole series.
+        The p of AR(p), or a rule as in `interval`, applied to the whole series.
     detrend
         "c" or "ct" first removes a constant or a line by GLS.
+    max_order
+        Caps the search for the order.
+    missing
+        For a missing value inside the sample, "raise" or "drop". Those at the ends are trimmed.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+
+    Returns
+    -------
+    JackknifeEstimate
+        The estimate, its parts and its assumptions.
+
+    References
+    ----------
+    Chambers and Kyriacou (2010).
+
+    Examples
+    --------
+    >>> r = nu.jackknife(nu.datasets.us_macro()["unemp"], order=2)
+    >>> print(round(r.ols, 4), round(r.estimate, 4))
+    0.9598 0.96
     """
     variant, m = check_choice("variant", variant, VARIANTS), check_count(m)
     order, max_order = check_order(order, max_order)

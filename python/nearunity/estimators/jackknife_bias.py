@@ -36,7 +36,23 @@ def _optimal_weights(m: int) -> tuple[float, float]:
 def jackknife_weights(m: int) -> tuple[float, float]:
     """The (κ, δ) that cancel the first-order bias in a random walk fitted without a constant.
 
-    κ multiplies the full-sample estimate, and δ the mean of those from `m` sub-samples
-    (Chambers and Kyriacou, 2010, Theorem 2).
+    Parameters
+    ----------
+    m
+        The number of sub-samples, from 2.
+
+    Returns
+    -------
+    tuple of float
+        κ, which multiplies the full-sample estimate, and δ, the mean of the sub-sample ones.
+
+    References
+    ----------
+    Chambers and Kyriacou (2010), Theorem 2.
+
+    Examples
+    --------
+    >>> print(np.round(nu.jackknife_weights(2), 4))
+    [ 2.5651 -1.5651]
     """
     return _optimal_weights(check_count(m))

@@ -16,9 +16,27 @@ from nearunity.methods.local_to_unity import estimates_for, search_step, symmetr
 class CHR(InvertedTest):
     """Keep each α ≤ 1 whose robust t-statistic is typical of its limit at h = n(1 − α).
 
-    `cov="classical"` gives Mikusheva's (2007) interval. `initial` is "stationary", "zero", or
-    "any" for a series that may start far from its mean. Above order 1, `scale_h` divides h by
-    1 − Σψ̂, since the law depends on the largest root; False gives the paper's h.
+    Parameters
+    ----------
+    cov
+        "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½). "classical" gives
+        Mikusheva's interval.
+    initial
+        "stationary", "zero", or "any" for a series that may start far from its mean.
+    scale_h
+        Above order 1, divide h by 1 − Σψ̂, since the law depends on the largest root. False gives
+        the paper's h.
+
+    References
+    ----------
+    Andrews and Guggenberger (2014); Mikusheva (2007).
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.CHR(), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.94 to 1.00
     """
 
     name = "chr"

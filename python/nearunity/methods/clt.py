@@ -21,7 +21,20 @@ def normal_quantiles(settings: Settings) -> Floats:
 
 @dataclass(frozen=True)
 class CLT(IntervalMethod):
-    """α̂ ± a normal quantile × its standard error. For comparison: it fails near a unit root."""
+    """α̂ ± a normal quantile × its standard error. For comparison: it fails near a unit root.
+
+    Parameters
+    ----------
+    cov
+        "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.CLT(cov="hc3"), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.93 to 0.99
+    """
 
     name = "clt"
 

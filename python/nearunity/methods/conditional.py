@@ -38,10 +38,35 @@ _LEAST_U = 1e-11  # that the core tells from 0
 
 
 def conditional_cdf(u: Data, t: Data, c: Data, *, threads: int | None = None) -> float | Floats:
-    """F(u | t; c) of Crump (2008), Lemma 2: the probability that U ≤ u given T = t.
+    """F(u | t; c): the probability that U ≤ u given T = t.
 
     U = ∫X² and T = (X(1)² − 1) / 2, for an Ornstein-Uhlenbeck process on [0, 1] that starts at 0
-    and has drift cX, with c ≤ 0. The arguments broadcast against each other.
+    and has drift cX.
+
+    Parameters
+    ----------
+    u
+        Values of U.
+    t
+        Values of T, from −½ to 10⁷.
+    c
+        The drift, from −10⁹ to 0.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+
+    Returns
+    -------
+    float or ndarray
+        The probabilities, in the shape of the three arguments broadcast together.
+
+    References
+    ----------
+    Crump (2008), Lemma 2.
+
+    Examples
+    --------
+    >>> print(nu.conditional_cdf(1.5, 1.5, [0, -1, -2]).round(3))
+    [0.562 0.673 0.886]
     """
     arrays = check_array("u", u), check_array("t", t), check_array("c", c)
     for name, array, least, most in (("t", arrays[1], -0.5, 1e7), ("c", arrays[2], -1e9, 0)):
@@ -89,9 +114,25 @@ class Conditional(IntervalMethod):
     """Invert the distribution of Σx²_{t−1} given the last observation.
 
     That bounds the largest root ρ ≤ 1, reported as α = 1 − (1 − ρ)(1 − Σψ̂). The series must start
-    at its mean, which is 0 for trend "n" and the first observation for "c". The variance of the
-    shocks is the mean of the squared "differences", that of the regression's "residuals", or a
-    known number. `details` has the unit-root p-value and the forecast of the next value.
+    at its mean, which is 0 for trend "n" and the first observation for "c". `details` has the
+    unit-root p-value and the forecast of the next value.
+
+    Parameters
+    ----------
+    variance
+        That of the shocks: the mean of the squared "differences", that of the regression's
+        "residuals", or a known number.
+
+    References
+    ----------
+    Crump (2008).
+
+    Examples
+    --------
+    >>> y = nu.simulate(nu.AR(0.95, initial=0), 200, seed=1)
+    >>> r = nu.interval(y, nu.Conditional(), order=1, trend="n")
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.91 to 1.00
     """
 
     name = "conditional"

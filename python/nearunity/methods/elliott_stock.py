@@ -17,8 +17,23 @@ from nearunity.model.mean_terms import GLS_C
 class ElliottStock(InvertedTest):
     """Invert the point-optimal unit-root statistic of the GLS-detrended series.
 
-    It is short near a unit root, and relies on the series starting at its mean. The long-run
-    variance of the shocks is s² / (1 − Σψ̂)² unless it is given.
+    It is short near a unit root, and relies on the series starting at its mean.
+
+    Parameters
+    ----------
+    long_run_variance
+        That of the shocks, if known. By default s² / (1 − Σψ̂)².
+
+    References
+    ----------
+    Elliott and Stock (2001).
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.ElliottStock(), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.95 to 0.99
     """
 
     name = "elliott-stock"

@@ -17,6 +17,17 @@ class Stock(InvertedTest):
 
     That bounds the largest root ρ, reported as α = 1 − (1 − ρ)(1 − Σψ̂). It assumes a zero start
     and a root near 1, and warns when the root is far from it.
+
+    References
+    ----------
+    Stock (1991).
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.Stock(), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.96 to 1.00
     """
 
     name = "stock"

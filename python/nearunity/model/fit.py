@@ -27,10 +27,35 @@ from nearunity.model.order import check_order, select_orders
 
 @dataclass(frozen=True, eq=False)
 class ARFit:
-    """y_t = const + trend·t + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, with t = 1 on the first row.
+    """The result of `fit_ar`.
 
-    `se` is α's standard error. `coefficients` and `standard_errors` are in the order of `names`.
-    `index` labels the residuals, if the series had labels.
+    The model is y_t = const + trend·t + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, with t = 1 on the first
+    row.
+
+    Attributes
+    ----------
+    alpha, se
+        α, the sum of the AR coefficients, and its standard error.
+    psi
+        The coefficients of the lagged differences.
+    names, coefficients, standard_errors
+        Every regressor, in one order.
+    resid, index
+        The residuals, and their labels if the series had any.
+    largest_root
+        The largest modulus among the autoregressive roots.
+    order, trend, cov
+        What was used.
+    nobs
+        The regression's rows.
+    name
+        The series' name.
+
+    Examples
+    --------
+    >>> fit = nu.fit_ar(nu.datasets.us_macro()["unemp"], order=2)
+    >>> print(fit.names, fit.coefficients.round(3))
+    ('const', 'alpha', 'psi1') [0.249 0.959 0.68 ]
     """
 
     alpha: float
@@ -96,10 +121,36 @@ def fit_ar(
     max_order: int | None = None,
     missing: Missing = "raise",
 ) -> ARFit:
-    """Fit an AR(`order`) in augmented Dickey-Fuller form by QR least squares.
+    """Fit an AR(`order`) in augmented Dickey-Fuller form by least squares.
 
     Near a unit root `alpha` is biased down, and `alpha ± 1.96 se` is no 95% interval: use
     `interval` for that.
+
+    Parameters
+    ----------
+    y
+        The series.
+    order
+        The p of AR(p), so ADF lags + 1; or a rule that chooses it, as in `interval`.
+    trend
+        "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    cov
+        "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
+    max_order
+        Caps the search for the order.
+    missing
+        For a missing value inside the sample, "raise" or "drop". Those at the ends are trimmed.
+
+    Returns
+    -------
+    ARFit
+        The coefficients, their standard errors and the residuals.
+
+    Examples
+    --------
+    >>> fit = nu.fit_ar(nu.datasets.us_macro()["unemp"], order="bic")
+    >>> print(fit.order, round((fit.alpha - 1) / fit.se, 2))  # the ADF statistic
+    2 -3.22
     """
     order, max_order = check_order(order, max_order)
     mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)

@@ -27,7 +27,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class RollingOLS:
-    """Row t of `params` and `se` is the window that ends at t; columns are the regressors."""
+    """The result of `rolling_ols`.
+
+    Attributes
+    ----------
+    params, se
+        The coefficients and their standard errors, of shape (n, k). Row t is the window that ends
+        at t.
+    window
+        The rows in a window.
+    names, index
+        The labels of the regressors, and of the rows if the data had any.
+
+    Examples
+    --------
+    >>> macro = nu.datasets.us_macro()
+    >>> fits = nu.rolling_ols(macro["tbilrate"], macro[["infl"]].assign(one=1), 40)
+    >>> fits.names, fits.params.shape
+    (('infl', 'one'), (203, 2))
+    """
 
     params: Floats
     se: Floats
@@ -36,6 +54,21 @@ class RollingOLS:
     index: Any = field(repr=False)
 
     def to_pandas(self) -> "pd.DataFrame":
+        """The fits as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each row of the data, with a column for each regressor under "params" and
+            "se".
+
+        Examples
+        --------
+        >>> macro = nu.datasets.us_macro()
+        >>> fits = nu.rolling_ols(macro["tbilrate"], macro[["infl"]].assign(one=1), 40)
+        >>> print(fits.to_pandas().loc["2009Q3", ("params", "infl")].round(3))
+        0.164
+        """
         import pandas as pd
 
         columns = pd.MultiIndex.from_product([["params", "se"], list(self.names)])
@@ -44,7 +77,23 @@ class RollingOLS:
 
 @dataclass(frozen=True, eq=False)
 class RollingAR:
-    """Entry t of `alpha` and `se` is the window that ends at t."""
+    """The result of `rolling_ar`.
+
+    Attributes
+    ----------
+    alpha, se
+        α̂ and its standard error, of shape (n,). Entry t is the window that ends at t.
+    window
+        The observations in a window.
+    name, index
+        The series' name, and its labels if it had any.
+
+    Examples
+    --------
+    >>> fits = nu.rolling_ar(nu.datasets.us_macro()["infl"], 80, order=4)
+    >>> print(np.isnan(fits.alpha).sum())  # before the first window
+    79
+    """
 
     alpha: Floats
     se: Floats
@@ -53,6 +102,19 @@ class RollingAR:
     index: Any = field(repr=False)
 
     def to_pandas(self) -> "pd.DataFrame":
+        """The fits as a table.
+
+        Returns
+        -------
+        DataFrame
+            "alpha" and "se", on the index of the series.
+
+        Examples
+        --------
+        >>> fits = nu.rolling_ar(nu.datasets.us_macro()["infl"], 80, order=4)
+        >>> print(fits.to_pandas().loc["1980Q1", "alpha"].round(3))
+        0.966
+        """
         import pandas as pd
 
         return pd.DataFrame({"alpha": self.alpha, "se": self.se}, self.index)
@@ -72,6 +134,31 @@ def rolling_ols(
 
     Add a column of ones for a constant. A window that is singular or holds a missing or infinite
     value is NaN, as are the rows before the first window; no other window is affected.
+
+    Parameters
+    ----------
+    y
+        The response.
+    x
+        The regressors, in columns, on the same index as `y`.
+    window
+        The rows in each regression.
+    cov
+        "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
+    threads
+        None uses the cores that the process may use. The answer is the same.
+
+    Returns
+    -------
+    RollingOLS
+        The coefficients and standard errors of the window that ends at each row.
+
+    Examples
+    --------
+    >>> macro = nu.datasets.us_macro()
+    >>> fits = nu.rolling_ols(macro["tbilrate"], macro[["infl"]].assign(one=1), 40)
+    >>> print(fits.params[-1].round(3))
+    [0.164 2.363]
     """
     cov = check_choice("cov", cov, COVARIANCES)
     response, design = as_series(y), as_joint_frame(x, "x")
@@ -137,7 +224,34 @@ def rolling_ar(
     cov: Covariance = "classical",
     threads: int | None = None,
 ) -> RollingAR:
-    """`fit_ar` on every `window` consecutive observations, with NaN as in `rolling_ols`."""
+    """`fit_ar` on every `window` consecutive observations, with NaN as in `rolling_ols`.
+
+    Parameters
+    ----------
+    y
+        The series.
+    window
+        The observations in each fit, its first `order` lags among them.
+    order
+        The p of AR(p), so ADF lags + 1.
+    trend
+        "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    cov
+        "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
+    threads
+        None uses the cores that the process may use. The answer is the same.
+
+    Returns
+    -------
+    RollingAR
+        α̂ and its standard error in the window that ends at each observation.
+
+    Examples
+    --------
+    >>> fits = nu.rolling_ar(nu.datasets.us_macro()["infl"], 80, order=4)
+    >>> print(fits.alpha[[79, -1]].round(3))
+    [ 0.893 -0.225]
+    """
     order = check_integer("order", order, 1, "order")
     mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = as_series(y)

@@ -164,16 +164,60 @@ def subsample_ar(
 ) -> SubsampleInterval:
     """A subsampling interval for a parameter of y_t = μ + βt + Σ γ_j y_{t−j} + e_t.
 
-    The block size is chosen as in `Subsampling`, and the other options are those of `interval`.
-
     Parameters
     ----------
+    y
+        The series.
     parameter
         A lag j, for γ_j; "largest-root"; the series' "mean", μ / (1 − α), with trend "c"; or its
         "slope", β / (1 − α), with trend "ct". The last two need α < 1.
+    order
+        The p of AR(p), so ADF lags + 1; or a rule that chooses it, as in `interval`.
+    trend
+        "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    level
+        The coverage, such as 0.95.
+    tails
+        "symmetric" (the default), "equal", "lower" or "upper".
+    block_size
+        A number of observations, "volatility" or "calibration", as in `Subsampling`.
+    block_sizes
+        The candidates; by default 0.75 √n to 2.5 √n.
     studentize
-        Divide by the delta-method standard error. Otherwise the estimate is taken to converge at
-        n^`rate`: by default 3/2 for the slope and 1/2 for the rest, which holds for α < 1.
+        Divide by the delta-method standard error.
+    rate
+        If not studentised, the estimate is taken to converge at n^rate: by default 3/2 for the
+        slope and 1/2 for the rest, which holds for α < 1.
+    smoothing
+        The candidates on each side over which the volatility is measured.
+    draws
+        The series that calibration simulates.
+    max_order
+        Caps the search for the order.
+    missing
+        For a missing value inside the sample, "raise" or "drop". Those at the ends are trimmed.
+    seed
+        An int, a `SeedSequence` or a `Generator`. None takes fresh entropy.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+    progress
+        None shows a bar on a terminal once the work has taken a second.
+
+    Returns
+    -------
+    SubsampleInterval
+        The interval, and how its block size was chosen.
+
+    References
+    ----------
+    Romano and Wolf (1999), section 4.3.
+
+    Examples
+    --------
+    >>> y = nu.simulate(nu.AR(0.7, 0.2, mean=5), 300, seed=1)
+    >>> r = nu.subsample_ar(y, "mean", order=2)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    4.40 to 4.91
     """
     tuning, number = Subsampling(block_size, block_sizes, smoothing, draws), check_seed(seed)
     settings = check_settings(

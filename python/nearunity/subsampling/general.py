@@ -108,13 +108,19 @@ def subsample(
 
     Parameters
     ----------
+    data
+        One series, or several in columns.
     statistic
         A callable that takes consecutive rows of `data` and returns a number or a vector. Or, for
-        each column, "mean", "variance" or "autocorrelation" (at `lag`); or "regression", of the
-        first column on the others as given.
+        each column, "mean", "variance" or "autocorrelation"; or "regression", of the first column
+        on the others as given.
     block_size
         A number of rows, or "volatility": the one among `block_sizes` at which the ends, or the
-        radius, move least over `smoothing` candidates on each side.
+        radius, move least.
+    rate
+        The statistic converges at n^rate. Give 0 if `scale` is a standard error.
+    level
+        The coverage, such as 0.95.
     tails
         "symmetric" (the default), "equal", "lower" or "upper".
     scale
@@ -122,9 +128,36 @@ def subsample(
         also "se", for √n times the textbook standard error.
     norm
         The p of the norm whose ball is the region for a vector.
+    block_sizes
+        The candidates; by default 0.75 √n to 2.5 √n.
+    smoothing
+        The candidates on each side over which the volatility is measured.
     vectorized
-        The callables take many blocks at once, as an array with time along axis 1, and return a
-        row for each block.
+        The callables take many blocks at once, as an array with time along axis 1, and return a row
+        for each block.
+    lag
+        That of "autocorrelation".
+    missing
+        For a missing value inside the sample, "raise" or "drop". Those at the ends are trimmed.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+    progress
+        None shows a bar on a terminal once the work has taken a second.
+
+    Returns
+    -------
+    SubsampleInterval
+        The interval or the region, and how its block size was chosen.
+
+    References
+    ----------
+    Politis, Romano and Wolf (1995); for the block size, Romano and Wolf (1999), Algorithm 5.1.
+
+    Examples
+    --------
+    >>> r = nu.subsample(nu.datasets.us_macro()["infl"], np.median, block_size=20)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    1.53 to 4.95
     """
     tuning, settings, norm = _checked(
         block_size, block_sizes, smoothing, norm, level=level, tails=tails, threads=threads
@@ -195,8 +228,51 @@ def moving_blocks(
 ) -> SubsampleInterval:
     """The moving-blocks bootstrap for the mean of a series, or of each column.
 
-    Each of the `draws` joins ⌊n / b⌋ blocks of b rows, drawn with replacement, and is centred on
-    the mean of all block means. The other options are those of `subsample`.
+    Each draw joins ⌊n / b⌋ blocks of b rows, drawn with replacement, and is centred on the mean of
+    all block means.
+
+    Parameters
+    ----------
+    data
+        One series, or several in columns.
+    block_size
+        A number of rows, or "volatility": the one among `block_sizes` at which the ends, or the
+        radius, move least.
+    draws
+        The number of resampled series.
+    level
+        The coverage, such as 0.95.
+    tails
+        "symmetric" (the default), "equal", "lower" or "upper".
+    norm
+        The p of the norm whose ball is the region for a vector.
+    block_sizes
+        The candidates; by default 0.75 √n to 2.5 √n.
+    smoothing
+        The candidates on each side over which the volatility is measured.
+    missing
+        For a missing value inside the sample, "raise" or "drop". Those at the ends are trimmed.
+    seed
+        An int, a `SeedSequence` or a `Generator`. None takes fresh entropy.
+    threads
+        None uses the cores that the process may use. The answer is the same.
+    progress
+        None shows a bar on a terminal once the work has taken a second.
+
+    Returns
+    -------
+    SubsampleInterval
+        The interval or the region, and how its block size was chosen.
+
+    References
+    ----------
+    Politis, Romano and Wolf (1995).
+
+    Examples
+    --------
+    >>> r = nu.moving_blocks(nu.datasets.us_macro()["infl"], block_size=20, seed=1)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    2.65 to 5.28
     """
     tuning, settings, norm = _checked(
         block_size, block_sizes, smoothing, norm, level=level, tails=tails, threads=threads

@@ -32,8 +32,23 @@ class Hybrid(IntervalMethod):
     """GARCH(1,1)-weighted least squares with an HC0 t-statistic.
 
     Each critical value is the more extreme of the subsampling and the normal quantile.
-    `block_size` counts observations; the default gives blocks of √n regression rows, rounded up.
-    Built from the description in Andrews and Guggenberger (2014), not from the defining paper.
+
+    Parameters
+    ----------
+    block_size
+        The observations in a block. The default gives √n regression rows, rounded up.
+
+    References
+    ----------
+    Andrews and Guggenberger (2009), built from their description of 2014 and not from the defining
+    paper.
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.Hybrid(), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.95 to 1.02
     """
 
     name = "hybrid"

@@ -8,7 +8,7 @@ import numpy as np
 
 from nearunity._base.arguments import check_array
 from nearunity._base.errors import InputError
-from nearunity._base.results import plain
+from nearunity._base.results import plain, rendering
 from nearunity._base.types import Data, Floats
 
 
@@ -26,9 +26,25 @@ def norms(vectors: Floats, norm: float) -> Floats:
 class SubsampleInterval:
     """A confidence interval for a statistic's parameter, or a region for a vector.
 
-    For a vector, `estimate`, `low` and `high` are arrays, with one interval for each entry taken
-    alone. The joint region is ‖(θ − estimate) / scale‖ ≤ `radius`, in the p-norm `norm`; `scale`
-    is 1 unless the statistic is studentised. `details` has the ends at every candidate block size.
+    Attributes
+    ----------
+    estimate, low, high
+        For a vector these are arrays, with one interval for each entry taken alone.
+    radius, scale, norm
+        For a vector, the joint region ‖(θ − estimate) / scale‖ ≤ radius in the p-norm `norm`.
+        `scale` is 1 unless the statistic is studentised. For a number `radius` is None.
+    statistic, level, tails, block_size, seed
+        What was used. `seed` is None if nothing was drawn.
+    length
+        The number of observations.
+    details
+        The ends at every candidate block size, and how the sizes scored.
+
+    Examples
+    --------
+    >>> r = nu.subsample(nu.datasets.us_macro()["infl"], "mean", block_size=20)
+    >>> print(r.statistic, r.length, r.radius)
+    mean 203 None
     """
 
     statistic: str
@@ -46,7 +62,24 @@ class SubsampleInterval:
     details: Mapping[str, Any] = field(repr=False)
 
     def contains(self, theta: Data) -> bool:
-        """Whether `theta` is in the interval or, for a vector, in the joint region."""
+        """Whether `theta` is in the interval or, for a vector, in the joint region.
+
+        Parameters
+        ----------
+        theta
+            A value of the parameter, in the estimate's shape.
+
+        Returns
+        -------
+        bool
+            The same as `theta in result`.
+
+        Examples
+        --------
+        >>> r = nu.subsample(nu.datasets.us_macro()["infl"], "mean", block_size=20)
+        >>> r.contains(4), 0 in r
+        (True, False)
+        """
         point = check_array("theta", theta)
         if point.shape != np.shape(self.estimate):
             raise InputError(
@@ -61,21 +94,37 @@ class SubsampleInterval:
         return self.contains(theta)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, in the types of strict JSON: a value that is not finite is None."""
+        """The result in the types of strict JSON.
+
+        Returns
+        -------
+        dict
+            Every attribute, with None for a number that is not finite.
+
+        Examples
+        --------
+        >>> r = nu.subsample(nu.datasets.us_macro()["infl"], "mean", block_size=20)
+        >>> r.to_dict()["block_size"]
+        20
+        """
         return {item.name: plain(getattr(self, item.name)) for item in fields(self)}
 
     def summary(self) -> str:
-        """The result as text."""
-        lines = [
-            f"{self.statistic}: {100 * self.level:g}% confidence, {self.tails} tails, "
-            f"blocks of {self.block_size} in {self.length} observations"
-        ]
-        entries = zip(*map(np.atleast_1d, (self.estimate, self.low, self.high)), strict=True)
-        lines += [f"  {value:.6g}  [{low:.6g}, {high:.6g}]" for value, low, high in entries]
-        if self.radius is not None:
-            units = "" if np.all(self.scale == 1) else ", in units of scale"
-            lines.append(f"Jointly within {self.radius:.6g} in the {self.norm:g}-norm{units}.")
-        return "\n".join(lines)
+        """The result as text, which `print` also shows.
+
+        Returns
+        -------
+        str
+            A line for each entry, and for a vector the joint region.
+
+        Examples
+        --------
+        >>> r = nu.subsample(nu.datasets.us_macro()["infl"], "mean", block_size=20)
+        >>> print(r.summary())
+        mean: 95% confidence, symmetric tails, blocks of 20 in 203 observations
+          3.96133  [2.46939, 5.45327]
+        """
+        return str(rendering("estimates").subsample_summary(self))
 
     def __str__(self) -> str:
         return self.summary()

@@ -59,10 +59,30 @@ def _positions(batch: Batch, values: Floats, sizes: Ints, ols: Floats, t: Floats
 class Subsampling(IntervalMethod):
     """Take critical values from the t-statistics of all blocks of consecutive observations.
 
-    `block_size` is a number of observations, "volatility" (Algorithm 5.1: the size at which the
-    ends move least, over `smoothing` candidates on each side) or "calibration" (Algorithm 5.2: the
-    size that covers best on `draws` series from the fitted model). `block_sizes` lists the
-    candidates, by default 0.75 √n to 2.5 √n. A block with no variation is left out, and counted.
+    A block with no variation is left out, and counted.
+
+    Parameters
+    ----------
+    block_size
+        A number of observations; "volatility", the size at which the ends move least; or
+        "calibration", the size that covers best on series from the fitted model.
+    block_sizes
+        The candidates; by default 0.75 √n to 2.5 √n.
+    smoothing
+        The candidates on each side over which the volatility is measured.
+    draws
+        The series that calibration simulates.
+
+    References
+    ----------
+    Romano and Wolf (1999), Algorithms 5.1 and 5.2.
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.Subsampling(block_size=25), order=3)
+    >>> print(f"{r.low:.2f} to {r.high:.2f}")
+    0.94 to 0.99
     """
 
     name = "subsampling"

@@ -14,10 +14,26 @@ from nearunity.model.batch_fit import Fits
 
 @dataclass(frozen=True)
 class Andrews(InvertedTest):
-    """Invert the distribution of α̂ itself under Gaussian shocks, simulated with `draws`, for α ≤ 1.
+    """Invert the simulated distribution of α̂ itself under Gaussian shocks, for α ≤ 1.
 
     It is exact at order 1. Above, ψ is held at the fixed point of Andrews and Chen's alternation
     between a median-unbiased α given ψ and a least-squares ψ given α.
+
+    Parameters
+    ----------
+    draws
+        The series simulated at each α.
+
+    References
+    ----------
+    Andrews (1993); Andrews and Chen (1994).
+
+    Examples
+    --------
+    >>> y = nu.datasets.us_macro()["unemp"]
+    >>> r = nu.interval(y, nu.Andrews(draws=999), order=2, seed=0)
+    >>> 0.9 in r, 0.97 in r
+    (False, True)
     """
 
     name = "andrews"
