@@ -54,12 +54,9 @@ struct LaneGroup {
     std::array<const double*, kLanes> source{};
     for (int lane = 0; lane < kLanes; ++lane) source[lane] = from.col(column(lane)).data();
     const Index rows = from.rows(), whole = rows - rows % kLanes;
-    // Short columns defeat the hardware's prefetcher, so ask for the next group's.
-    const Index ahead = first + 2 * Index{kLanes} <= from.cols() ? kLanes * from.outerStride() : 0;
     for (Index t = 0; t < whole; t += kLanes) {
       Square square{};
       for (int lane = 0; lane < kLanes; ++lane) square[lane] = load(source[lane] + t);
-      for (int lane = 0; lane < kLanes; ++lane) __builtin_prefetch(source[lane] + ahead + t, 0, 2);
       square = transpose(square);
       for (int i = 0; i < kLanes; ++i) to[t + i] = square[i];
     }
@@ -80,15 +77,6 @@ struct LaneGroup {
     }
     for (Index lane = 0; lane < live; ++lane) {
       for (Index t = whole; t < count; ++t) out[lane * stride + t] = from[t][lane];
-    }
-  }
-
-  // Asks for the memory that a later write will fill, so that it arrives during the work between.
-  void prefetch(const MatrixOut& to, Index first_row, Index count) const {
-    constexpr Index kLine = 8;
-    for (Index t = first_row; t < first_row + count; t += kLine) {
-      for (Index lane = 0; lane < live; ++lane)
-        __builtin_prefetch(&to.coeffRef(t, first + lane), 1, 2);
     }
   }
 

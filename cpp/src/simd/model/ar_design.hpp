@@ -1,8 +1,8 @@
 #pragma once
 
 #include "nearunity/runtime.hpp"
-#include "simd/lanes/columns.hpp"
 #include "simd/lanes/householder.hpp"
+#include "simd/lanes/lookahead.hpp"
 
 namespace nearunity {
 
@@ -41,6 +41,7 @@ class ArDesign {
     } else {
       group.read(series, copy_.data());
       series_ = copy_.data();
+      ahead_ = Lookahead(series, group);
     }
     const auto [low, high] = range();
     const Vec size = max(abs(low), abs(high));
@@ -144,11 +145,14 @@ class ArDesign {
     T* __restrict one = ones(), * __restrict level = levels(), * __restrict now = changes();
     const T shrink = shrink_, shift = shift_;
     for (Index t = 1 - model_.order; t < 0; ++t) now[t] = change(model_.order + first + t);
+    Lookahead ahead = ahead_;
     for (Index t = 0; t < count; ++t) {
+      if (!kOneSeries && t % 2 == 0) ahead.step();
       one[t] = T{} + 1;
       level[t] = before[t] * shrink - shift;
       now[t] = before[t + 1] * shrink - before[t] * shrink;
     }
+    ahead_ = ahead;
     for (Index t = count; t < depth * kRows; ++t) one[t] = level[t] = now[t] = T{};
     if (model_.terms() < 2) return;
     const auto n = static_cast<double>(rows());
@@ -163,6 +167,7 @@ class ArDesign {
   Index length_, level_;
   const T* series_ = nullptr;
   T shrink_{}, shift_{};
+  Lookahead ahead_;
   std::vector<Vec> copy_, tile_;
   std::vector<const T*> columns_;
 };

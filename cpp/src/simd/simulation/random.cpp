@@ -5,47 +5,85 @@
 
 namespace nearunity {
 
-int lane_count() { return kLanes; }
+namespace {
 
-// Never inlined, so that every caller gets the same rounding. Three short loops overlap their
-// iterations better than one long one.
-[[gnu::noinline]] void Streams::normal_pairs(Bits position, std::uint64_t step, Index pairs,
-                                             Vec* out) const {
-  const Streams local = *this;
-  for (Index i = 0; i < pairs; ++i, position += step) {
-    const RandomWords words = local.block(position);
-    out[2 * i] = uniform(words.first);
-    out[2 * i + 1] = uniform(words.second);
-  }
-  for (Index i = 0; i < pairs; ++i) out[2 * i] = -2 * log(out[2 * i]);
-  for (Index i = 0; i < pairs; ++i) {
-    const Vec radius = root(out[2 * i]);
-    const SinCos angle = sincos_turns(out[2 * i + 1]);
-    out[2 * i] = radius * angle.cos;
-    out[2 * i + 1] = radius * angle.sin;
-  }
+// Calls body(first, Fixed<size>) on runs of `Run` items, and then on single ones. Unrolled,
+// these loops would outgrow the cache of decoded instructions.
+template <Index Run, class Body>
+NEARUNITY_INLINE void in_runs(Index count, const Body& body) {
+  Index i = 0;
+#pragma GCC unroll 1
+  for (; i + Run <= count; i += Run) body(i, Fixed<Run>{});
+#pragma GCC unroll 1
+  for (; i < count; ++i) body(i, Fixed<1>{});
 }
 
-void Streams::normals(Index first, Index count, Vec* out, Index live) const {
+}  // namespace
+
+int lane_count() { return kLanes; }
+
+// Never inlined, so that every caller gets the same rounding. One normal is a chain of some 200
+// cycles' latency, so it is cut into short loops, each over several independent vectors.
+[[gnu::noinline]] void Streams::normal_pairs(Bits position, std::uint64_t step, Index pairs,
+                                             Vec* out, Lookahead& ahead) const {
+  constexpr Index kBatch = 16;
+  const Streams local = *this;
+  Lookahead own = ahead;
+  std::array<LogParts, kBatch> parts;
+  Vecs<kBatch> radii, turns;
+  for (Index done = 0; done < pairs; done += kBatch) {
+    const Index count = std::min(pairs - done, kBatch);
+#pragma GCC unroll 1
+    for (Index i = 0; i < count; ++i, position += step) {
+      own.step();
+      const RandomWords words = local.block(position);
+      parts[i] = log_parts(uniform(words.first));
+      turns[i] = uniform(words.second);
+    }
+    in_runs<8>(count, [&](Index first, auto size) __attribute__((always_inline)) {
+      const auto log = logs<size>(&parts[first]);
+      for (Index i = 0; i < size; ++i) radii[first + i] = -2 * log[i];
+    });
+    in_runs<4>(count, [&](Index first, auto size) __attribute__((always_inline)) {
+      for (Index i = 0; i < size; ++i) own.step();
+      Vecs<size> radius{};
+      for (Index i = 0; i < size; ++i) radius[i] = root(radii[first + i]);
+      const auto angle = sincos_turns<size>(&turns[first]);
+      for (Index i = 0; i < size; ++i) {
+        out[2 * (done + first + i)] = radius[i] * angle[i].cos;
+        out[2 * (done + first + i) + 1] = radius[i] * angle[i].sin;
+      }
+    });
+  }
+  ahead = own;
+}
+
+void Streams::normals(Index first, Index count, Vec* out, Index live, Lookahead* ahead) const {
+  Lookahead nothing;
   const Index pairs = ceil_div(count, 2);
   if (2 * live > kLanes) {
-    normal_pairs(Bits{} + static_cast<std::uint64_t>(first / 2), 1, pairs, out);
+    normal_pairs(Bits{} + static_cast<std::uint64_t>(first / 2), 1, pairs, out,
+                 ahead != nullptr ? *ahead : nothing);
     return;
   }
-  // Most lanes would idle, so run them along each live stream in turn.
+  // Most lanes would idle, so run them along each live stream in turn. The idle ones copy
+  // the first: on zeros, a recursion would decay into subnormal numbers, which are very slow.
   constexpr Index kBatch = 16;
   std::array<Vec, 2 * kBatch> along{};
-  std::fill_n(out, 2 * pairs, Vec{});
   for (Index lane = 0; lane < live; ++lane) {
     Streams one = *this;
     one.streams_ = Bits{} + streams_[lane];
     one.origin_ = Bits{} + origin_[lane];
     for (Index done = 0; done < pairs; done += kBatch * kLanes) {
       const Index now = std::min(pairs - done, kBatch * kLanes);
-      one.normal_pairs(count_from(first / 2 + done), kLanes, ceil_div(now, kLanes), along.data());
+      one.normal_pairs(count_from(first / 2 + done), kLanes, ceil_div(now, kLanes), along.data(),
+                       nothing);
+      const Mask own = lane == 0 ? Bits{} == 0 : count_from(0) == static_cast<std::uint64_t>(lane);
       for (Index i = 0; i < now; ++i) {
-        out[2 * (done + i)][lane] = along[2 * (i / kLanes)][i % kLanes];
-        out[2 * (done + i) + 1][lane] = along[2 * (i / kLanes) + 1][i % kLanes];
+        for (Index half = 0; half < 2; ++half) {
+          Vec& normal = out[2 * (done + i) + half];
+          normal = own ? broadcast(along[2 * (i / kLanes) + half][i % kLanes]) : normal;
+        }
       }
     }
   }

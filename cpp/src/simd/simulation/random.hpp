@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/lanes/lanes.hpp"
+#include "simd/lanes/lookahead.hpp"
 
 // Counter-based random numbers: Threefry-2x64 with 13 rounds (Salmon, Moraes, Dror and Shaw, 2011).
 // A number is a function of (seed, purpose, stream, draw, position) alone, so it does not depend on
@@ -57,10 +57,12 @@ class Streams {
 
   // Standard normals number `first` (even) onwards, by Box and Muller, two from a block. Writes
   // `count` rounded up to even. Only the first `live` lanes need be right.
-  void normals(Index first, Index count, Vec* out, Index live = kLanes) const;
+  void normals(Index first, Index count, Vec* out, Index live = kLanes,
+               Lookahead* ahead = nullptr) const;
 
  private:
-  void normal_pairs(Bits position, std::uint64_t step, Index pairs, Vec* out) const;
+  void normal_pairs(Bits position, std::uint64_t step, Index pairs, Vec* out,
+                    Lookahead& ahead) const;
 
   std::array<std::uint64_t, 3> key_;
   Bits streams_;

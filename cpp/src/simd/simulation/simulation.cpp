@@ -8,6 +8,7 @@
 namespace nearunity {
 namespace {
 
+// The rounding of a GARCH variance depends on this, and so do the last bits of a seeded series.
 constexpr Index kPathTile = 32;
 
 // A tile of values preceded by the few that came before it.
@@ -26,10 +27,18 @@ class History {
 };
 
 // sum_{j >= from} weights[j] at[-1 - j], the oldest term first so that the newest is needed last.
-NEARUNITY_INLINE Vec add_lags(Vec sum, const double* weights, Index count, const Vec* at,
+template <class Count>
+NEARUNITY_INLINE Vec add_lags(Vec sum, const double* weights, Count count, const Vec* at,
                               Index from) {
   for (Index j = count - 1; j >= from; --j) sum += weights[j] * at[-1 - j];
   return sum;
+}
+
+// Calls body(a, b), with sizes that the compiler knows if they are the usual (A, B).
+template <Index A, Index B, class Body>
+NEARUNITY_INLINE void with_usual_sizes(Index a, Index b, const Body& body) {
+  if (a == A && b == B) return body(Fixed<A>{}, Fixed<B>{});
+  body(a, b);
 }
 
 // Lanes across paths.
@@ -49,35 +58,35 @@ class Simulator {
     const Streams random(seed_, Purpose::shocks, streams);
     const bool random_start = process_.start_factor.size() > 0;
     start(Streams(seed_, Purpose::start, streams));
+    ahead_ = Lookahead(paths, group);
     // Normals come in pairs, so the sample must begin at an even position.
     const Index burn_in = process_.burn_in + process_.burn_in % 2;
     for (Index t = 0; t < burn_in; t += kPathTile) {
       const Index steps = std::min(kPathTile, burn_in - t);
       draw_shocks(random, t, steps, group.live);
-      if (random_start) recurse(steps);
+      if (random_start) recurse(steps, [](Index /*step*/, Vec /*level*/) {});
     }
     const Vec origin = process_.anchor ? level_.now()[-1] : Vec{};
-    const auto observe = [&](const Vec* values, Index first, Index steps) {
-      const double mean = process_.mean, slope = process_.slope, scale = process_.scale;
-      Vec time = broadcast(static_cast<double>(first));
-      for (Index i = 0; i < steps; ++i, time += 1) {
-        scratch_[i] = (mean + slope * time) + scale * (values[i] - origin);
-      }
-      group.write(scratch_.data(), steps, paths, first);
+    const double mean = process_.mean, slope = process_.slope, scale = process_.scale;
+    Vec time{};
+    Vec* observed = scratch_.data();
+    const auto observe = [&](Index step, Vec level) {
+      observed[step] = (mean + slope * time) + scale * (level - origin);
+      time += 1;
     };
-    observe(level_.now() - 1, 0, 1);
+    observe(0, level_.now()[-1]);
+    group.write(observed, 1, paths, 0);
     for (Index t = 1; t < paths.rows(); t += kPathTile) {
       if (t % (1024 * kPathTile) == 1 && t > 1) check_interrupt();
       const Index steps = std::min(kPathTile, paths.rows() - t);
-      group.prefetch(paths, t, steps);
       draw_shocks(random, burn_in + t - 1, steps, group.live);
       if (process_.break_at >= 0) {
         for (Index i = std::max<Index>(process_.break_at - t, 0); i < steps; ++i) {
           shock_.now()[i] *= process_.break_scale;
         }
       }
-      recurse(steps);
-      observe(level_.now(), t, steps);
+      recurse(steps, observe);
+      group.write(observed, steps, paths, t);
     }
   }
 
@@ -104,6 +113,7 @@ class Simulator {
     if (process_.shock == Shock::student) {
       // Bailey (1994): sqrt(df (U^(-2/df) - 1)) cos(2 pi V) has Student's law.
       for (Index i = 0; i < steps; ++i) {
+        ahead_.step();
         const RandomWords words = random.block(position + i);
         const Vec radius = exp(-2 / process_.df * log(uniform(words.first))) - 1;
         shock[i] =
@@ -111,7 +121,7 @@ class Simulator {
       }
       return;
     }
-    random.normals(position, steps, shock, live);
+    random.normals(position, steps, shock, live, &ahead_);
     if (process_.shock == Shock::product) {
       for (Index i = 0; i < steps; ++i) {
         const Vec normal = shock[i];
@@ -119,14 +129,15 @@ class Simulator {
         last_normal_ = normal;
       }
     } else if (process_.shock == Shock::garch) {
-      add_volatility(steps);
+      with_usual_sizes<1, 1>(process_.arch.size(), process_.garch.size(),
+                             [&](auto arch, auto garch) { add_volatility(steps, arch, garch); });
     }
   }
 
   // variance_t = omega + sum arch_j e_{t-j}^2 + sum garch_j variance_{t-j}
-  void add_volatility(Index steps) {
+  template <class ArchLags, class GarchLags>
+  void add_volatility(Index steps, ArchLags arch_lags, GarchLags garch_lags) {
     Vec *shock = shock_.now(), *square = square_.now(), *variance = variance_.now();
-    const Index arch_lags = process_.arch.size(), garch_lags = process_.garch.size();
     const double *arch = process_.arch.data(), *garch = process_.garch.data();
     const double first_arch = arch[0], first_garch = garch_lags > 0 ? garch[0] : 0;
     const Vec omega = broadcast(process_.omega);
@@ -144,17 +155,22 @@ class Simulator {
     variance_.advance(steps);
   }
 
-  // Leaves the tile in level_.now(), and its last values as the history of the next.
-  void recurse(Index steps) {
+  // Calls emit(step, level) along a tile, and leaves its last values as the history of the next.
+  template <class Emit>
+  NEARUNITY_INLINE void recurse(Index steps, const Emit& emit) {
     Vec *level = level_.now(), *shock = shock_.now();
-    const Index ar_lags = process_.ar.size(), ma_lags = process_.ma.size();
     const double *ar = process_.ar.data(), *ma = process_.ma.data();
     const double first_ar = ar[0];
     Vec last = level[-1];
-    for (Index i = 0; i < steps; ++i) {
-      const Vec moving = add_lags(shock[i], ma, ma_lags, shock + i, 0);
-      level[i] = last = add_lags(moving, ar, ar_lags, level + i, 1) + first_ar * last;
-    }
+    with_usual_sizes<1, 0>(process_.ar.size(), process_.ma.size(),
+                           [&](auto ar_lags, auto ma_lags) __attribute__((always_inline)) {
+                             for (Index i = 0; i < steps; ++i) {
+                               const Vec moving = add_lags(shock[i], ma, ma_lags, shock + i, 0);
+                               level[i] = last =
+                                   add_lags(moving, ar, ar_lags, level + i, 1) + first_ar * last;
+                               emit(i, last);
+                             }
+                           });
     level_.advance(steps);
     shock_.advance(steps);
   }
@@ -164,6 +180,7 @@ class Simulator {
   History level_, shock_, square_, variance_;
   std::vector<Vec> scratch_;
   Vec last_normal_{};
+  Lookahead ahead_;
 };
 
 }  // namespace
