@@ -133,6 +133,7 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
         last[first - chunk.first :][:step] = values[-1]
         for entry, own in zip(scenario.entries, parts, strict=True):
             own.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
+        del values  # so that the next batch reuses its pages
     last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
     return [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
 

@@ -148,12 +148,13 @@ class ArDesign {
     Lookahead ahead = ahead_;
     for (Index t = 0; t < count; ++t) {
       if (!kOneSeries && t % 2 == 0) ahead.step();
-      one[t] = T{} + 1;
       level[t] = before[t] * shrink - shift;
       now[t] = before[t + 1] * shrink - before[t] * shrink;
     }
     ahead_ = ahead;
+    for (Index t = ones_filled_; t < count; ++t) one[t] = T{} + 1;
     for (Index t = count; t < depth * kRows; ++t) one[t] = level[t] = now[t] = T{};
+    ones_filled_ = count;
     if (model_.terms() < 2) return;
     const auto n = static_cast<double>(rows());
     Vec time = gather([](int lane) { return kOneSeries ? static_cast<double>(lane) : 0.0; });
@@ -164,7 +165,7 @@ class ArDesign {
   }
 
   Model model_;
-  Index length_, level_;
+  Index length_, level_, ones_filled_ = 0;
   const T* series_ = nullptr;
   T shrink_{}, shift_{};
   Lookahead ahead_;

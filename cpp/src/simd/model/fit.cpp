@@ -50,10 +50,11 @@ class Fitter {
       meat_[i * k_ + i] = variance;
     }
     Vec last_meat{};
+    const bool keeps_rows = options_.keep_residuals || options_.keep_covariance;
     if (robust_ || options_.keep_residuals) {
       with_size<1, 4>(k_, [&](auto k) {
         design_.for_each_tile([&](Index first, Index count, Index depth) {
-          last_meat += revisit(k, depth);
+          last_meat += keeps_rows ? revisit<true>(k, depth) : revisit<false>(k, depth);
           use_tile(group, first, count, depth);
         });
       });
@@ -115,10 +116,10 @@ class Fitter {
 
   // Finds the tile's residuals, robust weights and as much of Q as is needed. Gives its share of
   // the last entry of the meat.
-  template <class Size>
+  template <bool KeepsRows, class Size>
   Vec revisit(Size k, Index depth) {
     const ResidualWeight weigh(options_.covariance, design_.rows(), k_);
-    const bool keep_q = robust_ && options_.keep_covariance, keep = options_.keep_residuals;
+    const bool keep_q = KeepsRows && robust_ && options_.keep_covariance;
     const Index first_q = weigh.power > 0 || keep_q ? 0 : k - 1;
     const T pivot = factor_.r(k - 1, k - 1);
     const T *inverse = &factor_.inverse(0, 0), *coefficients = coefficients_.data();
@@ -138,7 +139,7 @@ class Fitter {
         const Vec weight = weigh.factor * resid * resid * reciprocal(weigh.divisor(leverage[b]));
         meat[b] += weight * q[b] * q[b];
         if (keep_q) weights()[t + b] = weight;
-        if (keep) {
+        if (KeepsRows) {
           residuals()[t + b] = resid;
           partials()[t + b] = q[b] * pivot;
         }

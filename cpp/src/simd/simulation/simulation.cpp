@@ -27,18 +27,10 @@ class History {
 };
 
 // sum_{j >= from} weights[j] at[-1 - j], the oldest term first so that the newest is needed last.
-template <class Count>
-NEARUNITY_INLINE Vec add_lags(Vec sum, const double* weights, Count count, const Vec* at,
+NEARUNITY_INLINE Vec add_lags(Vec sum, const double* weights, Index count, const Vec* at,
                               Index from) {
   for (Index j = count - 1; j >= from; --j) sum += weights[j] * at[-1 - j];
   return sum;
-}
-
-// Calls body(a, b), with sizes that the compiler knows if they are the usual (A, B).
-template <Index A, Index B, class Body>
-NEARUNITY_INLINE void with_usual_sizes(Index a, Index b, const Body& body) {
-  if (a == A && b == B) return body(Fixed<A>{}, Fixed<B>{});
-  body(a, b);
 }
 
 // Lanes across paths.
@@ -129,15 +121,14 @@ class Simulator {
         last_normal_ = normal;
       }
     } else if (process_.shock == Shock::garch) {
-      with_usual_sizes<1, 1>(process_.arch.size(), process_.garch.size(),
-                             [&](auto arch, auto garch) { add_volatility(steps, arch, garch); });
+      add_volatility(steps);
     }
   }
 
   // variance_t = omega + sum arch_j e_{t-j}^2 + sum garch_j variance_{t-j}
-  template <class ArchLags, class GarchLags>
-  void add_volatility(Index steps, ArchLags arch_lags, GarchLags garch_lags) {
+  void add_volatility(Index steps) {
     Vec *shock = shock_.now(), *square = square_.now(), *variance = variance_.now();
+    const Index arch_lags = process_.arch.size(), garch_lags = process_.garch.size();
     const double *arch = process_.arch.data(), *garch = process_.garch.data();
     const double first_arch = arch[0], first_garch = garch_lags > 0 ? garch[0] : 0;
     const Vec omega = broadcast(process_.omega);
@@ -149,8 +140,8 @@ class Simulator {
       newest = now * (first_arch * squared_normal + first_garch);
       variance[i] = now;
       square[i] = now * squared_normal;
-      shock[i] *= root(now);
     }
+    for (Index i = 0; i < steps; ++i) shock[i] *= root(variance[i]);
     square_.advance(steps);
     variance_.advance(steps);
   }
@@ -162,15 +153,17 @@ class Simulator {
     const double *ar = process_.ar.data(), *ma = process_.ma.data();
     const double first_ar = ar[0];
     Vec last = level[-1];
-    with_usual_sizes<1, 0>(process_.ar.size(), process_.ma.size(),
-                           [&](auto ar_lags, auto ma_lags) __attribute__((always_inline)) {
-                             for (Index i = 0; i < steps; ++i) {
-                               const Vec moving = add_lags(shock[i], ma, ma_lags, shock + i, 0);
-                               level[i] = last =
-                                   add_lags(moving, ar, ar_lags, level + i, 1) + first_ar * last;
-                               emit(i, last);
-                             }
-                           });
+    const Index ar_lags = process_.ar.size(), ma_lags = process_.ma.size();
+    if (ar_lags == 1 && ma_lags == 0) {
+      for (Index i = 0; i < steps; ++i) emit(i, last = shock[i] + first_ar * last);
+      level[-1] = last;
+      return;
+    }
+    for (Index i = 0; i < steps; ++i) {
+      const Vec moving = add_lags(shock[i], ma, ma_lags, shock + i, 0);
+      level[i] = last = add_lags(moving, ar, ar_lags, level + i, 1) + first_ar * last;
+      emit(i, last);
+    }
     level_.advance(steps);
     shock_.advance(steps);
   }
