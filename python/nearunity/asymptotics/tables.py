@@ -1,4 +1,4 @@
-"""The shipped quantiles of the limit laws, made by bench/make_tables.py."""
+"""The shipped quantiles of the limit laws, made by bench/generate/make_tables.py."""
 
 from functools import cache
 from importlib.resources import files

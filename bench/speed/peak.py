@@ -8,8 +8,24 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from nearunity._core import SIMD, kernels
-from timing import seconds
+from nearunity._core import SIMD
+from speed.timing import seconds
+
+# Threefry 48, two uniforms 6, a logarithm 23, a root 9, sine and cosine 28, and 2 products.
+_NORMAL = 116 / 2
+# By the start of a race's name: the vector instructions for each lane and unit, counted in the
+# kernels' inner loops, with a fused multiply-add as one and without loads and stores.
+OPERATIONS = {
+    # 8,560 block rows of 28, 6,696 statistics of 15, and about 12 to select each.
+    "volatility scan": 8560 * 28 + 6696 * 27,
+    # 1 for the recursion, 4 for the mean and the scale, and 3 to transpose.
+    "`simulate`": _NORMAL + 8,
+    # 3 for the recursion and its sums, and a normal that 39 values of h share.
+    "Andrews-Guggenberger Tables": 3 + _NORMAL / 39,
+    # With the burn-in 220 steps, each 17 for GARCH and the recursion. Then 131 observations of 7 to
+    # store, 8 to read and scale, 8 for the cross-products and 22 for HC5.
+    "CHR coverage study": 220 * (_NORMAL + 17) + 131 * 45,
+}
 
 _FLAGS = {"baseline": [], "avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mfma"]}
 _CHAINS = 12  # independent, and enough to hide the latency
@@ -33,7 +49,7 @@ extern "C" double spin(long steps, double factor) {
 
 def peak_rates() -> tuple[float, float]:
     """Multiply-adds a second, on one thread and on two."""
-    lanes = kernels.build_info()[0]
+    lanes = {"baseline": 2, "avx2": 4, "avx512": 8}[SIMD]
     with tempfile.TemporaryDirectory() as folder:
         library = Path(folder) / "spin.so"
         command = [os.environ.get("CXX", "c++"), "-O3", "-ffp-contract=fast", "-shared", "-fPIC"]

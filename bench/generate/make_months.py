@@ -1,6 +1,6 @@
 """Write the table of month names that the date reader ships, from Babel's copy of the CLDR.
 
-python bench/make_months.py
+python bench/generate/make_months.py
 """
 
 from collections import defaultdict
@@ -10,7 +10,7 @@ from babel.dates import get_month_names
 
 from nearunity.data.words import plain_words
 
-TABLE = Path(__file__).parents[1] / "python/nearunity/data/dates/months.txt"
+TABLE = Path(__file__).parents[2] / "python/nearunity/data/dates/months.txt"
 # Croatian is left out: it has the month names of Polish and Czech, for other months.
 LOCALES = (
     "ar ar_SY bg bn ca cs da de el en es et fa fi fr he hi hu id it lt lv mr ms nb nl pl pt ro ru "
@@ -29,7 +29,7 @@ def main() -> None:
                     if not short and not any(c.isdigit() or c in " .'’" for c in word):
                         meanings[word].add(month)
     lines = [" ".join(sorted(w for w in meanings if meanings[w] == {m})) for m in range(1, 13)]
-    head = "# Month names from the Unicode CLDR, one month a line. Made by bench/make_months.py."
+    head = "# Unicode CLDR month names, one month a line. Made by bench/generate/make_months.py."
     TABLE.write_text("\n".join([head, *lines, ""]), encoding="utf-8")
     print("Left out as ambiguous:", *(word for word in meanings if len(meanings[word]) > 1))
 

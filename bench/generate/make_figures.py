@@ -1,6 +1,6 @@
 """Draw the figures of the manual.
 
-python bench/make_figures.py
+python bench/generate/make_figures.py
 """
 
 import io
@@ -13,7 +13,7 @@ from PIL import Image
 import nearunity as nu
 from nearunity.report import plots
 
-FOLDER = Path(__file__).parents[1] / "docs/figures"
+FOLDER = Path(__file__).parents[2] / "docs/figures"
 SEED = 0
 PAIR = 10.0, 4.2
 

@@ -1,6 +1,6 @@
 """Make the shipped quantiles of the limit laws, and print their Monte Carlo error.
 
-python bench/make_tables.py
+python bench/generate/make_tables.py
 """
 
 from pathlib import Path
@@ -18,7 +18,7 @@ PATHS = 1_500_000
 STEPS = 2048
 SCORES = np.linspace(-3.6, 3.6, 73)
 STATIONARY_H = np.expm1(np.linspace(0, np.log(257), 44))
-TARGET = Path(__file__).parents[1] / "python/nearunity/asymptotics/quantiles.npz"
+TARGET = Path(__file__).parents[2] / "python/nearunity/asymptotics/quantiles.npz"
 
 
 def standard_error(quantiles: Floats) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from nearunity._base.types import Floats
+from speed.timing import Floats
 
 _TOGETHER = 32
 

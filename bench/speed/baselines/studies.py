@@ -3,22 +3,27 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from nearunity._base.types import Floats
+from speed.timing import Floats
 
 # Paths stepped together: long enough to hide the interpreter, short enough for the cache.
 _TOGETHER = 2000
 
 
-def ar1(alpha: float, shock_sd: float, n: int, paths: int) -> Floats:
+def _generator() -> np.random.Generator:
+    """NumPy's fastest."""
+    return np.random.Generator(np.random.SFC64(0))
+
+
+def ar1(alpha: float, n: int, paths: int) -> Floats:
     """Stationary AR(1) paths, as paths × n."""
-    shocks = np.random.default_rng(0).standard_normal((paths, n))
+    shocks = _generator().standard_normal((paths, n))
     shocks[:, 0] /= np.sqrt(1 - alpha**2)
-    return np.asarray(lfilter([shock_sd], [1, -alpha], shocks))
+    return np.asarray(lfilter([1.0], [1, -alpha], shocks))
 
 
 def limit_draws(h: Floats, paths: int, steps: int) -> Floats:
     """J_h as h × paths, with our shortcuts: shared normals, and two running sums for each h."""
-    rng, results = np.random.default_rng(0), []
+    rng, results = _generator(), []
     h = h[:, None]
     decay = np.exp(-h / steps)
     sd = np.sqrt(np.where(h > 0, (1 - decay**2) / np.maximum(2 * h, 1e-300), 1 / steps))
@@ -52,7 +57,7 @@ def chr_coverage(
 
     `volatility` is (ARCH coefficients, GARCH coefficient, ω); no ARCH terms means iid shocks.
     """
-    rng, covered = np.random.default_rng(0), 0
+    rng, covered = _generator(), 0
     arch, garch, omega = volatility
     long_run = omega / (1 - sum(arch) - garch)
     for done in range(0, reps, _TOGETHER):

@@ -1,0 +1,113 @@
+"""What users wait for, the default interval above all, against the first release and against peers.
+
+The release runs the functions here too, so they use only its public names and return plain data.
+"""
+
+import io
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.testing import assert_allclose
+
+import nearunity as nu
+from speed.timing import Floats, Race, assert_same_share
+
+ALPHA = 0.95
+DRAWS = 1999
+TESTED = 23  # the values of α at which the release simulates, for a typical interval
+_ENDS = ["low", "estimate", "high"]
+
+
+def _ends(y: Floats, order: int) -> list[float]:
+    result = nu.interval(y, order=order, seed=1, threads=1)
+    return [result.low, result.estimate, result.high]
+
+
+def _table(series: Floats) -> pd.DataFrame:
+    return nu.intervals(series, seed=1, threads=1).to_pandas()[[*_ENDS, "order"]]
+
+
+def _command(path: Path) -> str:
+    words = ["interval", str(path), "--all", "-m", "chr", "--csv", "--threads", "1"]
+    command = [sys.executable, "-m", "nearunity", *words]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def _one_series(work: str, y: Floats, order: int) -> Race:
+    # Two runs' 2.5% points differ by 0.085 standard errors in root mean square.
+    check = partial(assert_allclose, rtol=0, atol=0.4 * nu.fit_ar(y, order=order, cov="hc5").se)
+    return Race(work, "the first release", "call", 1, partial(_ends, y, order), None, check)
+
+
+def _check_tables(ours: pd.DataFrame, theirs: pd.DataFrame, tolerance: float) -> None:
+    """The two choose their orders differently, so compare the coverage, and then like with like."""
+    assert len(ours) == len(theirs)
+    covered = [((t["low"] <= ALPHA) & (t["high"] >= ALPHA)).mean() for t in (ours, theirs)]
+    assert_same_share(*covered, len(ours))
+    lengths = [(t["high"] - t["low"]).median() for t in (ours, theirs)]
+    assert_allclose(*lengths, rtol=0.15)
+    gaps = (ours[_ENDS] - theirs[_ENDS]).abs()[ours["order"] == theirs["order"]]
+    assert gaps.empty or (gaps.median() < tolerance * lengths[1]).all()
+
+
+def against_release(shrink: int) -> Iterator[Race]:
+    process = nu.AR(ALPHA, 0.3)
+    y = nu.simulate(process, 240, seed=1)
+    yield _one_series("default interval, n = 240, order 2", y, 2)
+    yield _one_series("default interval, n = 240, order 12", y, 12)
+    y = nu.simulate(nu.AR(0.98, 0.1, nu.Garch(0.1, 0.85)), max(7500 // shrink, 500), seed=1)
+    yield _one_series(f"default interval, n = {len(y):,}, GARCH, order 12", y, 12)
+    y = nu.simulate(nu.AR(0.999, 0.3), 10**6 // shrink, seed=1)
+    yield _one_series(f"default interval, n = {len(y):,}, order 2", y, 2)
+
+    count = 1000 // shrink
+    yield Race(
+        f"`intervals`, {count:,} series of 240, all defaults", "the first release", "series", count,
+        partial(_table, nu.simulate(process, 240, paths=count, seed=1)), None,
+        partial(_check_tables, tolerance=0.04),
+    )  # fmt: skip
+
+    count = 20_000 // shrink
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "wide.csv"
+        dates = pd.period_range("2000-01", periods=240, freq="M", name="date")
+        table = pd.DataFrame(nu.simulate(process, 240, paths=count, seed=1), dates)
+        table.add_prefix("y").round(4).to_csv(path)
+        yield Race(
+            f"`nearunity interval --all -m chr`, {count:,} columns of 240", "the first release",
+            "column", count, partial(_command, path), None,
+            lambda *texts: _check_tables(*(pd.read_csv(io.StringIO(t)) for t in texts), 1e-5),
+        )  # fmt: skip
+
+
+def against_peers(shrink: int) -> Iterator[Race]:
+    """The peers only place the statistic among the draws. They need not search for the ends."""
+    from speed.baselines import bootstrap
+
+    y = nu.simulate(nu.AR(ALPHA, 0.3), 240, seed=1)
+    ends = _ends(y, 2)
+    tested = np.append(ends, np.linspace(ends[0] - 0.05, 1.01, TESTED - len(ends)))
+
+    def check(ours: Any, shares: Floats) -> None:
+        assert_allclose(ours, ends, rtol=0, atol=0.02 * (ends[2] - ends[0]))
+        assert_same_share([0.975, 0.5, 0.025], shares[:3], DRAWS)
+
+    for against, simulate, kind in [
+        ("Numba across draws, single precision", bootstrap.numba_draws, np.float32),
+        ("Numba across draws, double precision", bootstrap.numba_draws, np.float64),
+        ("NumPy across draws, single precision", bootstrap.numpy_draws, np.float32),
+    ]:
+        peer = partial(bootstrap.positions, y, tested, DRAWS, simulate, kind)
+        peer()  # compiles it
+        work = "default interval, n = 240, order 2"
+        yield Race(work, against, "call", 1, partial(_ends, y, 2), peer, check)
+
+
+RACES = [against_release, against_peers]

@@ -1,0 +1,88 @@
+"""Timing several ways to do one job against each other."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating]
+Job = Callable[[], Any]
+Timer = Callable[[Job], tuple[float, Any]]  # gives a job's seconds and its answer
+
+# A side that has taken this many seconds in all is not run again.
+_PATIENCE = 10
+
+
+@dataclass(frozen=True)
+class Race:
+    """`check(ours, theirs)` raises unless the answers agree. A run does `units` of `unit`.
+
+    With no `peer`, the first release runs `ours`.
+    """
+
+    work: str
+    against: str
+    unit: str
+    units: float
+    ours: Job
+    peer: Job | None
+    check: Callable[[Any, Any], None]
+    peer_units: float | None = None  # where the peer is too slow for the whole job
+    every_build: bool = True
+
+
+def timed(job: Job, at_least: float = 0.15) -> tuple[float, Any]:
+    """The fastest of as many calls as fit in `at_least` seconds, since noise only adds time."""
+    best, until = float("inf"), time.perf_counter() + at_least
+    while (start := time.perf_counter()) < until or best == float("inf"):
+        answer = job()
+        best = min(best, time.perf_counter() - start)
+    return best, answer
+
+
+def seconds(job: Job, at_least: float = 0.15) -> float:
+    return timed(job, at_least)[0]
+
+
+def run_race(
+    race: Race, builds: Mapping[str, Timer], baseline: Timer, rounds: int
+) -> tuple[dict[str, list[float]], list[float]]:
+    """Seconds a unit in each run, for each of our builds and for the baseline. They take turns."""
+    ours: dict[str, list[float]] = {name: [] for name in builds}
+    theirs: list[float] = []
+    for turn in range(rounds):
+        if sum(theirs) < _PATIENCE:
+            taken, expected = baseline(race.peer or race.ours)
+            theirs.append(taken)
+        for name, timer in builds.items():
+            if sum(ours[name]) < _PATIENCE:
+                taken, answer = timer(race.ours)
+                ours[name].append(taken)
+                if turn == 0:
+                    race.check(answer, expected)
+    return (
+        {name: [taken / race.units for taken in runs] for name, runs in ours.items()},
+        [taken / (race.peer_units or race.units) for taken in theirs],
+    )
+
+
+def assert_same_share(ours: Any, theirs: Any, draws: int) -> None:
+    """Two independent estimates of each probability agree within 4.5 standard errors."""
+    ours, theirs = np.asarray(ours), np.asarray(theirs)
+    share = (ours + theirs) / 2
+    allowed = 4.5 * np.sqrt(2 * share * (1 - share) / draws) + 2 / draws
+    assert np.all(np.abs(ours - theirs) <= allowed), (ours, theirs)
+
+
+def duration(taken: float) -> str:
+    scales = [(1, "s"), (1e-3, "ms"), (1e-6, "µs")]
+    scale, unit = next((pair for pair in scales if taken >= pair[0]), (1e-9, "ns"))
+    return f"{two_digits(taken / scale)} {unit}"
+
+
+def two_digits(value: float) -> str:
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
