@@ -31,7 +31,7 @@ from pages import DOCS, markdown_table, publish  # noqa: E402
 from speed import default_races, kernel_races  # noqa: E402
 from speed.builds import build_release, other_build, warm_up  # noqa: E402
 from speed.peak import OPERATIONS, peak_rates  # noqa: E402
-from speed.timing import Race, duration, run_race, seconds, timed, two_digits  # noqa: E402
+from speed.timing import RELEASED, Race, duration, run_race, seconds, timed, two_digits  # noqa: E402
 
 PAGE = "performance.md"
 PEERS = ("numpy", "scipy", "numba", "tsecon", "polars", "polars-ols")
@@ -69,7 +69,9 @@ def measure(names: list[str], release: Path | None, rounds: int, shrink: int) ->
             released = stack.enter_context(other_build(installed=release or build_release()))
         for race in (race for name in names for race in GROUPS[name](shrink)):
             own = builds if race.every_build else {SIMD: timed}
-            row = Row(race, *run_race(race, own, timed if race.peer else released, rounds))
+            row = Row(
+                race, *run_race(race, own, released if race.against == RELEASED else timed, rounds)
+            )
             print(f"{race.work}, against {race.against}: {row.ratio_text(SIMD)}", file=sys.stderr)
             rows.append(row)
     return rows

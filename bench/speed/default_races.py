@@ -17,7 +17,7 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 import nearunity as nu
-from speed.timing import Floats, Race, assert_same_share
+from speed.timing import RELEASED, Floats, Race, assert_same_share
 
 ALPHA = 0.95
 DRAWS = 1999
@@ -43,12 +43,12 @@ def _command(path: Path) -> str:
 def _one_series(work: str, y: Floats, order: int) -> Race:
     # Two runs' 2.5% points differ by 0.085 standard errors in root mean square.
     check = partial(assert_allclose, rtol=0, atol=0.4 * nu.fit_ar(y, order=order, cov="hc5").se)
-    return Race(work, "the first release", "call", 1, partial(_ends, y, order), None, check)
+    job = partial(_ends, y, order)
+    return Race(work, RELEASED, "call", 1, job, job, check)
 
 
 def _check_tables(ours: pd.DataFrame, theirs: pd.DataFrame, tolerance: float) -> None:
     """The two choose their orders differently, so compare the coverage, and then like with like."""
-    assert len(ours) == len(theirs)
     covered = [((t["low"] <= ALPHA) & (t["high"] >= ALPHA)).mean() for t in (ours, theirs)]
     assert_same_share(*covered, len(ours))
     lengths = [(t["high"] - t["low"]).median() for t in (ours, theirs)]
@@ -68,22 +68,28 @@ def against_release(shrink: int) -> Iterator[Race]:
     yield _one_series(f"default interval, n = {len(y):,}, order 2", y, 2)
 
     count = 1000 // shrink
-    yield Race(
-        f"`intervals`, {count:,} series of 240, all defaults", "the first release", "series", count,
-        partial(_table, nu.simulate(process, 240, paths=count, seed=1)), None,
-        partial(_check_tables, tolerance=0.04),
-    )  # fmt: skip
+    job = partial(_table, nu.simulate(process, 240, paths=count, seed=1))
+    work = f"`intervals`, {count:,} series of 240, all defaults"
+    yield Race(work, RELEASED, "series", count, job, job, partial(_check_tables, tolerance=0.04))
 
-    count = 20_000 // shrink
+    # The release takes the columns one at a time, and would need six minutes for them all.
+    count, few = 20_000 // shrink, 2000 // shrink
+
+    def check(*printed: str) -> None:
+        ours, theirs = (pd.read_csv(io.StringIO(text)) for text in printed)
+        assert (len(ours), len(theirs)) == (count, few)
+        _check_tables(ours[:few], theirs, 1e-5)
+
+    dates = pd.period_range("2000-01", periods=240, freq="M", name="date")
+    table = pd.DataFrame(nu.simulate(process, 240, paths=count, seed=1), dates).add_prefix("y")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "wide.csv"
-        dates = pd.period_range("2000-01", periods=240, freq="M", name="date")
-        table = pd.DataFrame(nu.simulate(process, 240, paths=count, seed=1), dates)
-        table.add_prefix("y").round(4).to_csv(path)
+        whole, part = Path(folder) / "whole.csv", Path(folder) / "part.csv"
+        table.round(4).to_csv(whole)
+        table.iloc[:, :few].round(4).to_csv(part)
         yield Race(
-            f"`nearunity interval --all -m chr`, {count:,} columns of 240", "the first release",
-            "column", count, partial(_command, path), None,
-            lambda *texts: _check_tables(*(pd.read_csv(io.StringIO(t)) for t in texts), 1e-5),
+            f"`nearunity interval --all -m chr`, {count:,} columns of 240 (theirs: {few:,})",
+            RELEASED, "column", count, partial(_command, whole), partial(_command, part), check,
+            peer_units=few,
         )  # fmt: skip
 
 

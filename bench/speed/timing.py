@@ -12,23 +12,22 @@ Floats = NDArray[np.floating]
 Job = Callable[[], Any]
 Timer = Callable[[Job], tuple[float, Any]]  # gives a job's seconds and its answer
 
+RELEASED = "the first release"  # as `against`, it has that release run the peer's job
+
 # A side that has taken this many seconds in all is not run again.
 _PATIENCE = 10
 
 
 @dataclass(frozen=True)
 class Race:
-    """`check(ours, theirs)` raises unless the answers agree. A run does `units` of `unit`.
-
-    With no `peer`, the first release runs `ours`.
-    """
+    """`check(ours, theirs)` raises unless the answers agree. A run does `units` of `unit`."""
 
     work: str
     against: str
     unit: str
     units: float
     ours: Job
-    peer: Job | None
+    peer: Job
     check: Callable[[Any, Any], None]
     peer_units: float | None = None  # where the peer is too slow for the whole job
     every_build: bool = True
@@ -55,7 +54,7 @@ def run_race(
     theirs: list[float] = []
     for turn in range(rounds):
         if sum(theirs) < _PATIENCE:
-            taken, expected = baseline(race.peer or race.ours)
+            taken, expected = baseline(race.peer)
             theirs.append(taken)
         for name, timer in builds.items():
             if sum(ours[name]) < _PATIENCE:
