@@ -4,31 +4,36 @@
 
 namespace nearunity {
 
-// Fetches the next group's columns into the cache, a line at a time from inside the arithmetic on
-// this group. A burst of requests would stall, and short columns defeat the hardware's prefetcher.
+// Fetches rows of a group's columns into the cache, a line at a time from inside other arithmetic.
+// A burst of requests would stall, and short columns defeat the hardware's prefetcher.
 class Lookahead {
  public:
   Lookahead() = default;
 
+  // Nothing is fetched unless the batch has a whole group from `first_column` on.
   template <class Batch>
-  Lookahead(const Batch& batch, const LaneGroup& group) {
-    constexpr Index kLongest = 4096;  // the hardware follows longer columns by itself
-    const Index first = group.first + kLanes, stride = batch.outerStride();
-    if (first >= batch.cols() || stride > kLongest) return;
-    start_ = batch.data() + first * stride;
-    size_ = (std::min<Index>(kLanes, batch.cols() - first) - 1) * stride + batch.rows();
+  Lookahead(const Batch& batch, Index first_column, Index first_row, Index rows) {
+    if (first_column + kLanes > batch.cols() || first_row >= batch.rows()) return;
+    stride_ = batch.outerStride();
+    start_ = batch.data() + first_column * stride_ + first_row;
+    lines_ = kLanes * ceil_div(std::min(rows, batch.rows() - first_row), kLine);
   }
 
+  // Into the nearest cache if the line is needed soon, and otherwise the second.
+  template <bool Soon>
   NEARUNITY_INLINE void step() {
-    constexpr Index kLine = 8;
-    if (done_ >= size_) return;
-    __builtin_prefetch(start_ + done_, 0, 2);
-    done_ += kLine;
+    if (done_ >= lines_) return;
+    const auto lane = static_cast<Index>(static_cast<std::size_t>(done_) % kLanes);
+    __builtin_prefetch(start_ + lane * stride_ + (done_ - lane) * (kLine / kLanes), 0,
+                       Soon ? 3 : 2);
+    ++done_;
   }
+
+  static constexpr Index kLine = 8;  // doubles
 
  private:
   const double* start_ = nullptr;
-  Index size_ = 0, done_ = 0;
+  Index stride_ = 0, lines_ = 0, done_ = 0;
 };
 
 }  // namespace nearunity

@@ -41,7 +41,7 @@ class ArDesign {
     } else {
       group.read(series, copy_.data());
       series_ = copy_.data();
-      ahead_ = Lookahead(series, group);
+      ahead_ = Lookahead(series, group.first + kLanes, 0, length_);
     }
     const auto [low, high] = range();
     const Vec size = max(abs(low), abs(high));
@@ -147,7 +147,7 @@ class ArDesign {
     for (Index t = 1 - model_.order; t < 0; ++t) now[t] = change(model_.order + first + t);
     Lookahead ahead = ahead_;
     for (Index t = 0; t < count; ++t) {
-      if (!kOneSeries && t % 2 == 0) ahead.step();
+      if (!kOneSeries && t % 2 == 0) ahead.step<false>();
       level[t] = before[t] * shrink - shift;
       now[t] = before[t + 1] * shrink - before[t] * shrink;
     }

@@ -26,7 +26,7 @@ int lane_count() { return kLanes; }
 // cycles' latency, so it is cut into short loops, each over several independent vectors.
 [[gnu::noinline]] void Streams::normal_pairs(Bits position, std::uint64_t step, Index pairs,
                                              Vec* out, Lookahead& ahead) const {
-  constexpr Index kBatch = 16;
+  constexpr Index kBatch = 16, kDelay = 2;
   const Streams local = *this;
   Lookahead own = ahead;
   std::array<LogParts, kBatch> parts;
@@ -35,17 +35,21 @@ int lane_count() { return kLanes; }
     const Index count = std::min(pairs - done, kBatch);
 #pragma GCC unroll 1
     for (Index i = 0; i < count; ++i, position += step) {
-      own.step();
+      own.step<true>();
+      // An earlier block's division runs beside this block's rounds.
+      if (i >= kDelay) parts[i - kDelay] = log_parts(radii[i - kDelay]);
       const RandomWords words = local.block(position);
-      parts[i] = log_parts(uniform(words.first));
+      radii[i] = uniform(words.first);
       turns[i] = uniform(words.second);
     }
+    for (Index i = std::max<Index>(count - kDelay, 0); i < count; ++i)
+      parts[i] = log_parts(radii[i]);
     in_runs<8>(count, [&](Index first, auto size) __attribute__((always_inline)) {
       const auto log = logs<size>(&parts[first]);
       for (Index i = 0; i < size; ++i) radii[first + i] = -2 * log[i];
     });
     in_runs<4>(count, [&](Index first, auto size) __attribute__((always_inline)) {
-      for (Index i = 0; i < size; ++i) own.step();
+      for (Index i = 0; i < size; ++i) own.step<true>();
       Vecs<size> radius{};
       for (Index i = 0; i < size; ++i) radius[i] = root(radii[first + i]);
       const auto angle = sincos_turns<size>(&turns[first]);

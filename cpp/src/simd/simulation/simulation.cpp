@@ -50,7 +50,6 @@ class Simulator {
     const Streams random(seed_, Purpose::shocks, streams);
     const bool random_start = process_.start_factor.size() > 0;
     start(Streams(seed_, Purpose::start, streams));
-    ahead_ = Lookahead(paths, group);
     // Normals come in pairs, so the sample must begin at an even position.
     const Index burn_in = process_.burn_in + process_.burn_in % 2;
     for (Index t = 0; t < burn_in; t += kPathTile) {
@@ -60,24 +59,27 @@ class Simulator {
     }
     const Vec origin = process_.anchor ? level_.now()[-1] : Vec{};
     const double mean = process_.mean, slope = process_.slope, scale = process_.scale;
-    Vec time{};
     Vec* observed = scratch_.data();
-    const auto observe = [&](Index step, Vec level) {
-      observed[step] = (mean + slope * time) + scale * (level - origin);
-      time += 1;
+    const auto observe_from = [=](Index first) {
+      return [=](Index step, Vec level) {
+        const double line = mean + slope * static_cast<double>(first + step);
+        observed[step] = line + scale * (level - origin);
+      };
     };
-    observe(0, level_.now()[-1]);
+    observe_from(0)(0, level_.now()[-1]);
     group.write(observed, 1, paths, 0);
     for (Index t = 1; t < paths.rows(); t += kPathTile) {
       if (t % (1024 * kPathTile) == 1 && t > 1) check_interrupt();
       const Index steps = std::min(kPathTile, paths.rows() - t);
+      // The tile before has reached into the first line.
+      ahead_ = Lookahead(paths, group.first, t + Lookahead::kLine - 1, steps);
       draw_shocks(random, burn_in + t - 1, steps, group.live);
       if (process_.break_at >= 0) {
         for (Index i = std::max<Index>(process_.break_at - t, 0); i < steps; ++i) {
           shock_.now()[i] *= process_.break_scale;
         }
       }
-      recurse(steps, observe);
+      recurse(steps, observe_from(t));
       group.write(observed, steps, paths, t);
     }
   }
@@ -105,7 +107,7 @@ class Simulator {
     if (process_.shock == Shock::student) {
       // Bailey (1994): sqrt(df (U^(-2/df) - 1)) cos(2 pi V) has Student's law.
       for (Index i = 0; i < steps; ++i) {
-        ahead_.step();
+        ahead_.step<true>();
         const RandomWords words = random.block(position + i);
         const Vec radius = exp(-2 / process_.df * log(uniform(words.first))) - 1;
         shock[i] =
