@@ -1,3 +1,4 @@
+import gc
 from importlib import import_module
 
 import pytest
@@ -13,3 +14,8 @@ def simd(request, monkeypatch):
         if not name.startswith("_"):
             monkeypatch.setattr(_core.kernels, name, function)
     return request.param
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from scanning every imported library again and again."""
+    gc.freeze()
