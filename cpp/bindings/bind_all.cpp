@@ -12,6 +12,7 @@ void bind_all(py::module_& module) {
                               std::to_string(EIGEN_MINOR_VERSION);
     return py::make_tuple(lane_count(), __VERSION__, eigen);
   });
+  bind_text(module);
   bind_model(module);
   bind_bootstrap(module);
   bind_subsampling(module);

@@ -37,6 +37,7 @@ class Attributes {
   py::handle source_;
 };
 
+void bind_text(py::module_& module);
 void bind_model(py::module_& module);
 void bind_bootstrap(py::module_& module);
 void bind_subsampling(py::module_& module);

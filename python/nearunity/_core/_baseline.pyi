@@ -1,7 +1,10 @@
 # Every build of the core has this interface. cpp/include/nearunity documents the functions.
 # An enum crosses as its word, and any other value raises ValueError.
 
-from typing import Protocol
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from nearunity._base.types import (
     Covariance,
@@ -14,12 +17,32 @@ from nearunity._base.types import (
     Trend,
 )
 
+_Offsets: TypeAlias = NDArray[np.int32]
+
 class _MeanTerms(Protocol):
     @property
     def trend(self) -> Trend: ...
 
 def supported_instruction_sets() -> list[str]: ...
 def build_info() -> tuple[int, str, str]: ...
+def count_marks(content: bytes | bytearray, *, separator: str) -> tuple[int, int]: ...
+def find_marks(
+    content: bytes | bytearray,
+    *,
+    separator: str,
+    quoted: bool,
+    marks: _Offsets,
+    line_ends: _Offsets,
+) -> bool: ...
+def classify_texts(
+    content: bytes | bytearray, *, befores: _Offsets, ends: _Offsets, by_shape: bool
+) -> tuple[_Offsets, _Offsets]: ...
+def read_integers(
+    content: bytes | bytearray, *, befores: _Offsets, ends: _Offsets, classes: _Offsets, spans: Ints
+) -> Ints: ...
+def read_decimals(
+    content: bytes | bytearray, *, befores: _Offsets, ends: _Offsets, classes: _Offsets, forms: Ints
+) -> Floats: ...
 def fit_ar(
     series: Floats,
     *,

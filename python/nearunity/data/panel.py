@@ -20,11 +20,11 @@ def combined_codes(keys: Iterable[Positions]) -> Ints:
     """One code for each combination of the keys' codes, in the order of first appearance."""
     codes: Any = 0
     for key in keys:
-        codes = pd.factorize(codes * np.int64(key.max(initial=0) + 1) + key)[0]
+        codes = pd.factorize(codes * (int(key.max(initial=0)) + 1) + key)[0]
     return np.asarray(codes)
 
 
-def group_rows(codes: Ints) -> list[Ints]:
+def group_rows(codes: Positions) -> list[Ints]:
     """The rows of each code, in their order."""
     order = np.argsort(codes.astype(np.min_scalar_type(codes.max())), kind="stable")
     return np.split(order, np.cumsum(np.bincount(codes))[:-1])

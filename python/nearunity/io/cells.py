@@ -75,17 +75,18 @@ class Cells:
 
     def labels(self) -> Labels:
         """The distinct cells, in the order of first appearance, and which one each cell is."""
-        codes: NDArray[np.signedinteger] = self.texts.factorize()[0]
+        codes, samples = self.texts.classes()
         if self.stored is not None:
             values, found = pd.factorize(self.stored.bits)
-            codes = pd.factorize((codes * np.int64(len(found)) + values) * 256 + self.stored.types)[
-                0
-            ]
-        samples = np.zeros(codes.max(initial=-1) + 1, dtype=np.int64)
-        samples[codes] = np.arange(len(codes), dtype=np.int32)
+            keys = (codes.astype(np.int64) * len(found) + values) * 256 + self.stored.types
+            codes = pd.factorize(keys)[0].astype(np.int32)
+            samples = np.zeros(codes.max(initial=-1) + 1, dtype=np.int32)
+            samples[codes] = np.arange(len(codes), dtype=np.int32)
         names: dict[str, int] = {}  # Spaces and quotes set no cells apart.
         merged = [names.setdefault(name, len(names)) for name in self.take(samples).tolist()]
-        return Labels(np.array(merged, dtype=np.int32)[codes], list(names))
+        if len(names) < len(merged):
+            codes = np.array(merged, dtype=np.int32)[codes]
+        return Labels(codes, list(names))
 
     def dates(self, hints: Hints) -> Dates:
         if self.stored is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +51,8 @@ class Grid:
 
     def take(self, rows: Rows) -> "Grid":
         rows = compact(rows)
+        if isinstance(rows, slice) and rows.indices(len(self)) == (0, len(self), 1):
+            return self
         return replace(
             self, firsts=self.firsts[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
@@ -63,10 +66,21 @@ class Grid:
         return np.where(across < self.widths, self.firsts + across, np.int32(0))
 
     def column(self, j: int) -> Cells:
-        return self.block([j])
+        if self._is_packed and j < self.width:
+            return self.cells.take(slice(self.firsts[0] + j, self.firsts[-1] + j + 1, self.width))
+        return self.cells.take(self.positions([j]).ravel())
+
+    @cached_property
+    def _is_packed(self) -> bool:
+        """Whether full rows follow one another, so that a column needs no copy."""
+        if not len(self) or self.firsts[-1] - self.firsts[0] != (len(self) - 1) * self.width:
+            return False
+        return bool(self.widths.min() == self.width and (self.firsts[1:] > self.firsts[:-1]).all())
 
     def block(self, columns: Sequence[int] | Positions) -> Cells:
         """The cells of `columns`, one column after another."""
+        if len(columns) == 1:
+            return self.column(int(columns[0]))
         return self.cells.take(self.positions(columns).ravel())
 
     def blocks(self, columns: Sequence[int]) -> Iterator[tuple[Sequence[int], Cells]]:

@@ -64,9 +64,9 @@ class Panel:
     def __init__(self, table: Table, keys: Sequence[int]) -> None:
         self._table, self._keys = table, keys
         labels = [table.body.column(j).labels() for j in keys]
-        self._codes = combined_codes(own.codes for own in labels)
+        self._codes = combined_codes(own.codes for own in labels) if keys[1:] else labels[0].codes
         samples = np.zeros(self._codes.max() + 1, dtype=np.int64)
-        samples[self._codes] = np.arange(len(self._codes))
+        samples[self._codes] = np.arange(len(self._codes), dtype=np.int32)
         values = ([own.names[code] for code in own.codes[samples].tolist()] for own in labels)
         self.groups = Groups([table.names[j][0] for j in keys], list(zip(*values, strict=True)))
 
@@ -80,9 +80,9 @@ class Panel:
     def _refuse_blanks(self, picked: Sequence[int]) -> None:
         """A row without its key matters if it is asked for, or follows a row that is."""
         members = self.groups.members
-        blank: Bools = np.array([not all(member) for member in members])[self._codes]
-        if not blank.any():
+        if all(map(all, members)):
             return
+        blank: Bools = np.array([not all(member) for member in members])[self._codes]
         wanted = np.isin(self._codes, picked)
         for row in np.flatnonzero(blank & (wanted | wanted[last_written(~blank)]))[:1].tolist():
             key = self._table.names[self._keys[members[self._codes[row]].index("")]][0]

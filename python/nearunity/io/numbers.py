@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from nearunity._base.types import Bools, Floats
-from nearunity.data.dates.texts import Positions, Rows, Shapes
+from nearunity.data.dates.texts import Positions, Rows, Shapes, chunks
 from nearunity.data.words import offer, quote
 from nearunity.io.cells import NUMBER, TEXT, Cells
 from nearunity.io.numerals import MISSING, Spelling, convert, parse_shape, written_as
@@ -48,14 +48,12 @@ class NumberBlock:
     def reading(self, mark: str) -> tuple[Floats, Bools]:
         """The values under a decimal mark, NaN where there is none, and the cells not missing."""
         if mark not in self._readings:
-            values = np.full(len(self.cells), np.nan)
-            fitting = [own if own and mark in own.marks else None for own in self.spellings]
-            for code, rows in self.shapes.groups(fitting):
-                if spelling := fitting[code]:
-                    values[rows] = convert(self.shapes, code, rows, spelling, mark)
+            values = convert(self.shapes, self.spellings, mark)
             if (stored := self.cells.stored) is not None:
                 np.copyto(values, stored.bits.view(np.float64), where=stored.types == NUMBER)
-            missing = self._missing | np.isin(values, _numeric(self.options.missing_codes))
+            missing = self._missing.copy()
+            for code in _numeric(self.options.missing_codes):
+                missing |= values == code
             values[missing] = np.nan
             if self.options.zero_codes:
                 zeros = written_as(self.cells, self.shapes, self.options.zero_codes)
@@ -65,16 +63,19 @@ class NumberBlock:
 
     @cached_property
     def _leading_zeros(self) -> Bools:
-        zeros = np.zeros(len(self.cells), dtype=bool)
-        for code, rows in self.shapes.groups(self.doubtful):
-            zeros[rows] = self.shapes.integers(code, rows, [range(1)])[0] == 0
-        return zeros
+        spans = [
+            self.shapes.byte_span(code, 0, shape.index("9") + 1) if self.doubtful[code] else (0, 0)
+            for code, shape in enumerate(self.shapes.distinct)
+        ]
+        table = np.array(spans, dtype=np.int64)[:, None]
+        parts = [self.shapes.integers(table, rows)[:, 0] == 0 for rows in chunks(len(self.cells))]
+        return np.concatenate(parts)
 
     def present(self, codes: Positions) -> dict[int, int]:
         """How many of `codes` have each shape that is among them."""
         counts: Counter[int] = Counter()
-        for start in range(0, len(codes), 2**20):
-            own = np.bincount(codes[start : start + 2**20])
+        for chunk in chunks(len(codes)):
+            own = np.bincount(codes[chunk])
             found = own.nonzero()[0]
             counts.update(dict(zip(found.tolist(), own[found].tolist(), strict=True)))
         return counts

@@ -1,12 +1,13 @@
 """How one number is written: its marks, sign and unit; and the floats that such cells spell."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from nearunity._base.types import Bools, Floats, Ints
+from nearunity._base.types import Bools, Floats
 from nearunity.data.dates.texts import Shapes, Texts
 from nearunity.data.dates.vocabulary import month_number
 from nearunity.io.cells import Cells
@@ -28,10 +29,7 @@ _WITH_DECIMAL_MARK = {
     mark: re.compile(rf"(?:9*|9{{1,3}}([{group}' ])(?:99\1|999\1)*999)(?:[{mark}]9*)?(?:e.+)?")
     for mark, group in (".,", ",.")
 }
-_RUN = 15  # digits that a float holds exactly
-# 10**27 is the last power that the 64 bits of an extended float hold exactly.
-_LAST_POWER = 27 if np.finfo(np.longdouble).nmant >= 63 else -1
-_POWERS = np.cumprod(np.r_[1, [10] * 27].astype(np.longdouble))
+_AS_IN_C = re.compile(r"9+(?:\.9+)?(?:e[-+]?9+)?")
 
 
 @dataclass(frozen=True)
@@ -86,39 +84,21 @@ def written_as(cells: Cells, shapes: Shapes, codes: frozenset[str]) -> Bools:
     return found
 
 
-def convert(shapes: Shapes, code: int, rows: Ints, spelling: Spelling, mark: str) -> Floats:
-    """The values of `rows`, which all have one shape, rounded as `float` rounds them."""
-    mantissa, _, exponent = spelling.body.partition("e")
-    digits = shapes.digits_in(code, spelling.start, spelling.start + len(mantissa))
-    runs = [digits[max(0, end - _RUN) : end] for end in range(len(digits), 0, -_RUN)]
-    tail = range(digits.stop, digits.stop + exponent.count("9"))
-    *parts, power = shapes.integers(code, rows, [*runs, tail])
-    power = (-power if "-" in exponent else power) - mantissa.partition(mark)[2].count("9")
-    values = _scaled(parts, power)
-    for row in np.flatnonzero(np.isnan(values)).tolist():
-        whole = "".join(f"{part[row]:0{_RUN}}" for part in reversed(parts))
-        values[row] = float(f"{whole}e{power[row]}")
-    return -values if spelling.negative else values
+def convert(shapes: Shapes, spellings: Sequence[Spelling | None], mark: str) -> Floats:
+    """Each text's value under a decimal mark, or NaN. `spellings` has an entry for each shape."""
 
+    def form(code: int, own: Spelling | None) -> tuple[int, ...]:
+        if own is None or mark not in own.marks:
+            return (0,) * 8
+        mantissa, _, exponent = own.body.partition("e")
+        middle, end = own.start + len(mantissa), own.start + len(own.body)
+        spans = *shapes.byte_span(code, own.start, middle), *shapes.byte_span(code, middle, end)
+        decimals = mantissa.partition(mark)[2].count("9")
+        # As many bytes as characters: no full-width digit or typographic sign is among them.
+        as_in_c = (
+            mark == "." and _AS_IN_C.fullmatch(own.body) and max(spans) - spans[0] == len(own.body)
+        )
+        sign, exponent_sign = -1 if own.negative else 1, -1 if "-" in exponent else 1
+        return *spans, exponent_sign, decimals, sign, bool(as_in_c)
 
-def _scaled(parts: list[Ints], power: Ints) -> Floats:
-    """Whole numbers, in runs of digits from the lowest, times 10**power; NaN where unsure.
-
-    One operation on two exact operands rounds correctly (Clinger, 1990). Done in extended
-    precision it rounds twice, which errs only if the first result is half way between two floats.
-    """
-    size = np.abs(power)
-    if len(parts) == 1 and size.max() <= 22:
-        scale = _POWERS.astype(np.float64)[size]
-        return np.where(power < 0, parts[0] / scale, parts[0] * scale)
-    whole, sure = parts[0].astype(np.longdouble), size <= _LAST_POWER
-    if parts[1:]:
-        whole += parts[1].astype(np.longdouble) * 10**_RUN
-        sure &= (parts[1] < 2**64 // 10**_RUN) & (sum(parts[2:]) == 0)
-    scale = _POWERS.take(size, mode="clip")
-    exact = whole / scale if power.max() <= 0 else np.where(power < 0, whole / scale, whole * scale)
-    values = exact.astype(np.float64)
-    # Half way, twice the error leads exactly to the neighbouring float.
-    twice = 2 * (exact - values).astype(np.float64)
-    sure &= (twice == 0) | ((values + twice) - values != twice)
-    return np.where(sure, values, np.nan)
+    return shapes.decimals([form(code, own) for code, own in enumerate(spellings)])

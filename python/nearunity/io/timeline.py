@@ -108,7 +108,7 @@ def _select(
     """One frequency's calendar, and each column's rows of it between `start` and `end`."""
     written = [column.written & own.valid for column, own in zip(columns, dates, strict=True)]
     pooled = _pool(dates, written)
-    spans = np.flatnonzero(np.bincount(pooled.spans + 2)) - 2 if len(pooled) else ()
+    spans = distinct(pooled.spans)
     calendars = {int(span): infer_calendar(pooled.take(pooled.spans == span)) for span in spans}
     in_range = []
     for column, own in zip(columns, dates, strict=True):

@@ -47,7 +47,7 @@ class Fields(dict[str, NDArray[Any]]):
             _place_seasons(self)
         stamps, spans = np.empty(self.count, np.int64), np.empty(self.count, np.int8)
         for chunk in chunks(self.count):
-            parts = {name: field[chunk].astype(np.int64) for name, field in self.items()}
+            parts = {name: _widened(field[chunk]) for name, field in self.items()}
             stamps[chunk], spans[chunk] = _assemble(parts)
         offsets = None
         if "zone_hour" in self:
@@ -57,30 +57,36 @@ class Fields(dict[str, NDArray[Any]]):
         return Dates(stamps, spans, offsets, numeric, tuple(self.notes), self.doubt)
 
 
+def _widened(part: NDArray[Any]) -> NDArray[Any]:
+    return part.astype(np.int32) if part.itemsize < 4 else part
+
+
 def day_stamps(year: Ints, month: Ints, day: Ints | int) -> tuple[Ints, Bools]:
     """Midnight of each day, and whether there is such a day."""
     real = (year > -10_000) & (year < 10_000) & (month >= 1) & (month <= 12) & (day >= 1)
     if not real.any():
         return np.zeros(len(year), dtype=np.int64), real
-    months = (year - 1970) * 12 + month - 1
-    first, last = months[real].min(), months[real].max()
-    starts = month_stamps(np.arange(first, last + 2))
-    stamps = starts.take(months - first, mode="clip") + (day - 1) * ONE_DAY
-    return stamps, real & (stamps < starts.take(months - first + 1, mode="clip"))
+    months = year * 12 + month
+    known = months if real.all() else months[real]
+    first, last = int(known.min()), int(known.max())
+    starts = month_stamps(np.arange(first, last + 2) - (1970 * 12 + 1))
+    places = (months - first).astype(np.intp)
+    stamps = starts.take(places, mode="clip") + np.multiply(day - 1, ONE_DAY, dtype=np.int64)
+    return stamps, real & (stamps < starts[1:].take(places, mode="clip"))
 
 
-def _assemble(parts: dict[str, Ints]) -> tuple[Ints, Ints]:
+def _assemble(parts: dict[str, Ints]) -> tuple[Ints, NDArray[np.int8]]:
     year = parts["year"]
-    month, spans = np.ones_like(year), np.full_like(year, YEAR)
+    month, spans = np.ones_like(year), np.full(len(year), YEAR, dtype=np.int8)
     for name, span in (("half", HALF), ("quarter", QUARTER), ("month", MONTH)):
         if name in parts:
             rows = parts[name] >= 0
-            month = np.where(rows, (parts[name] - 1) * span + 1, month)
+            np.copyto(month, (parts[name] - 1) * span + 1, where=rows)
             spans[rows] = span
     day: Ints | int = 1
     if "day" in parts:
-        day = np.where(rows := parts["day"] >= 0, parts["day"], 1)
-        spans[rows] = DAY
+        day = np.abs(parts["day"])
+        spans[parts["day"] >= 0] = DAY
     stamps, valid = day_stamps(year, month, day)
     if "week" in parts:  # ISO week 1 is the one that holds 4 January.
         week = parts["week"][rows := parts["week"] >= 0]
@@ -89,7 +95,7 @@ def _assemble(parts: dict[str, Ints]) -> tuple[Ints, Ints]:
         spans[rows] = np.where((week >= 1) & (week <= 53), DAY, UNREAD)
     if "day_of_year" in parts:
         count = parts["day_of_year"][rows := parts["day_of_year"] >= 0]
-        stamps[rows] += (count - 1) * ONE_DAY
+        stamps[rows] += (count - 1).astype(np.int64) * ONE_DAY
         ends = month_stamps((year[rows] - 1969) * 12)
         spans[rows] = np.where((count >= 1) & (stamps[rows] < ends), DAY, UNREAD)
     if "hour" in parts:
@@ -99,7 +105,7 @@ def _assemble(parts: dict[str, Ints]) -> tuple[Ints, Ints]:
         valid &= (hour <= 24) & (minute < 60) & (second <= 60)
         if "noon" in parts:
             hour = np.where(parts["noon"] >= 0, hour % 12 + 12 * parts["noon"], hour)
-        stamps += ((hour * 60 + minute) * 60 + second) * ONE_SECOND + fraction
+        stamps += ((hour * 60 + minute) * 60 + second).astype(np.int64) * ONE_SECOND + fraction
     if "moment" in parts:
         rows = parts["moment"] != _NO_MOMENT
         stamps[rows], spans[rows], valid[rows] = parts["moment"][rows], DAY, True

@@ -1,6 +1,7 @@
 """A column of texts as dates. What one text leaves open, the whole column settles."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from nearunity.data.dates.fields import NO_YEAR, Fields, day_stamps
 from nearunity.data.dates.plain_numbers import read_plain_numbers, set_stored_numbers
 from nearunity.data.dates.record import ONE_DAY, Dates, Hints, distinct
 from nearunity.data.dates.spellings import match_date
-from nearunity.data.dates.texts import Shapes, Texts
+from nearunity.data.dates.texts import Shapes, Texts, chunks
 from nearunity.data.dates.vocabulary import ERAS, ROMAN, SEASONS, month_number
 from nearunity.data.words import quote
 
@@ -54,42 +55,52 @@ def extract(texts: Texts, fields: Fields, pattern: re.Pattern[str] | None = None
         pattern.fullmatch(shape) if pattern else _PLAIN_NUMBER.fullmatch(shape) or match_date(shape)
         for shape in shapes.distinct
     ]
-    for code, rows in shapes.groups(matches):
-        match = matches[code]
-        assert match is not None
-        written = {name: text for name, text in match.groupdict().items() if text is not None}
-        digits = [name for name, text in written.items() if text[0] == "9"]
-        parts = [shapes.digits_in(code, *match.span(name)) for name in digits]
-        found: dict[str, Ints | int] = {}
-        if digits:
-            found |= zip(digits, shapes.integers(code, rows, parts), strict=True)
-        _add_words(match, written, found)
-        unbroken = rows[-1] - rows[0] == len(rows) - 1
+    spans: dict[str, list[tuple[int, int]]] = defaultdict(lambda: [(0, 0)] * len(matches))
+    told: dict[str, Ints] = defaultdict(lambda: np.full(len(matches), -1))
+    for code, match in enumerate(matches):
+        if match is None:
+            continue
+        for name, text in match.groupdict().items():
+            if text and text[0] == "9":
+                spans[name][code] = shapes.byte_span(code, *match.span(name))
+            if text and (part := _told_by_shape(match, name, text)):
+                told[part[0]][code] = part[1]
+    table = np.array(list(spans.values()), dtype=np.int64).swapaxes(0, 1) if spans else None
+    for chunk in chunks(len(texts)):
+        found = (
+            {} if table is None else dict(zip(spans, shapes.integers(table, chunk).T, strict=True))
+        )
+        for name, own in told.items():
+            known = own[shapes.codes[chunk]]
+            found[name] = np.maximum(found[name], known) if name in found else known
+        if "era" in found:
+            years = found["era"] + np.abs(found.pop("era_year", 1))  # The first has no number.
+            found["year"] = np.where(found.pop("era") > 0, years, found.get("year", -1))
+        if "fraction" in found:
+            found["fraction"] *= found.pop("fraction_scale").clip(1)
+        if "year" in found:
+            found["year"][found["year"] < 0] = NO_YEAR
         for name, values in found.items():
-            fields[name][slice(rows[0], rows[-1] + 1) if unbroken else rows] = values
+            fields[name][chunk] = values
 
 
-def _add_words(match: re.Match[str], written: dict[str, str], found: dict[str, Ints | int]) -> None:
-    """The parts that the shape alone tells."""
-    for name, text in written.items():
-        if name == "name":
-            found["month"] = month_number(text)
-        elif name == "roman":
-            found["quarter"] = ROMAN[text]
-        elif name == "season":
-            found[name] = SEASONS[text]
-        elif name == "era":
-            found["year"] = ERAS[text] + found.pop("era_year", 1)
-        elif name in ("noon", "side", "negative"):
-            found[name] = text in ("pm", "-")
-        elif name == "fraction":
-            found[name] = found[name] * 10 ** (6 - len(text))
-        elif name == "decimals":
-            found["places"] = len(text)
-        elif name == "first":
-            found["dotted"] = match.string[match.end(name)] == "."
-        elif name in ("year", "last") and len(text) == 2:
-            found["short"] = 1
+def _told_by_shape(match: re.Match[str], name: str, text: str) -> tuple[str, int] | None:
+    """The part that a group of a pattern gives without its digits."""
+    if name == "name":
+        return "month", month_number(text)
+    if name == "roman":
+        return "quarter", ROMAN[text]
+    if name in ("season", "era"):
+        return name, (SEASONS if name == "season" else ERAS)[text]
+    if name in ("noon", "side", "negative"):
+        return name, text in ("pm", "-")
+    if name == "fraction":
+        return "fraction_scale", 10 ** (6 - len(text))
+    if name == "decimals":
+        return "places", len(text)
+    if name == "first":
+        return "dotted", match.string[match.end(name)] == "."
+    return ("short", 1) if name in ("year", "last") and len(text) == 2 else None
 
 
 def settle_parts(fields: Fields, frequency: str | None) -> None:

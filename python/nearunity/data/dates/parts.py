@@ -92,8 +92,10 @@ def with_parts(
 
 def with_hours(days: Dates, finer: Mapping[str, Labels]) -> Dates:
     """`days` at the "hour" and "minute" in `finer`, if that has hours and days do repeat."""
+    if "hour" not in finer:
+        return days
     stamps = days.stamps[days.spans == DAY]
-    if "hour" not in finer or (stamps % ONE_DAY).any() or not (stamps[1:] == stamps[:-1]).any():
+    if (stamps % ONE_DAY).any() or not (stamps[1:] == stamps[:-1]).any():
         return days
     hours = finer["hour"].whole_numbers().astype(np.int64)
     minutes = finer["minute"].whole_numbers() if "minute" in finer else 0

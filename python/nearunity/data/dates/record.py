@@ -59,7 +59,7 @@ class Dates:
         """In UTC where the zone is known, as the local clock repeats an hour each autumn."""
         if self.offsets is None:
             return self.stamps
-        return self.stamps - self.offsets * np.int64(ONE_SECOND)
+        return self.stamps - self.offsets.astype(np.int64) * ONE_SECOND
 
     @property
     def months(self) -> Ints:

@@ -6,26 +6,22 @@ from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from nearunity._base.types import Bools, Ints
+from nearunity._base.types import Bools, Floats, Ints
+from nearunity._core import kernels
 
 Positions: TypeAlias = NDArray[np.signedinteger[Any]]
 Rows: TypeAlias = Bools | Positions | slice
 
-_LONGEST = 64  # bytes of a text that are compared as machine words
-PADDING = bytes(_LONGEST + 8)  # ends a buffer, so that a word can be read from any text
-_CHUNK = 2**16  # texts handled at a time, to stay in the cache
-_LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], dtype=np.uint64)
-_DIGITS_AS_NINES = bytes.maketrans(b"012345678", b"9" * 9)
+_CHUNK = 2**15  # items handled at a time, to stay in the cache
+_DIGITS_AS_NINES = str.maketrans("012345678", "9" * 9)
 _PLAIN_CHARACTERS = str.maketrans(
     "０１２３４５６７８９．，／：％＋−–—‐‑－\u00a0\u202f\u2009\u2007\u3000’",
     "9999999999.,/:%+------     '",
     "\u200b\u200e\u200f",
 )
-# In UTF-8 a full-width digit ends in a byte whose low half is its value, as an ASCII digit does.
-_DIGIT = re.compile(rb"9|(?<=\xef\xbc)[\x90-\x99]")
+_DIGIT = re.compile(rb"[0-9]|\xef\xbc[\x90-\x99]")  # ASCII or full-width
 
 
 def chunks(count: int, size: int = _CHUNK) -> Iterator[slice]:
@@ -45,7 +41,7 @@ class Texts:
     def of(cls, texts: Iterable[str]) -> Self:
         encoded = [text.encode(errors="replace") for text in texts]
         marks = np.cumsum([-1, *(len(text) + 1 for text in encoded)]).astype(np.int32)
-        return cls(b"\n".join([*encoded, PADDING]), marks[:-1], marks[1:])
+        return cls(b"\n".join([*encoded, b""]), marks[:-1], marks[1:])
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -53,54 +49,21 @@ class Texts:
     def take(self, rows: Rows) -> "Texts":
         return Texts(self.buffer, self.befores[rows], self.ends[rows], self.quoted)
 
-    def decode(self, raw: bytes | bytearray) -> str:
-        text = raw.decode(errors="replace").strip()
-        if self.quoted and text.startswith('"'):
-            return text[1:-1].replace('""', '"').strip()
-        return text
+    def raw(self) -> list[bytes | bytearray]:
+        spans = zip(self.befores.tolist(), self.ends.tolist(), strict=True)
+        return [self.buffer[before + 1 : end] for before, end in spans]
 
     def tolist(self) -> list[str]:
-        return [self.decode(raw) for raw in self._slices(slice(None))]
+        texts = (raw.decode(errors="replace").strip() for raw in self.raw())
+        if not self.quoted:
+            return list(texts)
+        return [t[1:-1].replace('""', '"').strip() if t.startswith('"') else t for t in texts]
 
-    def factorize(self, table: bytes | None = None) -> tuple[NDArray[np.int32], list[bytes]]:
-        """Each text's position among the distinct ones, after translating its bytes by `table`."""
-        codes = np.empty(len(self), dtype=np.int32)
-        found: dict[bytes, int] = {}
-        for chunk in chunks(len(self)):
-            local = self.take(chunk)._alike(table)
-            samples = np.empty(local.max() + 1, dtype=np.int64)
-            samples[local] = np.arange(chunk.start, chunk.stop)
-            raws = (bytes(raw).translate(table) for raw in self._slices(samples))
-            codes[chunk] = np.array([found.setdefault(raw, len(found)) for raw in raws])[local]
-        return codes, list(found)
-
-    def windows(self, dtype: str) -> NDArray[Any]:
-        """The buffer as overlapping items, one from each byte on."""
-        count = len(self.buffer) - np.dtype(dtype).itemsize + 1
-        return np.ndarray(count, dtype, self.buffer, strides=(1,))
-
-    def _slices(self, rows: Rows) -> Iterator[bytes | bytearray]:
-        spans = zip(self.befores[rows].tolist(), self.ends[rows].tolist(), strict=True)
-        return (self.buffer[before + 1 : end] for before, end in spans)
-
-    def _alike(self, table: bytes | None) -> Ints:
-        """Equal codes for equal texts, compared eight bytes at a time. A long text stands alone."""
-        starts = self.befores.astype(np.int64) + 1
-        lengths = self.ends - starts
-        keys, bound = np.minimum(lengths, _LONGEST), _LONGEST + 1
-        words, longest = self.windows("<u8"), int(lengths.max())
-        for offset in range(0, min(longest, _LONGEST), 8):
-            word = words[starts + offset] & _LOW_BYTES.take(lengths - offset, mode="clip")
-            if table is not None:
-                word = np.frombuffer(word.tobytes().translate(table), np.uint64)
-            if (word != word[0]).any():
-                if bound > 2**40:
-                    keys, bound = pd.factorize(keys)[0], len(keys)
-                codes, values = pd.factorize(word)
-                keys, bound = keys * len(values) + codes, bound * len(values)
-        if longest > _LONGEST:
-            keys = np.where(lengths > _LONGEST, -1 - np.arange(len(keys)), keys)
-        return np.asarray(pd.factorize(keys)[0], dtype=np.int64)
+    def classes(self, by_shape: bool = False) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Each text's position among the distinct texts or shapes, and the first text of each."""
+        return kernels.classify_texts(
+            self.buffer, befores=self.befores, ends=self.ends, by_shape=by_shape
+        )
 
 
 class Shapes:
@@ -112,34 +75,37 @@ class Shapes:
 
     def __init__(self, texts: Texts) -> None:
         self.texts = texts
-        self.codes, self._raws = texts.factorize(_DIGITS_AS_NINES)
+        self.codes, firsts = texts.classes(by_shape=True)
+        self._samples = texts.take(firsts)
         self.distinct = [
-            texts.decode(raw).translate(_PLAIN_CHARACTERS).lower() for raw in self._raws
+            text.translate(_DIGITS_AS_NINES).translate(_PLAIN_CHARACTERS).lower()
+            for text in self._samples.tolist()
         ]
 
-    def groups(self, wanted: Sequence[object]) -> Iterator[tuple[int, Ints]]:
-        """Each `wanted` shape's number with positions of its texts, a chunk at a time."""
-        narrow = np.uint16 if len(self.distinct) <= 2**16 else np.int32  # sorts by radix
-        for chunk in chunks(len(self.codes)):
-            order = np.argsort(self.codes[chunk].astype(narrow), kind="stable") + chunk.start
-            for rows in np.split(order, np.flatnonzero(np.diff(self.codes[order])) + 1):
-                if wanted[code := int(self.codes[rows[0]])]:
-                    yield code, rows
+    def byte_span(self, code: int, start: int, stop: int) -> tuple[int, int]:
+        """Where the digits between two characters of a shape lie in the bytes of its texts."""
+        first, last = (self.distinct[code].count("9", 0, end) for end in (start, stop))
+        (raw,) = self._samples.take(slice(code, code + 1)).raw()
+        digits = list(_DIGIT.finditer(raw))[first:last]
+        return (digits[0].start(), digits[-1].end()) if digits else (0, 0)
 
-    def digits_in(self, code: int, start: int, stop: int) -> range:
-        """Which of a shape's digits, counted from 0, lie between two of its characters."""
-        return range(*(self.distinct[code].count("9", 0, end) for end in (start, stop)))
+    def integers(self, spans: Ints, rows: slice) -> Ints:
+        """A column for each span of bytes: what its digits spell in each text, or -1 if none.
 
-    def integers(self, code: int, rows: Ints, parts: Sequence[range]) -> Ints:
-        """For each run of at most 15 digits, the number that it spells in each of `rows`."""
-        raw = self._raws[code]
-        places = np.array([digit.start() for digit in _DIGIT.finditer(raw)])
-        weights = np.zeros((len(parts), len(raw)))
-        for weight, part in zip(weights, parts, strict=True):
-            weight[places[part.start : part.stop]] = 10 ** np.arange(len(part))[::-1]
-        cells = self.texts.windows(f"V{len(raw)}")[self.texts.befores[rows] + 1]
-        digits = (cells.view(np.uint8) & 15).reshape(len(rows), len(raw))
-        numbers = np.empty((len(parts), len(rows)), dtype=np.int64)
-        for chunk in chunks(len(rows), 2048):
-            numbers[:, chunk] = weights @ digits[chunk].astype(np.float64).T
-        return numbers
+        `spans` has the shape (shapes, spans, 2).
+        """
+        texts, table = self.texts.take(rows), spans.reshape(len(spans), -1).T
+        return kernels.read_integers(
+            texts.buffer,
+            befores=texts.befores,
+            ends=texts.ends,
+            classes=self.codes[rows],
+            spans=table,
+        )
+
+    def decimals(self, forms: Sequence[Sequence[int]]) -> Floats:
+        """Each text as a float, by its shape's form, as `read_decimals` in text.hpp takes it."""
+        texts, table = self.texts, np.array(forms, dtype=np.int64).reshape(-1, 8).T
+        return kernels.read_decimals(
+            texts.buffer, befores=texts.befores, ends=texts.ends, classes=self.codes, forms=table
+        )

@@ -41,20 +41,21 @@ def find_date_row(survey: Survey, time: TimeColumns | None) -> DateRow | None:
     grid = survey.grid
     if survey.options.date_column is not None:
         return None
-    if time is not None:
-        # A column of release dates beside years across has few distinct dates.
-        dated = time.dates.take(time.dates.valid)
-        named = any(map(names_time, survey.heads[time.columns[0]]))
-        if 2 * len(distinct(dated.stamps)) > len(dated) + 4 and (named or len(dated) > 4):
-            return None
     for row in range(min(len(grid) - 1, HEADER_DEPTH)):
         if has(survey.kinds[row], NUMBER | DATE).sum() < 3:
             continue
         if (dates := _dates_across(survey, row)) is not None:
-            return DateRow(row, dates)
+            return None if time and _runs_down(survey, time) else DateRow(row, dates)
         if survey.numbers[row].sum() >= 3 or (time is not None and time.dates.valid[row]):
             break
     return None
+
+
+def _runs_down(survey: Survey, time: TimeColumns) -> bool:
+    """A column of release dates beside years across has few distinct dates."""
+    dated = time.dates.take(time.dates.valid)
+    named = any(map(names_time, survey.heads[time.columns[0]]))
+    return 2 * len(distinct(dated.stamps)) > len(dated) + 4 and (named or len(dated) > 4)
 
 
 def _dates_across(survey: Survey, row: int) -> Dates | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nearunity.data.dates.parts import part_of_year
-from nearunity.data.dates.record import UNREAD, YEAR, Dates, month_stamps
+from nearunity.data.dates.record import YEAR, Dates, month_stamps
 from nearunity.data.words import offer
 from nearunity.io.detect.naming import unique_names
 from nearunity.io.detect.table import Table
@@ -18,7 +18,7 @@ _PER_YEAR = {"month": 12, "quarter": 4, "season": 4}
 def unfolded(table: Table, options: Options) -> Table:
     """The long series, which keeps `table` for the columns that are asked for by name."""
     dates = table.dates
-    if dates is None or not np.isin(dates.spans, (YEAR, UNREAD)).all() or table.odd_rows().any():
+    if dates is None or (dates.spans != YEAR).any() or table.ragged is not None:
         return table
     if table.across and options.keys:
         return table

@@ -69,7 +69,7 @@ def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Tab
     grid = survey.grid
     time_columns = time.columns if time else []
     rows = dated_rows(survey, time) if time else undated_rows(survey)
-    above = np.setdiff1d(np.arange(rows.first)[-HEADER_DEPTH:], rows.live)
+    above = np.setdiff1d(np.arange(max(0, rows.first - HEADER_DEPTH), rows.first), rows.live)
     head, body = (
         grid.take(above[above < grid.head] if grid.is_named else above),
         grid.take(rows.body),

@@ -90,7 +90,7 @@ def dated_rows(survey: Survey, time: TimeColumns) -> DataRows:
 
 def _comments(grid: Grid) -> Bools:
     texts = grid.column(0).texts
-    marked = np.frombuffer(texts.buffer, np.uint8)[texts.befores + 1] == ord("#")
+    marked = np.frombuffer(texts.buffer, np.uint8).take(texts.befores + 1, mode="clip") == ord("#")
     marked[marked] = [is_comment(cell) for cell in texts.take(marked).tolist()]
     return np.asarray(marked)
 

@@ -22,7 +22,6 @@ FILLED, NUMBER, WORD, DATE, _TENOR = 1, 2, 4, 8, 16
 HEADER_DEPTH = 100  # rows in which names are looked for
 _TENOR_SHAPE = re.compile(r"9+(?:\.9+)? ?(?:[ymwdqj]|yrs?|mo|wk|(?:year|month|week|day)s?|年|月)")
 _SAMPLED_CELLS = 300_000
-_STARTS_TEXT = np.array([chr(byte).isalnum() and byte < 128 for byte in range(256)])
 
 
 def _kind(shape: str) -> int:
@@ -56,14 +55,15 @@ def grid_kinds(grid: Grid, options: Options) -> Kinds:
 
 
 def filled_rows(grid: Grid, options: Options) -> Bools:
-    """The rows with anything in them. Most show it in the first two bytes of their first cell."""
+    """The rows with anything in them. Most show it at the start of their first cell."""
     filled = np.zeros(len(grid), dtype=bool)
+    column = grid.column(0)
     for rows in chunks(len(grid)):
-        cells = grid.take(rows).column(0)
-        texts, data = cells.texts, np.frombuffer(cells.texts.buffer, np.uint8)
-        for offset in (1, 2):
+        cells = column.take(rows)
+        texts, data = cells.texts, np.frombuffer(cells.texts.buffer, np.int8)
+        for offset in (1, 2) if texts.quoted else (1,):
             places = texts.befores + offset
-            filled[rows] |= _STARTS_TEXT[data[places]] & (places < texts.ends)
+            filled[rows] |= (data.take(places, mode="clip") > ord('"')) & (places < texts.ends)
         if cells.stored is not None:
             filled[rows] |= cells.stored.types != stored.TEXT
     filled[~filled] = grid_kinds(grid.take(~filled), options).any(axis=1)

@@ -53,18 +53,21 @@ def find_time_columns(survey: Survey) -> TimeColumns | None:
             continue
         found = _joined(survey, j)
         if _is_credible(survey, found, named):
-            dates = found.dates.take(found.dates.valid)
-            real = not any(map(names_stamp, heads[j])), bool(dates.spans[0] != BUSINESS_DAY)
-            merit = len(distinct(dates.stamps)) * (2 if named else 1), not dates.numeric
-            candidates.append(((*real, *merit), named, found))
-    if not candidates:
-        return None
-    merit_of_best, named, best = max(candidates, key=lambda candidate: candidate[0])
-    for own_merit, also_named, other in candidates:
-        if named == also_named and own_merit[0] == merit_of_best[0]:
+            candidates.append((found, named, any(map(names_stamp, heads[j]))))
+    if len(candidates) < 2:
+        return candidates[0][0] if candidates else None
+    best, *standing = max(candidates, key=lambda candidate: _merit(*candidate))
+    for other, *own in candidates:
+        if own == standing:
             _refuse_side_by_side(survey, best, other)
-    rivals = any(other.columns[0] not in best.columns for *_, other in candidates)
+    rivals = any(other.columns[0] not in best.columns for other, *_ in candidates)
     return replace(best, has_rivals=rivals)
+
+
+def _merit(found: TimeColumns, named: bool, is_stamp: bool) -> tuple[int, ...]:
+    dates = found.dates.take(found.dates.valid)
+    count = len(distinct(dates.stamps)) * (2 if named else 1)
+    return not is_stamp, bool(dates.spans[0] != BUSINESS_DAY), count, not dates.numeric
 
 
 def _may_be_dates(survey: Survey, column: int) -> bool:

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
-from nearunity.data.dates.texts import PADDING, Texts
+from nearunity._core import kernels
+from nearunity.data.dates.texts import Texts
 from nearunity.data.words import quote
 from nearunity.io.cells import Cells
 from nearunity.io.grid import Grid, check_size
@@ -19,7 +19,6 @@ NumberedRows = Iterable[tuple[int, Sequence[str]]]
 
 UNIT_SEPARATOR = "\x1f"
 _CHUNK = 2**19  # bytes
-_NEWLINE, _QUOTE = ord("\n"), ord('"')
 
 
 def line_chunks(content: bytearray) -> Iterator[slice]:
@@ -60,44 +59,21 @@ def rows_grid(rows: NumberedRows) -> Grid:
 
 def _split(content: bytearray, separator: str, quoted: bool) -> Grid | None:
     """The grid, or None if quotes do more than enclose whole cells on one line."""
-    marks, ends = [np.array([-1, 0, -1], dtype=np.int32)], []  # The first two bound the blank cell.
-    count = rows = 0
-    for chunk in line_chunks(content):
-        data = np.frombuffer(content[chunk], np.uint8)
-        found = np.flatnonzero((data == ord(separator)) | (data == _NEWLINE))
-        if quoted and (quotes := np.flatnonzero(data == _QUOTE)).size:
-            inside = np.bitwise_xor.accumulate((data == _QUOTE).view(np.uint8))[found] == 1
-            if (data[found[inside]] == _NEWLINE).any() or not _enclose(data, quotes, separator):
-                return None
-            found = found[~inside]
-        marks.append((found + chunk.start).astype(np.int32))
-        ends.append((np.flatnonzero(data[found] == _NEWLINE) + count + 3).astype(np.int32))
-        count, rows = count + len(found), rows + len(ends[-1])
-        enforce("values", count, "The number of cells read so far")
-    bounds = np.concatenate([np.array([2], dtype=np.int32), *ends])
+    separators, rows = kernels.count_marks(content, separator=separator)
+    enforce("rows", rows, "The number of lines in the file")
+    enforce("values", separators + rows, "The number of cells in the table")
+    marks, bounds = np.empty(3 + separators + rows, np.int32), np.zeros(1 + rows, np.int32)
+    marks[:3] = -1, 0, -1  # The first two bound the blank cell.
+    if not kernels.find_marks(
+        content, separator=separator, quoted=quoted, marks=marks[3:], line_ends=bounds[1:]
+    ):
+        return None
+    bounds += 2
     widths = np.diff(bounds)
     width = int(widths.max(initial=1))
     check_size(rows, width)
-    edges = _joined(marks, count + 3)
-    content += PADDING
-    texts = Texts(content, edges[:-1], edges[1:], quoted)
+    texts = Texts(content, marks[: bounds[-1]], marks[1 : bounds[-1] + 1], quoted)
     return Grid(Cells(texts), bounds[:-1], widths, np.arange(1, rows + 1, dtype=np.int32), width)
-
-
-def _joined(parts: list[NDArray[np.int32]], count: int) -> NDArray[np.int32]:
-    """As `np.concatenate`, but each part is freed once it is copied."""
-    whole = np.empty(count, dtype=np.int32)
-    while parts:
-        part = parts.pop()
-        whole[count - len(part) : count] = part
-        count -= len(part)
-    return whole
-
-
-def _enclose(data: NDArray[np.uint8], quotes: NDArray[np.int64], separator: str) -> bool:
-    edge = np.zeros(256, dtype=bool)
-    edge[[ord(separator), _NEWLINE, _QUOTE, ord("\r")]] = True
-    return bool(edge[data[quotes[::2] - 1]].all() and edge[data[quotes[1::2] + 1]].all())
 
 
 def _csv_rows(content: bytearray, separator: str) -> NumberedRows:

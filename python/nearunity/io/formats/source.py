@@ -48,8 +48,11 @@ def load(source: Any) -> tuple[bytearray, bool]:
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
-                enforce("file size", os.fstat(file.fileno()).st_size, "The file's size in bytes")
-                content, is_text = _drain(file)
+                size = os.fstat(file.fileno()).st_size
+                enforce("file size", size, "The file's size in bytes")
+                start = bytearray(size)
+                del start[file.readinto(start) :]
+                content, is_text = _drain(file, start)  # A pipe tells no size.
         else:
             content, is_text = _drain(source)
     except NearUnityError:
@@ -65,8 +68,10 @@ def load(source: Any) -> tuple[bytearray, bool]:
     return content if is_text else _unpack(content), is_text
 
 
-def _drain(stream: IO[Any] | gzip.GzipFile) -> tuple[bytearray, bool]:
-    content, is_text = bytearray(), False
+def _drain(
+    stream: IO[Any] | gzip.GzipFile, start: bytearray | None = None
+) -> tuple[bytearray, bool]:
+    content, is_text = start or bytearray(), False
     while chunk := stream.read(_CHUNK):
         is_text = isinstance(chunk, str)
         content += chunk.encode(errors="replace") if isinstance(chunk, str) else chunk

@@ -28,7 +28,6 @@ def text_grid(content: bytearray, options: Options) -> Grid:
         del content[: declared.end()]
     if not content.endswith(b"\n"):
         content += b"\n"
-    enforce("rows", content.count(b"\n"), "The number of lines in the file")
     lines = _spread(content)
     styles = FIELDS if separator == " " else (separator,) if separator else _STYLES
     sample = _sample(lines)
@@ -37,6 +36,7 @@ def text_grid(content: bytearray, options: Options) -> Grid:
         style = ","
     if isinstance(style, str):
         return delimited_grid(content, style)
+    enforce("rows", content.count(b"\n"), "The number of lines in the file")
     return replace(rows_grid(aligned_rows(lines_of(content), lines, style)), separator=" ")
 
 
