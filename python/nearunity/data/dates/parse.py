@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -23,7 +24,7 @@ _DAY_FIRST = ("first", "middle", "last")
 def read_dates(texts: Texts, hints: Hints, numbers: Floats | None = None) -> Dates:
     """`numbers` holds the entries that were stored as numbers, and NaN for the others."""
     fields = Fields(len(texts))
-    extract(texts, fields)
+    extract(texts, fields, _match_year if hints.years else _match_any)
     if numbers is not None:
         set_stored_numbers(fields, numbers)
     numeric = "whole" in fields and bool(
@@ -48,13 +49,19 @@ def _count(fields: Fields, name: str) -> int:
     return int((fields[name] >= 0).sum()) if name in fields else 0
 
 
-def extract(texts: Texts, fields: Fields, pattern: re.Pattern[str] | None = None) -> None:
-    """Enter the parts of every text that is spelled like a date, or like `pattern`."""
+def _match_any(shape: str) -> re.Match[str] | None:
+    return _PLAIN_NUMBER.fullmatch(shape) or match_date(shape)
+
+
+def _match_year(shape: str) -> re.Match[str] | None:
+    """A spreadsheet may give a year a thousands mark."""
+    return re.fullmatch(r"(?P<year>9[,.' ]999)", shape) or _match_any(shape)
+
+
+def extract(texts: Texts, fields: Fields, matcher: Callable[[str], re.Match[str] | None]) -> None:
+    """Enter the parts of every text whose shape `matcher` knows."""
     shapes = Shapes(texts)
-    matches = [
-        pattern.fullmatch(shape) if pattern else _PLAIN_NUMBER.fullmatch(shape) or match_date(shape)
-        for shape in shapes.distinct
-    ]
+    matches = [matcher(shape) for shape in shapes.distinct]
     spans: dict[str, list[tuple[int, int]]] = defaultdict(lambda: [(0, 0)] * len(matches))
     told: dict[str, Ints] = defaultdict(lambda: np.full(len(matches), -1))
     for code, match in enumerate(matches):

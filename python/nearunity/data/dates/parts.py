@@ -15,7 +15,6 @@ from nearunity.data.dates.spellings import CLOCK
 from nearunity.data.dates.texts import Positions, Texts
 from nearunity.data.dates.vocabulary import ROMAN, SEASONS, month_number
 
-TIME_OF_DAY = re.compile(CLOCK)
 # For a plain number under each name: the field that it fills, and its largest value.
 _COUNTS = {
     "quarter": ("quarter", 4),
@@ -109,7 +108,7 @@ def with_hours(days: Dates, finer: Mapping[str, Labels]) -> Dates:
 def with_clock(days: Dates, clock: Texts, written: Bools) -> Dates:
     """`days` at the times of day that `clock` spells where it is `written`."""
     fields = Fields(len(days))
-    extract(clock, fields, TIME_OF_DAY)
+    extract(clock, fields, re.compile(CLOCK).fullmatch)
     fields["year"][~written | (fields["hour"] >= 0)] = 1970
     times = fields.dates()
     spans = np.where(times.valid, days.spans, np.int8(UNREAD))

@@ -106,4 +106,6 @@ def turn(survey: Survey, top: DateRow) -> Turned:
     keys = [find_column(key, names, "--by") for key in survey.options.keys] if first else []
     positions = grid.take(rows[valued]).positions(np.arange(grid.width))
     turned = grid.rearranged(positions, np.arange(1, grid.width + 1), "column")
-    return Turned(replace(turned, head=first), TimeColumns([0], top.dates), keys, subheadings)
+    # A code for a missing value is no label: the first date is lost, and its column is refused.
+    head = first - int(first > 1 and survey.kinds[top.row, first - 1] == FILLED)
+    return Turned(replace(turned, head=head), TimeColumns([0], top.dates), keys, subheadings)

@@ -97,12 +97,14 @@ def _commented_header(cells: Words, comments: Bools, body: Grid, time_columns: l
 def _legend(cells: Words, values: Bools) -> tuple[int | None, dict[int, list[str]]]:
     """A row of names that a key above it explains, one name a row, and what the key says."""
     for row in range(len(cells) - 1, 0, -1):
-        places = {name: j for j, name in enumerate(cells[row]) if name and values[j]}
+        places = {name.casefold(): j for j, name in enumerate(cells[row]) if name and values[j]}
         for k in range(min(cells.shape[1], 3)):
             entries = {
-                places[above[k]]: [cell for j, cell in enumerate(above) if cell and j != k]
+                places[above[k].casefold()]: [
+                    cell for j, cell in enumerate(above) if cell and j != k
+                ]
                 for above in cells[:row]
-                if above[0] and above[k] in places and any(above[1:])
+                if above[0] and above[k].casefold() in places and any(above[1:])
             }
             if set(entries) - {k} and (k == 0 or len(entries) > 1):
                 return row, entries

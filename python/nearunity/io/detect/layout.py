@@ -85,6 +85,9 @@ def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Tab
     else:
         header = find_header(head, body, values, time_columns, counts_rows)
         names = column_names(header, values)
+    width, ragged = _ragged(survey, rows.body, header)
+    if ragged is not None and values[:width].any():
+        values[width:] = False
     if counts_rows and _ROW_COUNT.fullmatch(names[0][0]):
         values[0] = False
     timely = [j for j, (name, *_) in enumerate(names) if names_time(name)]
@@ -95,7 +98,6 @@ def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Tab
         raise InputError(f"{time.dates.doubt} The dates start on {body.place(0)}.")
     notes = list(_notes(grid, rows, time, header, names))
     dates = time.dates.take(rows.body) if time else None
-    width, ragged = _ragged(survey, rows.body, header)
     return Table(
         body, dates, names, np.flatnonzero(values).tolist(), notes,
         time_columns, None if header.row is None else header.line, width, ragged, row_keys,

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nearunity._base.types import Bools, Ints
+from nearunity.data.dates.parts import part_of_year
 from nearunity.data.dates.texts import chunks
 from nearunity.data.words import quote
 from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, Survey, has
 from nearunity.io.detect.time_columns import TimeColumns
 from nearunity.io.grid import Grid, NoTableError
+from nearunity.io.numerals import MISSING
 
 _SUMMARY = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|avg|mean|median|min|max|count)\b.*", re.I
@@ -81,11 +83,20 @@ def dated_rows(survey: Survey, time: TimeColumns) -> DataRows:
         inside = first < row < last
         if not inside and _CLOCK_ALONE.fullmatch(date):
             found.live.append(row)
-        elif (inside or _LOOKS_DATED.match(date)) and not (row > first and tuple(cells) in above):
+        elif (inside or _was_a_date([cells[j] for j in time.columns])) and not (
+            row > first and tuple(cells) in above
+        ):
             found.body[row] = not (is_comment(cells[0]) or any(map(_SUMMARY.fullmatch, cells)))
     if grid.separator == " ":
         found.body &= ~_comments(grid)
     return found
+
+
+def _was_a_date(cells: list[str]) -> bool:
+    """Whether the cells in the place of a date are what is left of one, and not a row's label."""
+    date = " ".join(cells).strip()
+    lost = date.strip("-_.*") and MISSING.fullmatch(re.sub(r"\d", "9", date.lower()))
+    return bool(lost or _LOOKS_DATED.match(date) or any(map(part_of_year, cells[1:])))
 
 
 def _comments(grid: Grid) -> Bools:

@@ -95,7 +95,9 @@ def _heading(survey: Survey, start: int, stop: int, time_columns: list[int]) -> 
     titles, headers = [], []
     for (row, cells), own in zip(shown_rows(grid, rows), kinds, strict=True):
         timely = any(names_time(cells[j]) for j in time_columns)
-        covers = 2 * has(own[values], WORD).sum() >= max(values.sum(), 2)
+        covers = 2 * has(own[values], WORD).sum() >= max(values.sum(), 2) and (
+            own[1:].any() or grid.width == 1
+        )
         if grid.separator == " ":
             covers &= 0 <= grid.widths[stop] - grid.widths[row] <= 1
         worded = has(own, WORD).any() and (grid.separator == " " or not has(own[1:], NUMBER).any())
@@ -103,6 +105,8 @@ def _heading(survey: Survey, start: int, stop: int, time_columns: list[int]) -> 
             headers.append(tuple(cells))
         elif worded and not is_comment(cells[0]):
             titles.append(" ".join(filter(None, cells)))
+    if grid.separator == " " and headers[1:] and not titles:  # It had as many words by chance.
+        titles.append(" ".join(filter(None, headers.pop(0))))
     spaced = stop > start > 0 and (np.abs(np.diff(grid.lines[start - 1 : stop + 1])) > 1).any()
     return _Heading(start, stop, titles[-1] if titles else "", headers, bool(spaced or titles))
 

@@ -43,7 +43,8 @@ def find_time_columns(survey: Survey) -> TimeColumns | None:
         return _chosen(survey)
     heads = survey.heads
     counts_rows = survey.counts_rows() and "year" not in map(named_part, heads[0])
-    leading = np.flatnonzero(survey.numbers.any(axis=0))[: 1 + counts_rows].tolist()
+    numeric = np.flatnonzero(survey.numbers.any(axis=0)).tolist()
+    leading = numeric[: 1 + counts_rows] + [j for j in numeric[-1:] if not heads[j] and any(heads)]
     dated, filled = (has(survey.kinds, kind).sum(axis=0) for kind in (DATE, FILLED))
     spelled = (dated > 0) & (dated >= (filled - 12) / 20) & ((dated > 1) | (filled < 4))
     candidates = []

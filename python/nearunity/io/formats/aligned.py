@@ -42,6 +42,8 @@ def aligned_rows(
     for number, line in enumerate(lines, 1):
         if comment := "#" in line and _COMMENT_MARK.match(line):
             line = " " * comment.end() + line[comment.end() :]
+        if "\u00a0" in line and not _is_data(line):  # Among numbers it parts thousands.
+            line = line.replace("\u00a0", " ")
         row = field.findall(line)
         if len(row) > width and not _is_data(line):
             cuts = (pattern.findall(line) for pattern in (_WORD_WITH_UNIT, _PHRASE))
@@ -49,7 +51,7 @@ def aligned_rows(
         elif 0 < len(row) < width:
             spans = [part for m in field.finditer(line) for part in _parted(line, m.span(), ends)]
             row = [line[start:end] for start, end in spans]
-            places = [ends.get(end, starts.get(start, -1)) for start, end in spans]
+            places = [start and ends.get(end, starts.get(start, -1)) for start, end in spans]
             if padded and min(places) >= 0 and len(set(places)) == len(row):
                 placed = dict(zip(places, row, strict=True))
                 row = [placed.get(position, "") for position in range(width)]
