@@ -52,7 +52,7 @@ OF_Y, OF_Z = ((clt(values).ols, "quarter") for values in (Y, Z))
 def test_labels_of_any_kind_give_the_unit_or_are_refused_out_of_order(kind):
     y = pd.Series(Y, LABELS[kind])
     assert (clt(y).ols, clt(y).unit) == OF_Y
-    with pytest.raises(nu.InputError, match="80 repeated dates.*by="):
+    with pytest.raises(nu.InputError, match=r"80 repeated dates.*by="):
         clt(y.iloc[np.arange(80).repeat(2)])
     for wrong in (y.iloc[::-1], y.iloc[SHUFFLE]):
         with pytest.raises(nu.InputError, match="not in increasing order") as caught:
@@ -82,7 +82,7 @@ def test_a_multiindex_is_a_panel(order):
     both = {"a": pd.Series(Y, QUARTERS), "b": pd.Series(Z, QUARTERS)}
     stacked = pd.concat(both, names=["name"]).reorder_levels(order).sort_index()
     for call in (clt, nu.fit_ar, nu.jackknife):
-        with pytest.raises(nu.InputError, match="stacks 2 series.*intervals"):
+        with pytest.raises(nu.InputError, match=r"stacks 2 series.*intervals"):
             call(stacked)
     assert clts(stacked) == clts(stacked.iloc[::-1]) == {"a": OF_Y, "b": OF_Z}
     assert clts(stacked, by="name") == {"a": OF_Y, "b": OF_Z}

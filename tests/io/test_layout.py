@@ -23,6 +23,7 @@ LAYOUTS = {
     "trailing separator": PLAIN.replace("\n", ",\n") + ",,,\n,,,\n",
     "markdown": "|date|a|b|\n|---|--:|--:|\n|" + BODY.replace(",", "|").replace("\n", "|\n|"),
     "code fence": f"```csv\n{PLAIN}```\n",
+    "remarks after spaces": PLAIN.replace(",", " ").replace("40", "40# Provisional"),
     "comment header": "# made in 2024\n# " + PLAIN.replace(",", " "),
     "title": "Prices, 2020 to 2021\n\n" + PLAIN,
     "metadata": "Date,2024-05-01\nRows,4\nSource,somewhere\n" + PLAIN,
@@ -58,6 +59,8 @@ def test_layout(layout):
         "x\n1,5\n2,5\n3,5",
         ",0\n0,1.5\n1,2.5\n2,3.5",
         '"x"\n"1" 1.5\n"2" 2.5\n"3" 3.5',
+        "x\n1.5\n2.5\n3.5\n\nSource: office\n",
+        "Prices\n,x\n0,1.5\n1,2.5\n2,3.5\n\nSource: office,2024",
         "Run 7\n\nname,x\nA,1.5\nB,2.5\nC,3.5\nTotal,7.5",
     ],
 )

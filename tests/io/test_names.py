@@ -105,6 +105,11 @@ def test_the_words_of_a_comment_are_never_names(body):
     assert all(name.startswith("column ") for name in table)
 
 
+def test_a_comment_does_not_keep_a_month_from_its_year():
+    rows = "".join(f"{2000 + i // 12} {i % 12 + 1} {i}.5\n" for i in range(30))
+    assert read_series(StringIO("# monthly mean values\n" + rows)).attrs["unit"] == "month"
+
+
 def test_a_header_behind_a_comment_mark_is_one():
     body = BODY.replace(",", " ")
     assert level("# date a b (ppm) c\n# Thanks for citing us\n" + body, "b (ppm)") == 2

@@ -109,6 +109,12 @@ def years(names, extra=""):
     )
 
 
+def test_a_table_of_years_may_repeat_its_header():
+    header, *lines = years(NAMES).splitlines()
+    text = "\n".join([header, *lines[:2], "", header, lines[2], header])
+    assert read_series(StringIO(text)).tolist() == list(range(36))
+
+
 def test_an_annual_column_beside_the_months():
     text = years(NAMES, ",0.5")
     assert read_series(StringIO(text)).tolist() == list(range(36))
@@ -135,9 +141,7 @@ def test_months_down_with_a_row_for_the_whole_year():
     twice = "\n".join([",2000,2001,2002", "Prices,,,", *lines, "Wages,,,", *lines[::-1]])
     with pytest.raises(InputError, match="2 columns of numbers"):
         read_series(StringIO(twice))
-    assert read_table(StringIO(twice)).to_dict("list") == dict.fromkeys(
-        ["Prices", "Wages"], [*range(36)]
-    )
+    assert read_table(StringIO(twice)).to_dict("list") == {"Prices": [*range(36)], "Wages": [*range(36)]}
 
 
 @pytest.mark.parametrize(

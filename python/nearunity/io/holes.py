@@ -99,11 +99,13 @@ def duplicates_error(
     body, twins = table.body, rows[repeats.argmax() :][:2]
     keep_one = "keep one row a date with --duplicates first or --duplicates last"
     values = column.numbers.values[rows]
-    if repeats.mean() <= 0.2 or (values[1:] == values[:-1])[repeats].all():
-        remedy = keep_one.capitalize()
-    elif keys := panel_keys(table, np.sort(rows)):
+    few = repeats.mean() <= 0.2 or (values[1:] == values[:-1])[repeats].all()
+    if keys := panel_keys(table, np.sort(rows)):
         flags = " ".join(f"--by {_typed(key)}" for key in (*options.keys, *keys))
-        remedy = f"The file holds several series one under another. Split them with {flags}"
+        remedy = f"If these are several series one under another, split them with {flags}"
+        remedy += f"; otherwise {keep_one}" * bool(few)
+    elif few:
+        remedy = keep_one.capitalize()
     else:
         remedy = (
             "No column tells such rows apart. If they are separate series, choose one with --rows; "

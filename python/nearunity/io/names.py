@@ -40,7 +40,7 @@ def part_matches(wanted: str, names: Names) -> list[int]:
 
 
 def _is_long(name: str) -> bool:
-    return len(name.encode(errors="replace")) > _LONG or len(plain_words(name).split()) >= 3
+    return len(name.encode(errors="replace")) > _LONG or len(re.split(r"[ ,_]+", name)) >= 3
 
 
 def position_named(wanted: str, names: Names) -> list[int]:

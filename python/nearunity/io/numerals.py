@@ -21,7 +21,7 @@ _NUMBER = re.compile(
     rf"(?:'|=\")?(?P<open>\()?(?P<sign>[-+])? ?(?P<currency>{_CURRENCY})? ?(?P<open2>\()?"
     r"(?P<sign2>-)?(?P<body>(?:9(?:[9.,' ]*[9.])?|[.,]9+)(?:e[-+]?9{1,9})?)"
     r"(?P<close>\))?(?P<minus>-)?"
-    r"(?:(?P<flag> ?[*†‡]+| ?[(\[](?:[a-z]{1,4}|9)[)\]]| ?[preᵖʳᵉ]| [bdu]| [bde][ep])"
+    r"(?:(?P<flag> ?[*#†‡]+| ?[(\[](?:[a-z]{1,4}|9)[)\]]| ?[preᵖʳᵉ]| [bdu]| [bde][ep])"
     r"| ?(?P<unit>[%‰€£¥$]|°?[^\W\d_]{1,12}(?:/[a-z]{1,3})?\.?))?(?P<close2>\))?\"?"
 )
 # Thousands come in threes; Indian usage has twos before the last three.

@@ -112,6 +112,6 @@ def _stand_for_months(days: Ints, months: Ints, regular: Ints) -> bool:
     """Whether days mark their months, as against the dates of events, which fall anywhere."""
     day = days - month_stamps(months) // ONE_DAY
     if max(np.mean(day < 4), np.mean(day > 23), np.bincount(day).max() / len(day)) >= 0.9:
-        return True
+        return bool(len(regular) < 8 or 2 * regular.sum() >= len(regular))
     shared = len(days) - 1 - len(regular)
     return bool(shared <= 1 + len(days) // 50 and regular.sum() >= 0.8 * len(regular))

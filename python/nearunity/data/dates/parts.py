@@ -54,7 +54,7 @@ def part_of_year(text: str, named: str = "") -> tuple[str, int] | None:
     for field, pattern in _CODES:
         if match := re.fullmatch(pattern, text):
             return field, int(next(filter(None, match.groups())))
-    if text in ("annual", "year"):
+    if named and text == "annual":
         return "year", 1
     if text in ROMAN:
         return "quarter", ROMAN[text]

@@ -101,7 +101,7 @@ def month_number(word: str) -> int:
 
 
 def _bare(header: str) -> str:
-    return plain_words(header.lstrip("#<").rstrip(">")) if len(header) < 40 else ""
+    return plain_words(header.lstrip("#< ").rstrip(">")) if len(header) < 40 else ""
 
 
 def names_time(header: str) -> bool:

@@ -140,7 +140,9 @@ def _header_rows(
     for above in range(row - 1, -1, -1):
         adjacent &= bool(lines[above + 1] - lines[above] == 1)
         corner, share = cells[above, 0], np.mean(cells[above, values] != "")
-        if not corner or values[0]:
+        if corner and cells.shape[1] > 1 and not any(cells[above, 1:]):
+            fits, share = False, 0
+        elif not corner or values[0]:
             fits = adjacent and (not corner or grouped or share == 1)
         elif has_legend:
             fits = False

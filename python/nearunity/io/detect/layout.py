@@ -19,7 +19,7 @@ from nearunity.io.detect.naming import column_names, row_names
 from nearunity.io.detect.rows import DataRows, dated_rows, no_numbers_error, undated_rows
 from nearunity.io.detect.sections import split_down
 from nearunity.io.detect.steering import steered
-from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, Survey, cell_kinds, has
+from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, Survey, cell_kinds, filled_rows, has
 from nearunity.io.detect.table import Table
 from nearunity.io.detect.time_columns import TimeColumns, find_time_columns
 from nearunity.io.grid import Grid
@@ -96,7 +96,7 @@ def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Tab
             values[no_series] = False
     if time and time.dates.doubt:
         raise InputError(f"{time.dates.doubt} The dates start on {body.place(0)}.")
-    notes = list(_notes(grid, rows, time, header, names))
+    notes = list(_notes(survey, rows, time, header, names))
     dates = time.dates.take(rows.body) if time else None
     return Table(
         body, dates, names, np.flatnonzero(values).tolist(), notes,
@@ -117,13 +117,13 @@ def _turned_names(
 
 
 def _notes(
-    grid: Grid, rows: DataRows, time: TimeColumns | None, header: Header, names: list[list[str]]
+    survey: Survey, rows: DataRows, time: TimeColumns | None, header: Header, names: list[list[str]]
 ) -> Iterator[str]:
-    first = rows.first
+    grid, options, first = survey.grid, survey.options, rows.first
     if time:
         yield from time.dates.notes
         name = names[time.columns[0]][0]
-        if time.dates.numeric and not names_time(name):
+        if time.dates.numeric and not names_time(name) and grid.line_word != "column":
             yield f"Read the numbers in {name!r} as dates."
         elif time.has_rivals:
             yield f"Took the dates from {name!r}; --date-column names another column."
@@ -141,8 +141,7 @@ def _notes(
     for row in rows.live:
         yield f"Skipped {grid.place(row)}: it has a time of day but no date, as a live quote has."
     skipped = np.setdiff1d(np.flatnonzero(~rows.body[first:]) + first, rows.live)
-    if grid.width == 1:
-        skipped = skipped[[bool(cell) for cell in grid.take(skipped).column(0).tolist()]]
+    skipped = skipped[filled_rows(grid.take(skipped), options)]
     if skipped.size:
         text = quote(next(filter(None, grid.row(skipped[0]).tolist()), ""))
         yield (
@@ -160,7 +159,9 @@ def _ragged(survey: Survey, body: Bools, header: Header) -> tuple[int, Bools | N
     rows = np.flatnonzero(body & (grid.widths != width if spaced else grid.widths > width))
     ragged = np.zeros(len(grid), dtype=bool)
     if spaced:
-        ragged[rows] = has(survey.kinds_of(rows), NUMBER).sum(axis=1) > 1
+        numbers = has(survey.kinds_of(rows), NUMBER)
+        remark = (grid.widths[rows] > width) & ~numbers[:, width:].any(axis=1)  # as "Provisional"
+        ragged[rows] = (numbers.sum(axis=1) > 1) & ~(remark & numbers[:, width - 1])
     elif rows.size:
         for columns, cells in grid.take(rows).blocks(range(width, grid.width)):
             numbers = has(cell_kinds(cells, survey.options), NUMBER)

@@ -10,7 +10,7 @@ from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.parts import part_of_year
 from nearunity.data.dates.texts import chunks
 from nearunity.data.words import quote
-from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, Survey, has
+from nearunity.io.detect.survey import HEADER_DEPTH, NUMBER, WORD, Survey, has
 from nearunity.io.detect.time_columns import TimeColumns
 from nearunity.io.grid import Grid, NoTableError
 from nearunity.io.numerals import MISSING
@@ -106,6 +106,16 @@ def _comments(grid: Grid) -> Bools:
     return np.asarray(marked)
 
 
+def _is_footer(survey: Survey, row: int, values: Bools) -> bool:
+    """A total, a row without numbers, or a note that happens to hold one, such as a year."""
+    cells, (kinds,) = survey.grid.row(row).tolist(), survey.kinds_of(np.array([row]))
+    numbers, words = (has(kinds[values], kind).sum() for kind in (NUMBER, WORD))
+    apart = abs(survey.grid.lines[row] - survey.grid.lines[row - 1]) > 1
+    is_note = words >= numbers and (apart or re.search(r"\w\w[: ]", cells[0]) or words > 1)
+    near = row >= len(survey.grid) - HEADER_DEPTH
+    return bool((near and (is_note or not numbers)) or any(map(_SUMMARY.fullmatch, cells)))
+
+
 def undated_rows(survey: Survey) -> DataRows:
     grid, rows = survey.grid, survey.rows
     body = np.ones(len(grid), dtype=bool)
@@ -131,7 +141,7 @@ def undated_rows(survey: Survey) -> DataRows:
         first = int(rows[start - 1]) + 1 if start else 0
     ends = np.r_[rows[1:], len(grid)][numbers > 0]  # Rows that the survey passed over may be data.
     stop = int(ends[-1]) if ends.size else len(grid)
-    while stop - 1 > first and any(map(_SUMMARY.fullmatch, grid.row(stop - 1).tolist())):
+    while stop - 1 > first and _is_footer(survey, stop - 1, values):
         stop -= 1
     body[:first], body[stop:] = False, False
     if not body.any():

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.spellings import match_date
 from nearunity.data.dates.texts import Shapes, chunks
+from nearunity.data.dates.vocabulary import named_part, names_time
 from nearunity.io import cells as stored
 from nearunity.io.cells import Cells
 from nearunity.io.grid import Grid
@@ -125,6 +126,8 @@ class Survey:
         named = has(self.kinds[: len(top)], WORD) & ~has(self.kinds[: len(top)], DATE)
         if grid.separator == " " and not grid.is_named:
             named &= (np.abs(top.widths - np.median(grid.widths[self.rows])) <= 1)[:, None]
+            corners = top.column(0).tolist()  # Of comments, only a header of dates counts.
+            named[[c.startswith("# ") and not (names_time(c) or named_part(c)) for c in corners]] = False
         columns, rows = np.nonzero(named.T)
         heads: list[list[str]] = [[] for _ in range(grid.width)]
         texts = grid.cells.take(top.firsts[rows] + columns).tolist()

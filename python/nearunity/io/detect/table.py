@@ -48,6 +48,8 @@ class Table:
             remedy = "A number with a comma in it needs quotes; otherwise check --separator."
             if body.separator == " ":
                 remedy = "Write NA for a blank between spaces, or save the file as CSV."
+            if not self.across and self.odd_rows().mean() < 0.5:
+                remedy += f" Or leave the row out with --rows {self._rows_without_odd()}."
             text = (body.separator or " ").join(cells[: body.widths[row]])
             return InputError(
                 f"There are {body.widths[row]} fields on {body.place(row)}, {quote(text)}, "
@@ -57,7 +59,7 @@ class Table:
         remedy = "Correct it"
         if self.dates is not None and any("/month" in n or "month/" in n for n in self.dates.notes):
             remedy += ", check --date-order"
-        if not self.across:
+        if not self.across and self.odd_rows().mean() < 0.5:
             remedy += f", or leave the row out with --rows {self._rows_without_odd()}"
         return InputError(
             f"There are numbers on {body.place(row)}, but its date {quote(date)} cannot be read. "
