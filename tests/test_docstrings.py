@@ -18,10 +18,7 @@ import nearunity as nu
 from doc_examples import empty_session
 
 # Names whose docstrings are still to be completed, with all their members.
-INCOMPLETE = {
-    "ConfidenceSets", "Estimate", "GridBootstrap", "Interval", "IntervalMethod", "Intervals",
-    "InvertedTest", "OUFit", "compare", "fit_ou", "interval", "intervals", "rolling_interval",
-}  # fmt: skip
+INCOMPLETE = {"OUFit", "fit_ou"}
 
 
 def public_callables():

@@ -2,23 +2,98 @@
 #include "nearunity/bootstrap.hpp"
 
 namespace nearunity::bindings {
+namespace {
+
+// Python's DrawInputs. Its arrays are viewed in place when their layout allows, and else copied.
+class DrawInputs {
+ public:
+  DrawInputs(const py::object& source, bool absolute) : source_(source) {
+    const Attributes read(source);
+    read("order", bootstrap.model.order);
+    read("mean", bootstrap.model.mean);
+    read("resample", bootstrap.resample);
+    read("studentize", bootstrap.studentize);
+    read("initial", bootstrap.initial);
+    read("draws", bootstrap.draws);
+    read("key", bootstrap.seed);
+    bootstrap.absolute = absolute;
+  }
+
+  BootstrapData fits() {
+    return {matrix("resid"), matrix("partial"), matrix("first_values"), vector<double>("ols"),
+            vector<Index>("streams")};
+  }
+
+  InterpolatedData interpolated() {
+    return {fits(),
+            matrix("psi"),
+            matrix("psi_loadings"),
+            matrix("weights"),
+            source_.attr("coarse").cast<Coarse>(),
+            vector<double>("normal_scores")};
+  }
+
+  Bootstrap bootstrap;
+
+ private:
+  template <class T>
+  py::array_t<T> keep(const char* name, py::ssize_t dimensions) {
+    const py::array_t<T, py::array::f_style> array(source_.attr(name));
+    require(array.ndim() == dimensions, "an array has the wrong number of dimensions");
+    kept_.append(array);
+    return array;
+  }
+
+  Eigen::Map<const Matrix> matrix(const char* name) {
+    const auto array = keep<double>(name, 2);
+    return {array.data(), array.shape(0), array.shape(1)};
+  }
+
+  template <class T>
+  Eigen::Map<const Eigen::Matrix<T, Eigen::Dynamic, 1>> vector(const char* name) {
+    const auto array = keep<T>(name, 1);
+    return {array.data(), array.size()};
+  }
+
+  py::handle source_;
+  py::list kept_;
+};
+
+}  // namespace
 
 void bind_bootstrap(py::module_& module) {
   module.def(
       "bootstrap_ranks",
-      [](const MeanTerms& mean, Resample resample, bool studentize, bool absolute, Initial initial,
-         Index draws, Seed seed, const MatrixView& resid, const MatrixView& partial,
-         const MatrixView& first_values, const VectorView& ols, const IndexView& streams,
-         const IndexView& columns, const VectorView& alpha, const MatrixView& psi,
-         const VectorView& roots, const VectorView& observed, int threads) {
-        const Bootstrap bootstrap{
-            {first_values.rows(), mean}, resample, studentize, absolute, initial, draws, seed};
-        return bootstrap_ranks(bootstrap, {resid, partial, first_values, ols, streams},
-                               {columns, alpha, psi, roots, observed}, threads);
+      [](const py::object& source, bool absolute, const IndexView& columns, const VectorView& alpha,
+         const MatrixView& psi, const VectorView& roots, const VectorView& observed, int threads) {
+        DrawInputs inputs(source, absolute);
+        const BootstrapData data = inputs.fits();
+        const WithoutGil release;
+        return bootstrap_ranks(inputs.bootstrap, data, {columns, alpha, psi, roots, observed},
+                               threads);
       },
-      py::kw_only(), "mean"_a, "resample"_a, "studentize"_a, "absolute"_a, "initial"_a, "draws"_a,
-      "key"_a, "resid"_a, "partial"_a, "first_values"_a, "ols"_a, "streams"_a, "columns"_a,
-      "alpha"_a, "psi"_a, "roots"_a, "observed"_a, "threads"_a, ReleaseGil());
+      "inputs"_a, py::kw_only(), "absolute"_a, "columns"_a, "alpha"_a, "psi"_a, "roots"_a,
+      "observed"_a, "threads"_a);
+  module.def(
+      "interpolated_ranks",
+      [](const py::object& source, bool absolute, const IndexView& columns, const VectorView& alpha,
+         int threads) {
+        DrawInputs inputs(source, absolute);
+        const InterpolatedData data = inputs.interpolated();
+        const WithoutGil release;
+        return interpolated_ranks(inputs.bootstrap, data, columns, alpha, threads);
+      },
+      "inputs"_a, py::kw_only(), "absolute"_a, "columns"_a, "alpha"_a, "threads"_a);
+  module.def(
+      "interpolated_sets",
+      [](const py::object& source, bool absolute, double least, double most, int threads) {
+        DrawInputs inputs(source, absolute);
+        const InterpolatedData data = inputs.interpolated();
+        const WithoutGil release;
+        InterpolatedSets sets = interpolated_sets(inputs.bootstrap, data, least, most, threads);
+        return std::tuple(std::move(sets.edges), std::move(sets.estimate), std::move(sets.coarse));
+      },
+      "inputs"_a, py::kw_only(), "absolute"_a, "least"_a, "most"_a, "threads"_a);
 }
 
 }  // namespace nearunity::bindings

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "nearunity/checks.hpp"
 #include "nearunity/dynamics.hpp"
 #include "nearunity/regression.hpp"
 #include "nearunity/rolling.hpp"
@@ -9,16 +10,18 @@ void bind_model(py::module_& module) {
   module.def(
       "fit_ar",
       [](const MatrixView& series, Index order, const MeanTerms& mean, Covariance covariance,
-         bool keep_covariance, bool keep_residuals, int threads) {
-        ArFits f =
-            fit_ar(series, {order, mean}, {covariance, keep_covariance, keep_residuals}, threads);
+         bool keep_covariance, bool keep_residuals, const MatrixView& weights, int threads) {
+        ArFits f = fit_ar(
+            series, {order, mean},
+            {covariance, keep_covariance, keep_residuals, weights.size() > 0 ? &weights : nullptr},
+            threads);
         using std::move;
         return std::tuple(move(f.status), move(f.alpha), move(f.se), move(f.ssr), move(f.sxx),
                           move(f.center), move(f.scale), move(f.coefficients), move(f.loadings),
                           move(f.covariance), move(f.resid), move(f.partial));
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "cov"_a, "keep_covariance"_a,
-      "keep_residuals"_a, "threads"_a, ReleaseGil());
+      "keep_residuals"_a, "weights"_a, "threads"_a, ReleaseGil());
   module.def(
       "fit_orders",
       [](const MatrixView& series, Index order, const MeanTerms& mean, int threads) {
@@ -27,6 +30,14 @@ void bind_model(py::module_& module) {
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "threads"_a, ReleaseGil());
   module.def(
+      "raise_orders",
+      [](const MatrixView& series, const MeanTerms& mean, const IndexView& least,
+         const IndexView& most, int threads) {
+        RaisedOrders raised = raise_orders(series, mean, least, most, threads);
+        return std::pair(std::move(raised.orders), std::move(raised.reasons));
+      },
+      "series"_a, py::kw_only(), "mean"_a, "least"_a, "most"_a, "threads"_a, ReleaseGil());
+  module.def(
       "fit_any_start",
       [](const MatrixView& series, Index order, const MeanTerms& mean, const IndexView& columns,
          const VectorView& roots, Covariance covariance, int threads) {
@@ -34,6 +45,18 @@ void bind_model(py::module_& module) {
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "columns"_a, "roots"_a, "cov"_a, "threads"_a,
       ReleaseGil());
+  module.def(
+      "check_models",
+      [](const MatrixView& series, const MeanTerms& mean, const IndexView& orders,
+         const IndexView& periods, int threads) {
+        ModelChecks c = check_models(series, mean, orders, periods, threads);
+        using std::move;
+        return std::tuple(move(c.portmanteau), move(c.break_gain), move(c.break_t),
+                          move(c.season_gain), move(c.trend_gain), move(c.drift_t), move(c.start),
+                          move(c.reversion_t), move(c.interpolated), move(c.overlap_gain),
+                          move(c.overlap));
+      },
+      "series"_a, py::kw_only(), "mean"_a, "orders"_a, "periods"_a, "threads"_a, ReleaseGil());
   module.def("garch_weights", &garch_weights, "resid"_a, py::kw_only(), "threads"_a, ReleaseGil());
   module.def("rolling_ols", &rolling_ols, "y"_a, "x"_a, py::kw_only(), "window"_a, "cov"_a,
              "coefficients"_a, "se"_a, "threads"_a, ReleaseGil());
@@ -49,6 +72,7 @@ void bind_model(py::module_& module) {
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "window"_a, "cov"_a, "weights"_a, "full"_a,
       "threads"_a, ReleaseGil());
   module.def("half_lives", &half_lives, "ar"_a, py::kw_only(), "threads"_a, ReleaseGil());
+  module.def("slow_roots", &slow_roots, "ar"_a, ReleaseGil());
   module.def("impulse_responses", &impulse_responses, "ar"_a, py::kw_only(), "horizon"_a,
              ReleaseGil());
 }

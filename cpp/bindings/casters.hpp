@@ -38,6 +38,10 @@ constexpr std::array<Word<Resample>, 3> words(Resample /*tag*/) {
   return {{{"wild", Resample::wild}, {"iid", Resample::iid}, {"gaussian", Resample::gaussian}}};
 }
 
+constexpr std::array<Word<Coarse>, 3> words(Coarse /*tag*/) {
+  return {{{"never", Coarse::never}, {"if-spread", Coarse::if_spread}, {"always", Coarse::always}}};
+}
+
 constexpr std::array<Word<LimitStatistic>, 3> words(LimitStatistic /*tag*/) {
   return {{{"t", LimitStatistic::t},
            {"stock", LimitStatistic::unit_root_t},
@@ -88,6 +92,8 @@ template <>
 struct type_caster<nearunity::Resample> : word_caster<nearunity::Resample> {};
 template <>
 struct type_caster<nearunity::LimitStatistic> : word_caster<nearunity::LimitStatistic> {};
+template <>
+struct type_caster<nearunity::Coarse> : word_caster<nearunity::Coarse> {};
 template <>
 struct type_caster<nearunity::Shock> : word_caster<nearunity::Shock> {};
 

@@ -141,7 +141,10 @@ def test_months_down_with_a_row_for_the_whole_year():
     twice = "\n".join([",2000,2001,2002", "Prices,,,", *lines, "Wages,,,", *lines[::-1]])
     with pytest.raises(InputError, match="2 columns of numbers"):
         read_series(StringIO(twice))
-    assert read_table(StringIO(twice)).to_dict("list") == {"Prices": [*range(36)], "Wages": [*range(36)]}
+    assert read_table(StringIO(twice)).to_dict("list") == {
+        "Prices": [*range(36)],
+        "Wages": [*range(36)],
+    }
 
 
 @pytest.mark.parametrize(

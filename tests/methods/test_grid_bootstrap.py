@@ -1,4 +1,4 @@
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -15,6 +15,7 @@ from oracles.regression import alpha_and_se
 from oracles.simulation import sample
 
 KEY = key_of(5)
+Exact = partial(nu.GridBootstrap, law="exact")
 RESAMPLES = ("wild", "iid", "gaussian")
 
 
@@ -47,7 +48,7 @@ def assert_same_position(n, order, trend, method, alpha):
 @pytest.mark.parametrize("initial", INITIALS)
 def test_every_option(simd, initial, trend):
     for resample, statistic in product(RESAMPLES, ("t", "alpha")):
-        method = nu.GridBootstrap(resample=resample, statistic=statistic, initial=initial, draws=11)
+        method = Exact(resample=resample, statistic=statistic, initial=initial, draws=11)
         for order, alpha in ((1, 0.99), (1, -0.4), (2, 0.8), (2, 1.0)):
             assert_same_position(41, order, trend, method, alpha)
 
@@ -56,7 +57,7 @@ def test_every_option(simd, initial, trend):
 @pytest.mark.parametrize("order", range(1, 8))
 def test_every_order(simd, order, trend):
     for alpha in (0.7, 1.02):
-        assert_same_position(139, order, trend, nu.GridBootstrap(draws=9), alpha)
+        assert_same_position(139, order, trend, Exact(draws=9), alpha)
 
 
 @pytest.mark.parametrize(
@@ -70,20 +71,18 @@ def test_every_order(simd, order, trend):
     ],
 )
 def test_series_longer_than_one_tile(simd, rows, order, resample):
-    assert_same_position(
-        rows + order, order, "ct", nu.GridBootstrap(resample=resample, draws=5), 0.99
-    )
+    assert_same_position(rows + order, order, "ct", Exact(resample=resample, draws=5), 0.99)
 
 
 def test_symmetric_tails_rank_sizes(simd):
-    method = nu.GridBootstrap(draws=19)
+    method = Exact(draws=19)
     y, observed, draws = case(60, 2, "c", method, 0.9)
     found = positions(y, method, 2, "c", np.array([0.9]), "symmetric", stream=3)
     assert found[0] == pytest.approx(1 - oracle.position(abs(observed), abs(draws)), abs=1e-7)
 
 
 def test_the_ends_and_the_estimate_are_where_the_oracle_puts_them():
-    y, method = sample(60, 0.8, [0.3]), nu.GridBootstrap(draws=99)
+    y, method = sample(60, 0.8, [0.3]), Exact(draws=99)
     result = nu.interval(y, method, order=2, level=0.8, seed=5)
     found = [
         oracle.position(*oracle.statistics(y, 2, "c", alpha, method, KEY))

@@ -24,7 +24,9 @@ def refitted_orders(criterion, trend):
 def test_one_factorisation_chooses_as_refits_do(simd, criterion, trend):
     expected = refitted_orders(criterion, trend)
     assert len(set(expected)) > 2
-    assert select_orders(SERIES, criterion, 8, MeanTerms(trend), threads=2).tolist() == expected
+    assert (
+        select_orders(SERIES, criterion, 8, MeanTerms(trend), threads=2).orders.tolist() == expected
+    )
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -38,9 +40,11 @@ def test_the_order_is_one_more_than_the_lags_of_statsmodels(criterion, trend):
         assert (fit.alpha - 1) / fit.se == pytest.approx(t, rel=1e-9)
 
 
-def test_auto_is_one_more_than_bic_within_the_cap():
+def test_bic_plus_1_is_one_more_than_bic_within_the_cap():
     for cap in (1, 2, 8):
-        bic, auto = (select_orders(SERIES, name, cap, MeanTerms("c")) for name in ("bic", "auto"))
+        bic, auto = (
+            select_orders(SERIES, name, cap, MeanTerms("c")).orders for name in ("bic", "bic+1")
+        )
         assert auto.tolist() == np.minimum(bic + 1, cap).tolist()
 
 

@@ -16,34 +16,40 @@ def absorbed_root(y, order, trend, alpha):
     return max(1 - (1 - alpha) / (1 - psi.sum()), 0)
 
 
+def shocks(resid, method, key, stream, draw):
+    rows = len(resid)
+    source = key, "bootstrap_shocks", stream, draw, rows
+    if method.resample == "wild":
+        return resid * random.signs(*source)
+    if method.resample == "iid":
+        return (resid - resid.mean())[(random.uniforms(*source) * rows).astype(int)]
+    return np.sqrt(np.mean(resid**2)) * random.normals(*source)
+
+
+def start(ar, observed, resid, trend, method, key, stream, draw):
+    if method.initial == "stationary" and trend == "n":
+        return observed
+    if method.initial != "stationary" or sum(ar) >= 1 - 1e-10 or largest_root(ar) >= 1:
+        return np.zeros(len(ar))
+    factor = np.sqrt(np.mean(resid**2)) * np.linalg.cholesky(stationary_covariance(ar))
+    return factor @ random.normals(key, "bootstrap_start", stream, draw, len(ar))
+
+
 def statistics(y, order, trend, alpha, method, key, stream=0):
-    """The observed statistic under `alpha`, and those of the draws of a GridBootstrap."""
+    """The observed statistic under `alpha`, and those of the draws of an exact GridBootstrap."""
     root = absorbed_root(y, order, trend, alpha) if method.initial == "any" else None
     psi, resid = restricted(y, order, trend, alpha)
-    ar, rows, sd = levels(alpha, psi), len(resid), np.sqrt(np.mean(resid**2))
+    ar = levels(alpha, psi)
 
     def statistic(series):
         estimate, se = alpha_and_se(series, order, trend, "hc5", root)
         return (estimate - alpha) / (se if method.statistic == "t" else 1)
 
-    def shocks(draw):
-        source = key, "bootstrap_shocks", stream, draw, rows
-        if method.resample == "wild":
-            return resid * random.signs(*source)
-        if method.resample == "iid":
-            return (resid - resid.mean())[(random.uniforms(*source) * rows).astype(int)]
-        return sd * random.normals(*source)
+    def path(draw):
+        source = method, key, stream, draw
+        return recurse(ar, start(ar, y[:order], resid, trend, *source), shocks(resid, *source))
 
-    def start(draw):
-        if method.initial == "stationary" and trend == "n":
-            return y[:order]
-        if method.initial != "stationary" or alpha >= 1 or largest_root(ar) >= 1:
-            return np.zeros(order)
-        factor = np.linalg.cholesky(stationary_covariance(ar))
-        return sd * factor @ random.normals(key, "bootstrap_start", stream, draw, order)
-
-    draws = [statistic(recurse(ar, start(draw), shocks(draw))) for draw in range(method.draws)]
-    return statistic(y), np.array(draws)
+    return statistic(y), np.array([statistic(path(draw)) for draw in range(method.draws)])
 
 
 def position(observed, draws):

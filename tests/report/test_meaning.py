@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import nearunity as nu
-from nearunity.report.trend import has_omitted_trend
 
 INF = math.inf
 
@@ -75,17 +74,6 @@ def test_an_evident_trend_is_flagged_unless_it_is_fitted(macro):
     gdp = np.log(macro["realgdp"])
     assert "evident trend" in prose(nu.interval(gdp, "subsampling"))
     assert "evident trend" not in prose(nu.interval(gdp, "subsampling", trend="ct"))
-
-
-@pytest.mark.filterwarnings("ignore::nearunity.ExplosiveWarning")
-@pytest.mark.parametrize(
-    ("process", "least", "most"),
-    [(nu.AR(1), 0, 0.04), (nu.AR(1, slope=0.5), 0.95, 1), (nu.AR(0, slope=0.02), 0.95, 1)],
-)
-def test_the_trend_flag_finds_trends_and_spares_random_walks(process, least, most):
-    # 4% is five Monte Carlo standard errors above the 1% that the flag aims at.
-    table = nu.intervals(nu.simulate(process, 200, paths=300, seed=3), "clt", order=1)
-    assert least <= np.mean([has_omitted_trend(row) for row in table]) <= most
 
 
 def test_warnings_and_errors_are_printed(with_set):

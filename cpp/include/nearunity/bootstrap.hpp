@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "nearunity/types.hpp"
 
 namespace nearunity {
@@ -24,6 +26,13 @@ struct BootstrapData {
   MatrixView first_values;  // order rows: the start of the draws when no constant is fitted
   VectorView alpha;
   IndexView streams;
+
+  // Frisch-Waugh: the residuals with alpha held fixed are linear in it.
+  Vector restricted_resid(Index column, double held) const {
+    return resid.col(column) + (alpha[column] - held) * partial.col(column);
+  }
+
+  void validate(const Bootstrap& bootstrap) const;
 };
 
 // One entry, or column, a hypothesis.
@@ -40,5 +49,35 @@ struct Hypotheses {
 // A series has the same draws under every hypothesis. O(draws rows order^2) a hypothesis.
 Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
                        const Hypotheses& hypotheses, int threads = 1);
+
+// The same test, for wild draws of the t-statistic, with its law simulated at a few values of alpha
+// and interpolated between them. O(draws rows order) a series.
+
+// The coarse law replaces the draws by those of a short AR(1) with the same profile of variance,
+// and costs the same at any length and order. `if_spread` takes it unless a few shocks dominate.
+enum class Coarse { never, if_spread, always };
+
+struct InterpolatedData {
+  BootstrapData fits;
+  MatrixView psi, psi_loadings;  // psi given alpha0 is psi + (alpha - alpha0) psi_loadings
+  MatrixView weights;            // that multiplied the rows of the fits; empty for none
+  Coarse coarse;
+  VectorView normal_scores;  // for the coarse law: Phi^-1(k / (draws + 1))
+};
+
+struct InterpolatedSets {
+  std::vector<std::vector<double>> edges;  // each set's pieces, as low, high, low, high, ...
+  Vector estimate;                         // median-unbiased; NaN if the test is undefined
+  IndexVector coarse;
+};
+
+// The alpha under which the statistic's place among the draws is between `least` and `most`. With
+// bootstrap.absolute, those under which its size's place is below their difference.
+InterpolatedSets interpolated_sets(const Bootstrap& bootstrap, const InterpolatedData& data,
+                                   double least, double most, int threads = 1);
+
+// The rows of bootstrap_ranks for series columns[i] under alpha[i], and then the signed statistic.
+Matrix interpolated_ranks(const Bootstrap& bootstrap, const InterpolatedData& data,
+                          const IndexView& columns, const VectorView& alpha, int threads = 1);
 
 }  // namespace nearunity

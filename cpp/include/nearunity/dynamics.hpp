@@ -26,6 +26,10 @@ std::optional<std::vector<Predictor>> stationary_predictors(const VectorView& ar
 // after a million periods.
 Vector half_lives(const MatrixView& ar, int threads = 1);
 
+// For each column of `ar`, the modulus of the root of z^p - sum ar_j z^(p-j) that lies nearest
+// to 1.
+Vector slow_roots(const MatrixView& ar);
+
 // Rows 0 to horizon of each column's impulse response.
 Matrix impulse_responses(const MatrixView& ar, Index horizon);
 

@@ -34,19 +34,31 @@ struct FitOptions {
   Covariance covariance = Covariance::classical;
   bool keep_covariance = false;
   bool keep_residuals = false;
+  const MatrixView* weights =
+      nullptr;  // rows x series; they multiply the rows, and so the residuals
 };
 
 // O(rows k) a series; O(rows k^2) with leverages or a robust covariance matrix, or if the design is
 // ill-conditioned. Beyond its results, it needs no memory that grows with a long series.
 ArFits fit_ar(const MatrixView& series, Model model, FitOptions options = {}, int threads = 1);
 
-// Every order up to model.order on their common sample, from one factor. Row p - 1 is order p, and is
-// NaN where its regressors are collinear. Units as in ArFits.
+// Every order up to model.order on their common sample, from one factor. Row p - 1 is order p, and
+// is NaN where its regressors are collinear. Units as in ArFits.
 struct OrderFits {
   Matrix ssr;
   Matrix reversion;  // (alpha - 1)^2 sum y_{t-1}^2, for MAIC
 };
 OrderFits fit_orders(const MatrixView& series, Model model, int threads = 1);
+
+// The rule of order="auto": each series' order, from least[j] up to most[j], and what set it.
+// O(rows order) a series.
+enum class OrderReason { criterion, noise, near_unity };
+struct RaisedOrders {
+  IndexVector orders;
+  IndexVector reasons;  // OrderReason
+};
+RaisedOrders raise_orders(const MatrixView& series, const MeanTerms& mean, const IndexView& least,
+                          const IndexView& most, int threads = 1);
 
 // An orthonormal basis (rows x terms, or terms + 1) of the deterministic regressors. With
 // `absorb_start` it also spans root^t, or the next power of t at root = 1.

@@ -13,7 +13,6 @@ from nearunity._base.types import (
     Ints,
     Key,
     LimitStatistic,
-    Resample,
     Trend,
 )
 
@@ -51,6 +50,7 @@ def fit_ar(
     cov: Covariance,
     keep_covariance: bool,
     keep_residuals: bool,
+    weights: Floats,
     threads: int,
 ) -> tuple[
     Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
@@ -58,6 +58,9 @@ def fit_ar(
 def fit_orders(
     series: Floats, *, order: int, mean: _MeanTerms, threads: int
 ) -> tuple[Floats, Floats]: ...
+def raise_orders(
+    series: Floats, *, mean: _MeanTerms, least: Ints, most: Ints, threads: int
+) -> tuple[Ints, Ints]: ...
 def fit_any_start(
     series: Floats,
     *,
@@ -68,6 +71,12 @@ def fit_any_start(
     cov: Covariance,
     threads: int,
 ) -> Floats: ...
+def check_models(
+    series: Floats, *, mean: _MeanTerms, orders: Ints, periods: Ints, threads: int
+) -> tuple[
+    Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Ints
+]: ...
+def slow_roots(ar: Floats) -> Floats: ...
 def garch_weights(resid: Floats, *, threads: int) -> Floats: ...
 def rolling_ols(
     y: Floats,
@@ -127,19 +136,9 @@ def pseudo_series(
     threads: int,
 ) -> Floats: ...
 def bootstrap_ranks(
+    inputs: object,
     *,
-    mean: _MeanTerms,
-    resample: Resample,
-    studentize: bool,
     absolute: bool,
-    initial: Initial,
-    draws: int,
-    key: Key,
-    resid: Floats,
-    partial: Floats,
-    first_values: Floats,
-    ols: Floats,
-    streams: Ints,
     columns: Ints,
     alpha: Floats,
     psi: Floats,
@@ -147,6 +146,12 @@ def bootstrap_ranks(
     observed: Floats,
     threads: int,
 ) -> Floats: ...
+def interpolated_ranks(
+    inputs: object, *, absolute: bool, columns: Ints, alpha: Floats, threads: int
+) -> Floats: ...
+def interpolated_sets(
+    inputs: object, *, absolute: bool, least: float, most: float, threads: int
+) -> tuple[list[list[float]], Floats, Ints]: ...
 def simulate(
     recipe: object, *, key: Key, first_stream: int, paths: Floats, threads: int
 ) -> None: ...

@@ -89,7 +89,7 @@ class Reading:
 @dataclass(frozen=True)
 class Model:
     order: Annotated[
-        str, _model("The p of AR(p), so ADF lags + 1; or auto, aic, bic, maic.", metavar="P")
+        str, _model("The p of AR(p), so ADF lags + 1; or auto, bic+1, aic, bic, maic.", metavar="P")
     ] = "auto"
     max_order: Annotated[int | None, _model("Cap the search for the order.", metavar="P")] = None
     trend: Annotated[str, _model("n (none), c (constant) or ct (constant and trend).")] = "c"
@@ -97,6 +97,7 @@ class Model:
     tails: Annotated[
         Text, _model("equal, symmetric, lower or upper. By default the method's best.")
     ] = None
+    checks: Annotated[bool, _model("Warn of what the model leaves out.")] = True
     seed: Annotated[int, _model("The seed of a method that simulates.")] = 0
     threads: Annotated[int | None, _model("By default, every core. The answer is the same.")] = None
 
@@ -109,6 +110,10 @@ class Tuning:
     initial: Annotated[Text, _tuning("How the series starts: stationary, zero or any.")] = None
     resample: Annotated[Text, _tuning("Grid bootstrap: wild, iid or gaussian.")] = None
     statistic: Annotated[Text, _tuning("Grid bootstrap: t or alpha.")] = None
+    weights: Annotated[
+        Text, _tuning("Grid bootstrap: garch, to weight rows by their variance.")
+    ] = None
+    law: Annotated[Text, _tuning("Grid bootstrap: auto, full, coarse or exact.")] = None
     block_size: Annotated[Text, _tuning("Observations a block, volatility or calibration.")] = None
     block_sizes: Annotated[Text, _tuning("Candidates, such as 10-40 or 10,20,30.")] = None
     smoothing: Annotated[int | None, _tuning("Neighbours a side in the volatility index.")] = None

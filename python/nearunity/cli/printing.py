@@ -14,7 +14,7 @@ from nearunity.persistence.table import Intervals
 from nearunity.report.csv import csv_text
 from nearunity.report.labels import label
 from nearunity.report.latex import table_latex
-from nearunity.report.meaning import cautions, unit_root
+from nearunity.report.meaning import unit_root
 from nearunity.report.sheet import interval_sheet, table_sheet, table_warnings
 from nearunity.report.text import sheet_text, spelled
 
@@ -37,7 +37,7 @@ class Report:
 
     def records(self) -> Iterator[dict[str, Any]]:
         for column, row in zip(self.columns, self.table, strict=True):
-            record = row.to_dict() | {"name": column, "warnings": cautions(row)}
+            record = row.to_dict() | {"name": column}
             record |= {end: label(getattr(row, end)) for end in ("start", "end") if _dated(record)}
             record["unit_root"] = unit_root(row).value
             if self.table.estimates:
@@ -50,7 +50,6 @@ class Report:
         frame.insert(0, "name", list(self.columns))
         for end in ("start", "end"):
             frame[end] = [None if row.start is None else label(getattr(row, end)) for row in rows]
-        frame["warnings"] = [" ".join(cautions(row)) for row in rows]
         frame["unit"] = [row.unit for row in rows]
         frame["unit_root"] = [unit_root(row).value for row in rows]
         return frame

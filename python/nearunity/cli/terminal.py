@@ -12,7 +12,9 @@ import typer
 from nearunity._base.errors import InputError
 
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
-_KEYWORD = re.compile(r"\b(trend|tails|missing|initial|method|block_size|order)='([\w-]+)'")
+_KEYWORD = re.compile(
+    r"\b(trend|tails|missing|initial|method|block_size|order|weights)='([\w-]+)'(?: \(in [\w ]+\))?"
+)
 
 
 def with_flags(message: str) -> str:

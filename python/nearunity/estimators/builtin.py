@@ -5,7 +5,7 @@ from typing import Literal
 
 from nearunity._base.arguments import check_choice, set_fields
 from nearunity._base.types import Floats
-from nearunity.estimators.jackknife_batch import VARIANTS, Variant, jackknife_batch
+from nearunity.estimators.jackknife_batch import VARIANTS, Variant, bearable_order, jackknife_batch
 from nearunity.estimators.jackknife_bias import check_count
 from nearunity.methods.batch import Batch
 from nearunity.methods.protocols import PointEstimator
@@ -60,6 +60,9 @@ class Jackknife(PointEstimator):
         set_fields(self, m=check_count(self.m))
         if self.detrend is not None:
             set_fields(self, detrend=check_choice("detrend", self.detrend, ("c", "ct")))
+
+    def _bearable_order(self, length: int) -> int:
+        return bearable_order(length, self.m)
 
     def estimate(self, batch: Batch) -> Floats:
         found = jackknife_batch(

@@ -15,6 +15,7 @@ from nearunity.data.series import as_frame, by_length, is_one_series
 from nearunity.estimators.jackknife_batch import (
     VARIANTS,
     Variant,
+    bearable_order,
     jackknife_batch,
     regression_mean,
     variant_weights,
@@ -198,7 +199,9 @@ def jackknife(
     for columns, values in groups:
         mean = MeanTerms(detrend) if detrend else regression_mean(variant)
         try:
-            orders[columns] = select_orders(values, order, max_order, mean, threads)
+            orders[columns] = select_orders(
+                values, order, max_order, mean, threads, bearable_order(len(values), m)
+            ).orders
         except InputError as error:
             errors |= dict.fromkeys(columns.tolist(), str(error))
             continue

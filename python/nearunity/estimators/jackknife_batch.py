@@ -31,6 +31,10 @@ def variant_weights(variant: str, m: int) -> tuple[float, float]:
     return jackknife_weights(m) if variant == "optimal" else (m / (m - 1), -1 / (m - 1))
 
 
+def bearable_order(length: int, m: int) -> int:
+    return length // m // 3
+
+
 def _require_rows(length: int, variant: str, m: int, order: int) -> None:
     rows, needed = max(length - order, 0), shortest_length(order, regression_mean(variant)) - order
     if rows // m >= needed:

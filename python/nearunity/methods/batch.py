@@ -34,7 +34,11 @@ class Caution(NamedTuple):
 
     category: type[NearUnityWarning]
     message: str
-    columns: Ints
+    columns: Ints  # increasing
+
+    def is_about(self, column: int) -> bool:
+        place = int(self.columns.searchsorted(column))
+        return place < len(self.columns) and bool(self.columns[place] == column)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,10 +161,6 @@ class Batch:
         return flags.nonzero()[0] if flags.ndim else np.arange(self.count if flags else 0)
 
 
-def _no_details(column: int) -> dict[str, Any]:
-    return {}
-
-
 @dataclass
 class ConfidenceSets:
     """What an `IntervalMethod` finds for a batch.
@@ -186,7 +186,7 @@ class ConfidenceSets:
     high: Floats
     estimate: Floats
     split: dict[int, Floats] = field(default_factory=dict)
-    details: Callable[[int], dict[str, Any]] = _no_details
+    details: Callable[[int], dict[str, Any]] | None = None
 
 
 class Verdicts(NamedTuple):

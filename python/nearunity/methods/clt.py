@@ -11,6 +11,13 @@ from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import ends, judge, quantile_levels
 
+# Standard errors below 1. Further off, a Dickey-Fuller test rejects too, with or without a trend.
+_NEAR_UNITY = 4.5
+MISLEADS = (
+    "the textbook interval is not to be trusted this close to a unit root: it lies too low and "
+    "covers far less often than it claims. Use the default grid bootstrap."
+)
+
 
 def normal_quantiles(settings: Settings) -> Floats:
     """The standard normal's quantiles at `quantile_levels`."""
@@ -45,6 +52,7 @@ class CLT(IntervalMethod):
 
     def solve(self, batch: Batch) -> ConfidenceSets:
         alpha, se = batch.fits.alpha, batch.fits.se
+        batch.warn(MISLEADS, 1 - alpha < _NEAR_UNITY * se)
         low, high = ends(alpha, se, normal_quantiles(batch.settings), batch.settings.tails)
         return ConfidenceSets(low, high, alpha, details=lambda i: {"se": float(se[i])})
 

@@ -20,7 +20,7 @@ _CHUNK_VALUES = 2**19
 Progressed = Callable[[float], None]
 
 
-def _silent(done: float) -> None:
+def silent(done: float) -> None:
     pass
 
 
@@ -53,6 +53,7 @@ class Record:
 
     ols: Floats
     order: Ints
+    order_reason: Ints
     failures: dict[int, str] = field(default_factory=dict, kw_only=True)
     cautions: list[Caution] = field(default_factory=list, kw_only=True)
 
@@ -75,7 +76,7 @@ class SetRecord(Record):
         for columns, sets in self.parts:
             place = int(np.searchsorted(columns, column))
             if place < len(columns) and columns[place] == column:
-                return sets.details(place)
+                return sets.details(place) if sets.details else {}
         return {}
 
 
@@ -94,8 +95,9 @@ class ValueRecord(Record):
     values: Floats
 
 
-def _blank(count: int) -> tuple[Floats, Ints]:
-    return np.full(count, np.nan), np.zeros(count, dtype=np.int64)
+def _blank(count: int) -> tuple[Floats, Ints, Ints]:
+    orders = np.zeros((2, count), dtype=np.int64)
+    return np.full(count, np.nan), orders[0], orders[1]
 
 
 def _each_batch(
@@ -130,7 +132,7 @@ def _each_batch(
 
     for first in range(0, count, step):
         chunk = np.asfortranarray(values[:, first : first + step])
-        for order, part, columns in _by_order(chunk, first, settings, record):
+        for order, part, columns in _by_order(chunk, first, method, settings, record):
             try:
                 attempt(part, columns, order)
             except InputError as error:
@@ -144,12 +146,17 @@ def _fail(record: Record, columns: Ints, error: InputError) -> None:
 
 
 def _by_order(
-    chunk: Floats, first: int, settings: Settings, record: Record
+    chunk: Floats, first: int, method: Method, settings: Settings, record: Record
 ) -> Iterator[tuple[int, Floats, Ints]]:
     columns = np.arange(first, first + chunk.shape[1])
     try:
-        orders = select_orders(
-            chunk, settings.order, settings.max_order, settings.mean, settings.threads
+        orders, record.order_reason[columns] = select_orders(
+            chunk,
+            settings.order,
+            settings.max_order,
+            settings.mean,
+            settings.threads,
+            method._bearable_order(len(chunk)),
         )
     except InputError as error:
         _fail(record, columns, error)
@@ -207,7 +214,7 @@ def solve(
     method: IntervalMethod,
     settings: Settings,
     streams: Ints | None = None,
-    report: Progressed = _silent,
+    report: Progressed = silent,
 ) -> SetRecord:
     """The confidence set of each column. Without `streams`, all share random stream 0."""
     count = values.shape[1]
@@ -255,7 +262,7 @@ def hypothesis_tests(
         undefined = np.asarray(np.isnan(verdicts.pvalue).any(axis=0))
         batch.fail("the test statistic is undefined for this series.", undefined)
 
-    _each_batch(values, method, settings, streams, _silent, record, visit)
+    _each_batch(values, method, settings, streams, silent, record, visit)
     return record
 
 
@@ -278,6 +285,6 @@ def evaluate(
             batch.fail("the p-value is not from 0 to 1.", ~((found >= 0) & (found <= 1)))
         record.values[columns] = found
 
-    _each_batch(values, method, settings, streams, _silent, record, visit)
+    _each_batch(values, method, settings, streams, silent, record, visit)
     record.values[list(record.failures)] = np.nan
     return record

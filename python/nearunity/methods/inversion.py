@@ -175,7 +175,7 @@ def invert(test: ScoreFunction, batch: Batch) -> ConfidenceSets:
     empty, explosive = ~found & ~undefined, scores[:, -1] > most
     batch.warn(_ALL_TOO_LOW, empty & explosive, ExplosiveWarning)
     batch.warn(_ALL_TOO_HIGH, empty & ~explosive)
-    batch.fail(_UNDEFINED, undefined)
+    batch.fail(UNDEFINED, undefined)
     return ConfidenceSets(
         low,
         high,
@@ -192,7 +192,7 @@ _ALL_TOO_HIGH = (
     "the confidence set is empty: every α that the method considers is rejected as too high. "
     "The default grid bootstrap has no lower limit."
 )
-_UNDEFINED = "the test statistic is undefined: the series has too little variation for the method."
+UNDEFINED = "the test statistic is undefined: the series has too little variation for the method."
 
 
 class InvertedTest(IntervalMethod):

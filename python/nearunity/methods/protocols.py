@@ -41,6 +41,10 @@ class Method:
         ...             raise nu.InputError("trend is 'ct'; use 'grid-bootstrap'.")
         """
 
+    def _bearable_order(self, length: int) -> int | None:
+        """For a method that fits parts of the series: the most to which "auto" may raise."""
+        return None
+
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
         """The regression that the method starts from, with its `cov` if it has one."""
         cov: Covariance = getattr(self, "cov", "classical")

@@ -14,6 +14,7 @@ from nearunity._base.types import (
 from nearunity._core import kernels
 from nearunity.model.mean_terms import MeanTerms
 
+UNWEIGHTED: Floats = np.empty((0, 0))
 # By the core's FitStatus.
 _FAULTS = (
     "",
@@ -90,8 +91,10 @@ def fit_batch(
     *,
     covariance: bool = False,
     residuals: bool = False,
+    weights: Floats = UNWEIGHTED,
     threads: int = 1,
 ) -> Fits:
+    """`weights` (rows × series) multiply the regression's rows, and so its residuals."""
     require_length(len(values), order, mean)
     arrays = kernels.fit_ar(
         values,
@@ -100,6 +103,7 @@ def fit_batch(
         cov=cov,
         keep_covariance=covariance,
         keep_residuals=residuals,
+        weights=weights,
         threads=threads,
     )
     return Fits(order, mean, *arrays)

@@ -156,7 +156,7 @@ def fit_ar(
     mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = without_missing(as_series(y), missing)
     values = series.values[:, None]
-    chosen = int(select_orders(values, order, max_order, mean)[0])
+    chosen = int(select_orders(values, order, max_order, mean).orders[0])
     fits = fit_batch(values, chosen, mean, cov, covariance=True, residuals=True)
     if fits.status[0]:
         raise InputError(fits.faults()[0])

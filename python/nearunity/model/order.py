@@ -1,7 +1,7 @@
-"""Choosing the order by an information criterion."""
+"""Choosing the order: by an information criterion, and by the rule of "auto" on top of one."""
 
 import math
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -13,6 +13,26 @@ from nearunity.model.batch_fit import require_length
 from nearunity.model.mean_terms import MeanTerms
 
 _RULES: tuple[OrderRule, ...] = get_args(OrderRule)
+
+GIVEN = "as given"
+# The first three are the core's OrderReason.
+REASONS = (
+    "BIC's choice plus one",
+    "raised above BIC's choice, as the series may hold noise (a moving average)",
+    "raised above BIC's choice, as α may be near 1",
+    "AIC's choice",
+    "BIC's choice",
+    "MAIC's choice",
+    "the highest that max_order or the sample allows",
+    GIVEN,
+)
+_REASON_OF = {"aic": 3, "bic": 4, "maic": 5}
+_CAPPED = 6
+
+
+class Orders(NamedTuple):
+    orders: Ints
+    reasons: Ints  # positions in REASONS
 
 
 def check_order(order: object, max_order: object) -> tuple[Order, int | None]:
@@ -34,12 +54,20 @@ def default_max_order(length: int) -> int:
 
 
 def select_orders(
-    values: Floats, order: Order, max_order: int | None, mean: MeanTerms, threads: int = 1
-) -> Ints:
-    """The order of each column. All candidates are compared on their common sample."""
+    values: Floats,
+    order: Order,
+    max_order: int | None,
+    mean: MeanTerms,
+    threads: int = 1,
+    bearable: int | None = None,
+) -> Orders:
+    """The order of each column. All candidates are compared on their common sample.
+
+    "auto" raises no order past `bearable`, the most that the caller's own sub-samples can fit.
+    """
     length, count = values.shape
     if isinstance(order, int):
-        return np.full(count, order)
+        return Orders(np.full(count, order), np.full(count, REASONS.index(GIVEN)))
     largest = max_order or default_max_order(length)
     require_length(
         length, largest, mean, f"the series (max_order={largest})" if max_order else "the series"
@@ -55,7 +83,17 @@ def select_orders(
     # Collinear orders are NaN, and all come after the others.
     usable = criterion == criterion
     best: Ints = np.where(usable, criterion, np.inf).argmin(axis=0) + 1
+    if order not in ("auto", "bic+1"):
+        return Orders(best, np.full(count, _REASON_OF[order]))
+    # A lag too few costs an interval far more coverage than a lag too many costs length.
+    most = usable.sum(axis=0)
+    room = best < most
+    best += room
     if order == "auto":
-        # A lag too few costs an interval far more coverage than a lag too many costs length.
-        best += best < usable.sum(axis=0)
-    return best
+        most = most if bearable is None else np.minimum(most, bearable)
+        best, reasons = kernels.raise_orders(
+            values, mean=mean, least=best, most=most, threads=threads
+        )
+    else:
+        reasons = np.zeros(count, dtype=np.int64)
+    return Orders(best, np.where(room, reasons, _CAPPED))

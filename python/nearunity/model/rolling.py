@@ -18,7 +18,7 @@ from nearunity._base.types import (
 )
 from nearunity._core import kernels
 from nearunity.data.series import as_joint_frame, as_series, warn_of_dates
-from nearunity.model.batch_fit import require_length
+from nearunity.model.batch_fit import UNWEIGHTED, require_length
 from nearunity.model.mean_terms import MeanTerms
 
 if TYPE_CHECKING:
@@ -198,10 +198,9 @@ def window_alphas(
     mean: MeanTerms,
     cov: Covariance,
     threads: int,
-    weights: Floats | None = None,
+    weights: Floats = UNWEIGHTED,
 ) -> tuple[Floats, Floats]:
     """α̂ and its standard error, as windows × series. `weights` multiplies the regression's rows."""
-    weights = np.empty((0, 0)) if weights is None else weights
     pull, se, _ = kernels.rolling_ar(
         values,
         order=order,

@@ -11,7 +11,6 @@ from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
 from nearunity._base.types import Data, Missing, Order, Seed, Tails, Trend
 from nearunity.data.series import as_panel, by_length, own_series
-from nearunity.methods import engine
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
 from nearunity.model.rolling import check_window
@@ -31,45 +30,61 @@ def interval(
     tails: Tails | None = None,
     max_order: int | None = None,
     missing: Missing = "raise",
+    checks: bool = True,
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Interval:
     """A confidence interval for α, the sum of a series' autoregressive coefficients.
 
-    The model is y_t = deterministic terms + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, for j < `order`.
+    The model is y_t = mean terms + α y_{t−1} + Σ ψ_j Δy_{t−j} + e_t, for j < `order`. The default
+    method is Hansen's (1999) grid bootstrap with wild resampling.
 
     Parameters
     ----------
+    y
+        One series: a list, a NumPy array, or a pandas or Polars series.
     method
         A name, or an object that holds its tuning. "auto" is the wild grid bootstrap.
     order
-        The p of AR(p), so ADF lags + 1; or "aic", "bic", "maic", or "auto", which is BIC's choice
-        plus one. `max_order` caps the search.
+        The p of AR(p), so ADF lags + 1; or a rule: "auto", "bic+1", "aic", "bic" or "maic". "auto"
+        starts from BIC's choice plus one, and goes higher where that may hide persistence.
     trend
         "n" (nothing), "c" (a constant) or "ct" (a constant and a linear trend).
     level
         The coverage.
     tails
         "equal", "symmetric", "lower" (a lower bound) or "upper"; None is the method's best.
+    max_order
+        Caps a rule's choice.
     missing
         Missing values at either end are trimmed. Inside, "raise" or "drop".
+    checks
+        Whether to look for what the model leaves out, such as a break or a season, and warn.
     seed
         None takes fresh entropy, which the result records.
     threads
         None uses the cores that this process may use. The result does not depend on it.
     progress
         None shows a bar on a terminal once the work has taken a second.
+
+    Returns
+    -------
+    Interval
+
+    Examples
+    --------
+    >>> result = nu.interval(nu.datasets.us_macro()["unemp"], seed=0)
+    >>> round(result.low, 2), round(result.high, 2), 1.0 in result
+    (0.94, 1.01, True)
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
-        threads=threads,
+        checks=checks, threads=threads,
     )  # fmt: skip
     series = own_series(y, missing)
     with Progress("interval", 1, progress) as bar:
-        solved = engine.solve(
-            series.values[:, None], request.method, request.settings, None, bar.update
-        )
+        solved = request.solve(series.values[:, None], bar.update)
     if solved.failures:
         raise InputError(solved.failures[0])
     warn_about([solved])
@@ -87,18 +102,37 @@ def intervals(
     tails: Tails | None = None,
     max_order: int | None = None,
     missing: Missing = "raise",
+    checks: bool = True,
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Intervals:
     """`interval` for each column of `data`, with the results that it would give one at a time.
 
-    Ragged ends are fine. A column that cannot be used gets NaN and its `error`. In a long
-    panel, `by` names the column or columns that tell the series apart; a MultiIndex needs none.
+    Ragged ends are fine. A column that cannot be used gets NaN and its `error`.
+
+    Parameters
+    ----------
+    data
+        Series in columns: an array, a frame or a mapping; or a long panel.
+    by
+        In a long panel, the column or columns that tell the series apart. A MultiIndex needs none.
+    method, order, trend, level, tails, max_order, missing, checks, seed, threads, progress
+        As in `interval`.
+
+    Returns
+    -------
+    Intervals
+
+    Examples
+    --------
+    >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+    >>> [1.0 in row for row in table]
+    [True, True]
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
-        threads=threads,
+        checks=checks, threads=threads,
     )  # fmt: skip
     frame = as_panel(data, by)
     frame = replace(frame, values=np.array(frame.values, order="F"))
@@ -110,9 +144,7 @@ def intervals(
         done = len(errors)
         for number, (columns, part) in enumerate(groups):
             report = lambda more, done=done: bar.update(done + more)  # noqa: E731
-            runs.append(
-                solved := engine.solve(part, request.method, request.settings, None, report)
-            )
+            runs.append(solved := request.solve(part, report))
             values[:, columns] = solved.low, solved.high, solved.estimate
             group_of[columns], place_of[columns] = number, np.arange(len(columns))
             done += len(columns)
@@ -139,15 +171,38 @@ def rolling_interval(
     tails: Tails | None = None,
     max_order: int | None = None,
     missing: Missing = "raise",
+    checks: bool = True,
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Intervals:
-    """`interval` on every `step`-th run of `window` observations, from the first; rows are named
-    by their last observation. A window that cannot be used gets NaN and its `error`."""
+    """`interval` on a moving window. One that cannot be used gets NaN and its `error`.
+
+    Parameters
+    ----------
+    y
+        One series.
+    window
+        The observations in each window.
+    step
+        The observations from one window to the next.
+    method, order, trend, level, tails, max_order, missing, checks, seed, threads, progress
+        As in `interval`.
+
+    Returns
+    -------
+    Intervals
+        A row for each window, named by its last observation.
+
+    Examples
+    --------
+    >>> table = nu.rolling_interval(nu.datasets.us_macro()["unemp"], 120, step=40, seed=0)
+    >>> [str(end) for end in table.names]
+    ['1988Q4', '1998Q4', '2008Q4']
+    """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
-        threads=threads,
+        checks=checks, threads=threads,
     )  # fmt: skip
     series = own_series(y, missing)
     length = len(series.values)
@@ -158,7 +213,7 @@ def rolling_interval(
     windows = sliding_window_view(series.values, window)[::step].T
     labels = range(length) if series.index is None else series.index
     with Progress("windows", windows.shape[1], progress) as bar:
-        solved = engine.solve(windows, request.method, settings, None, bar.update)
+        solved = request.solve(windows, bar.update)
     warn_about([solved], f"{windows.shape[1]} windows")
 
     def row(column: int) -> Interval:

@@ -58,20 +58,43 @@ def compare(
     tails: Tails | None = None,
     max_order: int | None = None,
     missing: Missing = "raise",
+    checks: bool = True,
     seed: Seed = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Intervals:
-    """`interval` by each of `methods`; by default, by every method that serves these options.
+    """Several methods on one series, side by side.
 
-    The table's `estimates` adds bias-reduced point estimates. A method that fails on the series
-    gets NaN and its `error`. Warnings are kept in each row, and shown in the table, not raised.
+    A method that fails on the series gets NaN and its `error`. Warnings are kept in each row, and
+    shown in the table, not issued.
+
+    Parameters
+    ----------
+    y
+        One series.
+    methods
+        Names or objects; by default every interval method that serves these options. A
+        `PointEstimator` goes to the table's `estimates`, and a `HypothesisTest` to its `pvalues`.
+        If there are only such, the default interval is added.
+    order, trend, level, tails, max_order, missing, checks, seed, threads, progress
+        As in `interval`.
+
+    Returns
+    -------
+    Intervals
+        A row for each interval method. Its `estimates` has least squares and bias-reduced ones.
+
+    Examples
+    --------
+    >>> table = nu.compare(nu.datasets.us_macro()["unemp"], ["auto", "clt"], order=3, seed=0)
+    >>> [1.0 in row for row in table]
+    [True, False]
     """
     options = {"order": order, "max_order": max_order, "trend": trend, "level": level}
     number = check_seed(seed)
 
     def request_for(method: object) -> Request:
-        return Request.checked(method, number, tails=tails, threads=threads, **options)
+        return Request.checked(method, number, checks, tails=tails, threads=threads, **options)
 
     others: list[PointEstimator | HypothesisTest] = []
     if methods is None:
@@ -96,7 +119,7 @@ def compare(
     rows = []
     with Progress("methods", len(requests), progress) as bar:
         for request in requests:
-            solved = engine.solve(values, request.method, request.settings)
+            solved = request.solve(values)
             rows.append(request.result(series, solved, 0))
             bar.update(len(rows))
     estimates = {"OLS": fit.alpha, **_jackknife_estimates(series.values, fit.order, fit.trend)}

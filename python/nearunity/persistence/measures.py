@@ -1,7 +1,7 @@
 """From an interval for α to intervals for the half-life, the largest root and the responses."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,18 @@ _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 
 @dataclass(frozen=True)
 class Estimate:
-    """A quantity and its confidence interval. The ends are NaN if the interval is empty."""
+    """A quantity and its confidence interval.
+
+    Parameters
+    ----------
+    estimate, low, high
+        The ends are NaN if the interval is empty.
+
+    Examples
+    --------
+    >>> 3 in nu.Estimate(4.0, 2.5, float("inf"))
+    True
+    """
 
     estimate: float
     low: float
@@ -48,6 +59,7 @@ class Region(NamedTuple):
     alpha: Estimate
     center: Floats  # order × 1
     edge: Floats  # order × points; no points if the interval is empty
+    first: tuple[float, float]  # the interval for the response after one period, γ₁
 
 
 def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
@@ -59,7 +71,7 @@ def confidence_region(values: Floats, order: int, settings: Settings, alpha: Est
 
     center = models(np.array([alpha.estimate]))
     if math.isnan(alpha.low):
-        return Region(alpha, center, center[:, :0])
+        return Region(alpha, center, center[:, :0], (math.nan, math.nan))
     middle = min(max(alpha.estimate, alpha.low), alpha.high)
     # The open side of a one-sided interval is filled in by the measures.
     low = middle if settings.tails == "upper" or math.isinf(alpha.low) else alpha.low
@@ -76,7 +88,11 @@ def confidence_region(values: Floats, order: int, settings: Settings, alpha: Est
     shift = np.outer(direction * reach / math.sqrt(max(direction.sum(), 1e-300)), sin)
     # A shock dies fastest near α = 0, which may lie inside the interval.
     inner = models(np.array([middle, min(max(0.0, low), high)]))
-    return Region(alpha, center, np.hstack([models(alphas, shift), inner]))
+    # γ₁ = α + ψ₁, which the ellipse follows only up to order 2.
+    entries = [-1, lags.start][:order]
+    error = reach * math.sqrt(covariance[np.ix_(entries, entries)].sum())
+    first = (center[0, 0] - error, center[0, 0] + error) if order > 1 else (low, high)
+    return Region(alpha, center, np.hstack([models(alphas, shift), inner]), first)
 
 
 def _range(region: Region, values: Floats, tails: str) -> Estimate:
@@ -89,13 +105,38 @@ def _range(region: Region, values: Floats, tails: str) -> Estimate:
     return Estimate(float(values[0]), low, high)
 
 
+def _mark_unit_roots(region: Region, lives: Floats) -> None:
+    """Rounding may leave the coefficients of α = 1 summing to just under it."""
+    lives[0] = math.inf if region.alpha.estimate >= 1 else lives[0]
+    lives[1:2] = math.inf if region.alpha.high >= 1 else lives[1:2]
+    lives[1:] = math.inf if region.alpha.low >= 1 else lives[1:]
+
+
 def half_life(region: Region, tails: str) -> Estimate:
     values = kernels.half_lives(np.hstack([region.center, region.edge]), threads=1)
-    # Rounding may leave the coefficients of α = 1 summing to just under it.
-    values[0] = math.inf if region.alpha.estimate >= 1 else values[0]
-    values[1:2] = math.inf if region.alpha.high >= 1 else values[1:2]
-    values[1:] = math.inf if region.alpha.low >= 1 else values[1:]
+    _mark_unit_roots(region, values)
+    if values[0] < 1 and region.edge.size:
+        # Half of a shock is gone within a period, and γ₁ alone says how soon.
+        low, high = region.first
+        sizes = np.abs([low, high, min(max(0.0, low), high)])
+        values = np.append(values, _halving_times(np.minimum(sizes, 0.5)))
     return _range(region, values, tails)
+
+
+def _halving_times(rates: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.where(rates >= 1, math.inf, math.log(0.5) / np.log(rates) + 0.0)
+
+
+def slow_half_life(region: Region, tails: str) -> Estimate:
+    """From the root nearest to 1, at whose rate the lasting part of a shock fades."""
+    if len(region.center) == 1:
+        return half_life(region, tails)
+    values = _halving_times(kernels.slow_roots(np.hstack([region.center, region.edge])))
+    _mark_unit_roots(region, values)
+    found = _range(region, values, tails)
+    # A long autoregression has roots even for white noise, but nothing then lingers at their rate.
+    return replace(found, low=0.0) if region.alpha.low <= 0 else found
 
 
 def largest_root(region: Region, tails: str) -> Estimate:

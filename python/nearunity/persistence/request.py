@@ -6,13 +6,18 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from nearunity._base.arguments import check_seed, seed_key
+import numpy as np
+
+from nearunity._base.arguments import check_flag, check_seed, seed_key
 from nearunity._base.results import Details
-from nearunity._base.types import Seed
+from nearunity._base.types import Floats, Seed
 from nearunity.data.series import Series
+from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.engine import SetRecord, check_settings
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.order import REASONS
+from nearunity.persistence.checks import check_models
 from nearunity.persistence.names import check_method
 from nearunity.persistence.result import Interval, Provenance
 
@@ -21,13 +26,27 @@ from nearunity.persistence.result import Interval, Provenance
 class Request:
     method: IntervalMethod
     settings: Settings
+    checks: bool
     seed: int | None  # as recorded: None if the user gave none and the method needs none
 
     @classmethod
-    def checked(cls, method: object, seed: Seed, **options: object) -> Self:
+    def checked(cls, method: object, seed: Seed, checks: object = True, **options: object) -> Self:
         chosen, number = check_method(method), check_seed(seed)
         settings = check_settings(chosen, key=seed_key(number), **options)
-        return cls(chosen, settings, number if chosen.is_random or seed is not None else None)
+        return cls(
+            chosen,
+            settings,
+            check_flag("checks", checks),
+            number if chosen.is_random or seed is not None else None,
+        )
+
+    def solve(self, values: Floats, report: engine.Progressed = engine.silent) -> SetRecord:
+        """The sets of the columns of `values`, with the model checks' warnings."""
+        solved = engine.solve(values, self.method, self.settings, None, report)
+        if self.checks and len(solved.failures) < len(solved.order):
+            orders = np.where(np.isnan(solved.ols), 0, solved.order)
+            solved.cautions += check_models(values, orders, self.method, self.settings)
+        return solved
 
     def _shared_fields(self) -> dict[str, Any]:
         shared = {name: getattr(self.settings, name) for name in ("level", "tails", "trend")}
@@ -55,10 +74,11 @@ class Request:
             estimate=float(solved.estimate[column]),
             ols=float(solved.ols[column]),
             order=order,
+            order_reason=REASONS[solved.order_reason[column]],
             nobs=length - order,
             details=Details(solved.details(column)),
             warnings=series.axis.warnings
-            + tuple(own.message for own in solved.cautions if column in own.columns),
+            + tuple(own.message for own in solved.cautions if own.is_about(column)),
             _source=Provenance(series.values, self.method, self.settings),
             **fields,
         )

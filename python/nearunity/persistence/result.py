@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from nearunity._base.types import Data, Floats
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.order import GIVEN
 from nearunity.persistence import measures
 from nearunity.persistence.measures import Estimate, ImpulseResponse
 
@@ -31,8 +32,9 @@ class Provenance(NamedTuple):
 
 
 _FIELDS = (
-    "name", "low", "high", "pieces", "estimate", "ols", "half_life", "cumulative_response",
-    "largest_root", "method", "level", "tails", "order", "trend", "length", "nobs", "start", "end",
+    "name", "low", "high", "pieces", "estimate", "ols", "half_life", "slow_half_life",
+    "cumulative_response", "largest_root",
+    "method", "level", "tails", "order", "order_reason", "trend", "length", "nobs", "start", "end",
     "unit", "seed", "details", "warnings", "error",
 )  # fmt: skip
 _UNKNOWN = Estimate(math.nan, math.nan, math.nan)
@@ -42,10 +44,28 @@ _UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 class Interval:
     """A confidence set for α, the sum of the autoregressive coefficients.
 
-    The set is the union of `pieces`, usually one; `low` and `high` are its hull, NaN if empty.
-    `estimate` is median-unbiased where the method gives such an estimate. `length` counts the
-    observations used, from `start` to `end`, and `nobs` the regression's rows. `seed` repeats a
-    random method's result. In a table, a series that failed has NaN values and its `error`.
+    Attributes
+    ----------
+    pieces, low, high
+        The set is the union of `pieces`, usually one. `low` and `high` are its hull, NaN if empty.
+    estimate, ols
+        Median-unbiased where the method gives such an estimate; and least squares.
+    method, level, tails, order, trend, seed
+        What was used. `seed` repeats a random method's result.
+    order_reason
+        Why that order was taken.
+    name, start, end, unit, length, nobs
+        The sample: `length` counts the observations used, and `nobs` the regression's rows.
+    details, warnings
+        The method's extras, and the texts of the warnings.
+    error
+        In a table, why a series failed. Its values are then NaN.
+
+    Examples
+    --------
+    >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+    >>> 0.8 in result, round(result.half_life.estimate)
+    (True, 3)
     """
 
     low: float = math.nan
@@ -57,6 +77,7 @@ class Interval:
     level: float
     tails: str
     order: int = 0
+    order_reason: str = GIVEN
     trend: str
     length: int = 0
     nobs: int = 0
@@ -79,6 +100,11 @@ class Interval:
         return _UNKNOWN if self.error else measures.half_life(self._region, self.tails)
 
     @cached_property
+    def slow_half_life(self) -> Estimate:
+        """The half-life of what is left of a shock once its fast part, such as noise, is gone."""
+        return _UNKNOWN if self.error else measures.slow_half_life(self._region, self.tails)
+
+    @cached_property
     def largest_root(self) -> Estimate:
         """The largest modulus among the autoregressive roots."""
         return _UNKNOWN if self.error else measures.largest_root(self._region, self.tails)
@@ -89,14 +115,46 @@ class Interval:
         return measures.cumulative_response(Estimate(self.estimate, self.low, self.high))
 
     def impulse_response(self, horizon: int) -> ImpulseResponse:
-        """A unit shock's effect at horizons 0 to `horizon`, with a pointwise band."""
+        """A unit shock's effect at each horizon, with a pointwise band.
+
+        Parameters
+        ----------
+        horizon
+            The last horizon; the first is 0.
+
+        Returns
+        -------
+        ImpulseResponse
+            Arrays `estimate`, `low` and `high`.
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+        >>> result.impulse_response(1).estimate.round(1)
+        array([1. , 0.8])
+        """
         horizon = check_integer("horizon", horizon, 0, "horizon")
         return measures.impulse_response(self._region, horizon)
 
     def pvalue(self, alpha: Data) -> float | Floats:
-        """The p-value of the hypothesis that α equals `alpha`, a number or an array.
+        """The p-value of a value of α.
 
         It has this interval's tails, so it is under 1 − level just where `alpha` is outside.
+
+        Parameters
+        ----------
+        alpha
+            A number or an array.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+        >>> round(result.pvalue(result.low), 3)
+        0.05
         """
         values, method, settings = self._require_source()
         hypotheses = check_array("alpha", alpha)
@@ -112,16 +170,61 @@ class Interval:
         return pvalues if pvalues.ndim else float(pvalues)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, in the types of strict JSON: a value that is not finite is None."""
+        """Every field, in the types of strict JSON.
+
+        Returns
+        -------
+        dict
+            A value that is not finite is None.
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+        >>> result.to_dict()["order"]
+        1
+        """
         return {name: plain(getattr(self, name)) for name in _FIELDS}
 
     def summary(self) -> str:
-        """The result as text: what was used, the intervals, and what they mean."""
+        """The result as text: what was used, the intervals, and what they mean.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+        >>> "A unit root is ruled out" in result.summary()
+        True
+        """
         return str(rendering("text").interval_summary(self))
 
-    def plot(self, kind: str = "pvalue", *, ax: "Axes | None" = None) -> "Axes":
-        """Draw "pvalue" against α, the impulse "response", or, for subsampling, the ends against
-        the size of the "blocks" or the "calibration" curve."""
+    def plot(
+        self,
+        kind: Literal["pvalue", "response", "blocks", "calibration"] = "pvalue",
+        *,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the result.
+
+        Parameters
+        ----------
+        kind
+            "pvalue" against α, or the impulse "response". For subsampling, also the ends against
+            the size of the "blocks", or the "calibration" curve.
+        ax
+            The matplotlib axes to draw on; by default new ones.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
+        >>> ax = result.plot("response")
+        """
         drawn: Axes = rendering("plots").plot_interval(self, kind, ax)
         return drawn
 

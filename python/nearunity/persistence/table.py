@@ -19,9 +19,22 @@ _LABELS = {"series": "name", "methods": "method", "windows": "end"}
 class Intervals(Sequence[Interval]):
     """A sequence of `Interval`, which can also be indexed by a name given as text.
 
-    `kind` tells what the rows are: "series", "methods" or "windows". `names` labels them, and
-    `low`, `high` and `estimate` are arrays over them. `estimates` holds, for `compare`, the
-    bias-reduced point estimates that come without an interval.
+    Attributes
+    ----------
+    kind
+        What the rows are: "series", "methods" or "windows".
+    names
+        The rows' labels.
+    low, high, estimate
+        Arrays over the rows.
+    estimates, pvalues
+        For `compare`: the point estimates that come without an interval, and the tests' p-values.
+
+    Examples
+    --------
+    >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+    >>> 1.0 in table["unemp"]
+    True
     """
 
     def __init__(
@@ -91,7 +104,19 @@ class Intervals(Sequence[Interval]):
         )
 
     def to_pandas(self) -> "pd.DataFrame":
-        """One row for each interval, with its half-life, settings, warnings and error."""
+        """The table as a frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each interval, with its half-lives, settings, warnings and error.
+
+        Examples
+        --------
+        >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+        >>> list(table.to_pandas().index)
+        ['unemp', 'tbilrate']
+        """
         import pandas as pd
 
         def record(row: Interval) -> dict[str, Any]:
@@ -105,6 +130,9 @@ class Intervals(Sequence[Interval]):
                 **{name: getattr(row, name) for name in shown if name != _LABELS[self.kind]},
                 "warnings": " ".join(row.warnings) or None,
                 "error": row.error,
+                "slow_half_life": row.slow_half_life.estimate,
+                "slow_half_life_low": row.slow_half_life.low,
+                "slow_half_life_high": row.slow_half_life.high,
             }
 
         names: Any = self.names
@@ -112,15 +140,52 @@ class Intervals(Sequence[Interval]):
         return pd.DataFrame([record(row) for row in self], index)
 
     def summary(self) -> str:
-        """The table as text."""
+        """The table as text.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+        >>> table.summary().splitlines()[0]
+        'Persistence of 2 series'
+        """
         return str(rendering("text").table_summary(self))
 
     def to_latex(self) -> str:
-        """The table as a LaTeX tabular."""
+        """The table as a LaTeX tabular.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+        >>> "tabular" in table.to_latex()
+        True
+        """
         return str(rendering("latex").table_latex(self))
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """A forest plot of series or methods, or a band over time for windows."""
+        """A forest plot of series or methods, or a band over time for windows.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on; by default new ones.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+        >>> ax = table.plot()
+        """
         drawn: Axes = rendering("plots").plot_table(self, ax)
         return drawn
 

@@ -3,21 +3,19 @@
 import math
 from enum import StrEnum
 
+from nearunity.methods.clt import MISLEADS
+from nearunity.persistence.advice import weights_gain
 from nearunity.persistence.measures import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.report import digits
-from nearunity.report.trend import TREND_WARNING, has_omitted_trend
 
 _PER_YEAR = {"quarter": 4, "month": 12, "week": 52.18, "trading day": 252, "day": 365.25}
-# Standard errors below 1. Further off, a Dickey-Fuller test rejects too, with or without a trend.
-_NEAR_UNITY = 4.5
-_TEXTBOOK_WARNING = (
-    "the textbook interval is not to be trusted this close to a unit root: it lies too low and "
-    "covers far less often than it claims. Use the default grid bootstrap."
-)
+# With α possibly below this, there may be nothing that lingers.
+_LEAST_LINGERING_ALPHA = 0.2
+_WORTHWHILE_GAIN = 0.2
 
 
-class UnitRoot(StrEnum):
+class Finding(StrEnum):
     """What a confidence set says about α = 1."""
 
     RULED_OUT = "ruled out"
@@ -30,28 +28,18 @@ class UnitRoot(StrEnum):
     FAILED = "failed"
 
 
-def _misleads(result: Interval) -> bool:
-    return result.method == "clt" and 1 - result.ols < _NEAR_UNITY * result.details.get("se", 0)
-
-
-def unit_root(result: Interval) -> UnitRoot:
+def unit_root(result: Interval) -> Finding:
     if result.error:
-        return UnitRoot.FAILED
+        return Finding.FAILED
     if not result.pieces:
-        return UnitRoot.EMPTY
+        return Finding.EMPTY
     if 1 in result:
-        return UnitRoot.UNTESTED if result.tails == "lower" else UnitRoot.POSSIBLE
+        return Finding.UNTESTED if result.tails == "lower" else Finding.POSSIBLE
     if result.low > 1:
-        return UnitRoot.EXPLOSIVE
-    if _misleads(result):
-        return UnitRoot.UNRELIABLE
-    return UnitRoot.RULED_OUT if result.high < 1 else UnitRoot.STRADDLED
-
-
-def cautions(result: Interval) -> list[str]:
-    """The result's own warnings, and those that only matter to someone who reads it."""
-    found = {TREND_WARNING: has_omitted_trend(result), _TEXTBOOK_WARNING: _misleads(result)}
-    return [*result.warnings, *(message for message, applies in found.items() if applies)]
+        return Finding.EXPLOSIVE
+    if MISLEADS in result.warnings:
+        return Finding.UNRELIABLE
+    return Finding.RULED_OUT if result.high < 1 else Finding.STRADDLED
 
 
 def alpha_decimals(result: Interval) -> int:
@@ -72,17 +60,17 @@ def _unit_root_sentence(result: Interval) -> str:
     if result.high < 1 and result.largest_root.high >= 1:
         sequel = ", but a cycle or a seasonal pattern that never dies out is not."
     return {
-        UnitRoot.RULED_OUT: f"A unit root is ruled out {level}{sequel}",
-        UnitRoot.POSSIBLE: f"A unit root is not ruled out {level}: shocks may be permanent.",
-        UnitRoot.EXPLOSIVE: f"A unit root is ruled out {level}, and so is any return to {anchor}: "
+        Finding.RULED_OUT: f"A unit root is ruled out {level}{sequel}",
+        Finding.POSSIBLE: f"A unit root is not ruled out {level}: shocks may be permanent.",
+        Finding.EXPLOSIVE: f"A unit root is ruled out {level}, and so is any return to {anchor}: "
         "the series looks explosive.",
-        UnitRoot.STRADDLED: f"An exact unit root is ruled out {level}, but both stationary and "
+        Finding.STRADDLED: f"An exact unit root is ruled out {level}, but both stationary and "
         "explosive values of α remain.",
-        UnitRoot.UNTESTED: "A lower bound cannot tell a stationary series from a unit root; "
+        Finding.UNTESTED: "A lower bound cannot tell a stationary series from a unit root; "
         "tails='upper' can.",
-        UnitRoot.UNRELIABLE: "The interval leaves out 1, but by this method that does not rule "
+        Finding.UNRELIABLE: "The interval leaves out 1, but by this method that does not rule "
         "out a unit root.",
-        UnitRoot.EMPTY: f"The set is empty: every α that this method considers is too {side}.",
+        Finding.EMPTY: f"The set is empty: every α that this method considers is too {side}.",
     }[unit_root(result)]
 
 
@@ -131,11 +119,42 @@ def life_sentence(life: Estimate, unit: str) -> str:
     return f"{opening}; the data allow a half-life from {low} to {high}."
 
 
+def lingers(result: Interval) -> bool:
+    """Whether much of a shock goes at once and the rest stays, so that one half-life misleads."""
+    if (
+        result.order < 2
+        or not result.low > _LEAST_LINGERING_ALPHA
+        or result.half_life.estimate == math.inf
+    ):
+        return False
+    return result.slow_half_life.estimate > 2 * max(result.half_life.estimate, 1)
+
+
+def _two_speeds(result: Interval) -> str:
+    fast, slow, unit = result.half_life, result.slow_half_life, result.unit
+    estimate, low, high = (duration(x, slow, unit) for x in (slow.estimate, slow.low, slow.high))
+    return (
+        f"Much of a shock goes at once, as noise does: half is gone after about "
+        f"{duration(fast.estimate, fast, unit)}. The rest lingers, and halves about every "
+        f"{estimate}; the data allow {low} to {'forever' if slow.high == math.inf else high}. That "
+        "slow half-life is the one of the underlying signal."
+    )
+
+
 def interpretation(result: Interval) -> list[str]:
     """Paragraphs on the unit root and on the life of a shock."""
     if not result.pieces:
         return [_unit_root_sentence(result)]
     return [
         " ".join([_unit_root_sentence(result), *_shape_sentences(result)]),
-        life_sentence(result.half_life, result.unit),
+        _two_speeds(result) if lingers(result) else life_sentence(result.half_life, result.unit),
+    ]
+
+
+def advice(result: Interval) -> list[str]:
+    if (gain := weights_gain(result)) < _WORTHWHILE_GAIN:
+        return []
+    return [
+        f"The shocks' variance changes: weights='garch' (in GridBootstrap) would shorten the "
+        f"interval by about {round(20 * gain) * 5}%."
     ]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from nearunity.model.order import GIVEN
 from nearunity.persistence.measures import Estimate
 from nearunity.persistence.ou import OUFit
 from nearunity.persistence.result import Interval
@@ -34,6 +35,8 @@ def _method(result: Interval) -> str:
     size = result.details.get("block_size")
     if size is not None and f"block_size={size}" not in parts[0]:
         parts.append(f"blocks of {size}")
+    if result.details.get("law") == "coarse" and "law=" not in parts[0]:
+        parts.append("coarse law")
     if result._source is not None and result._source.method.is_random:
         parts.append(f"seed {result.seed}")
     return ", ".join(parts)
@@ -47,6 +50,7 @@ def _facts(result: Interval) -> list[tuple[str, str]]:
     return [
         ("Sample", labels.sample_words(result)),
         ("Model", f"order {result.order}, trend {_trend(result)}"),
+        *([("Order", result.order_reason)] if result.order_reason != GIVEN else []),
         ("Method", _method(result)),
     ]
 
@@ -63,7 +67,7 @@ def _alpha_row(name: str, result: Interval) -> list[str]:
 def _single(result: Interval, subject: str, rows: list[list[str]], paragraphs: list[str]) -> Sheet:
     header = ["", "estimate", labels.level_words(result)]
     title = labels.titled(subject, result.name)
-    return Sheet(title, _facts(result), header, "lrl", rows, paragraphs, meaning.cautions(result))
+    return Sheet(title, _facts(result), header, "lrl", rows, paragraphs, list(result.warnings))
 
 
 def interval_sheet(result: Interval) -> Sheet:
@@ -81,9 +85,13 @@ def interval_sheet(result: Interval) -> Sheet:
         _size_row("cumulative response", result.cumulative_response),
         ["largest root", estimate, digits.bracketed(low, high)],
     ]
+    if meaning.lingers(result):
+        rows.insert(2, _size_row(f"slow half-life ({result.unit}s)", result.slow_half_life))
     if result.ols != result.estimate:
         rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
-    return _single(result, "Persistence", rows, meaning.interpretation(result))
+    return _single(
+        result, "Persistence", rows, meaning.interpretation(result) + meaning.advice(result)
+    )
 
 
 def ou_sheet(fit: OUFit) -> Sheet:
@@ -119,7 +127,7 @@ def grouped(messages: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
 
 def table_warnings(names: Sequence[str], rows: Sequence[Interval]) -> list[str]:
     return grouped(
-        (name, [row.error] if row.error else meaning.cautions(row))
+        (name, [row.error] if row.error else row.warnings)
         for name, row in zip(names, rows, strict=True)
     )
 
@@ -165,18 +173,22 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
     def own(row: Interval) -> int:
         return max(decimals, meaning.alpha_decimals(row))
 
-    def life(row: Interval) -> str:
-        unit = f" {row.unit}s" if len(units) > 1 else ""
-        return digits.size(row.half_life.estimate, row.half_life) + unit
+    def life(row: Interval, measure: Estimate) -> str:
+        return digits.size(measure.estimate, measure) + (f" {row.unit}s" if len(units) > 1 else "")
 
     level = digits.percent(first.level)
     columns: list[tuple[str, str, Callable[[Interval], str]]] = [
         ("order", "r", lambda row: str(row.order)),
         ("α", "l", lambda row: digits.fixed(row.estimate, own(row))),
         (f"{level} interval", "l", lambda row: meaning.alpha_set(row, own(row))),
-        ("half-life", "r", life),
+        ("half-life", "r", lambda row: life(row, row.half_life)),
         (f"{level} interval", "l", lambda row: digits.size_range(row.half_life)),
     ]
+    if two_speeds := any(meaning.lingers(row) for row in rows):
+        columns += [
+            ("slow half-life", "r", lambda row: life(row, row.slow_half_life)),
+            (f"{level} interval", "l", lambda row: digits.size_range(row.slow_half_life)),
+        ]
     if table.kind == "series":
         columns[:0] = [("n", "r", lambda row: f"{row.length:,}")]
         if any(row.start != 0 for row in good):
@@ -186,6 +198,10 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
         for name, row in zip(names, rows, strict=True)
     ]
     paragraphs = [f"Half-lives are in {first.unit}s."] if len(units) == 1 else []
+    if two_speeds:
+        paragraphs.append(
+            "The slow one is that of what is left of a shock once its fast part is gone."
+        )
     if tails <= {"lower", "upper"}:
         paragraphs.append(f"Each interval is a one-sided {labels.level_words(first)}.")
     if table.estimates:

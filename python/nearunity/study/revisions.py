@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from nearunity._base.types import Order
+from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.protocols import Method
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.design import Entry, Scenario
@@ -26,8 +27,8 @@ class Definitions(NamedTuple):
 
 EARLIER = {
     1: Definitions(
-        orders={},  # as in {"auto": "bic+1"}
-        tuning={},  # as in {GridBootstrap: {"law": "exact"}}
+        orders={"auto": "bic+1"},
+        tuning={GridBootstrap: {"law": "exact"}},
         truth=lambda process: process.alpha,  # whatever the shocks
     ),
 }

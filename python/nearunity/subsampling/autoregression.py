@@ -26,7 +26,7 @@ from nearunity.data.series import own_series
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.tails import ends
-from nearunity.model.batch_fit import fit_batch, shortest_length
+from nearunity.model.batch_fit import UNWEIGHTED, fit_batch, shortest_length
 from nearunity.model.dynamics import dominant_roots, level_coefficients
 from nearunity.model.order import select_orders
 from nearunity.subsampling.block_sizes import calibration_curve
@@ -90,7 +90,7 @@ class _Parameter:
             mean=self.settings.mean,
             window=size,
             cov="classical",
-            weights=np.empty((0, 0)),
+            weights=UNWEIGHTED,
             full=True,
             threads=self.settings.threads,
         )
@@ -232,7 +232,12 @@ def subsample_ar(
 
     values = own_series(y, missing).values[:, None]
     length = len(values)
-    p = int(select_orders(values, settings.order, settings.max_order, mean, settings.threads)[0])
+    bearable = tuning._bearable_order(length)
+    p = int(
+        select_orders(
+            values, settings.order, settings.max_order, mean, settings.threads, bearable
+        ).orders[0]
+    )
     p = max(p, name) if isinstance(name, int) else p
     enforce("values", length * (p + 2) ** 2, "the size of all blocks' covariances")
     fits = fit_batch(values, p, mean)

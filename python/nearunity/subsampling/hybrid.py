@@ -59,6 +59,9 @@ class Hybrid(IntervalMethod):
         if self.block_size is not None:
             set_fields(self, block_size=check_integer("block_size", self.block_size, 1))
 
+    def _bearable_order(self, length: int) -> int | None:
+        return self.block_size and self.block_size // 4
+
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
         return fit_batch(values, order, settings.mean, residuals=True, threads=settings.threads)
 

@@ -21,6 +21,12 @@ _NOT_UNIFORM = (
     "only symmetric subsampling intervals hold their level uniformly in α; equal-tailed and "
     "one-sided ones can cover far less. Use tails='symmetric', or the default grid bootstrap."
 )
+_MISCALIBRATED = (
+    "near a unit root, blocks chosen by calibration cover about 80% where they should cover 95%. "
+    "Use block_size='volatility', or the default grid bootstrap."
+)
+# With a trend, 99% of random walks have rows·(1 − ρ̂) under this (Dickey and Fuller).
+_CALIBRATED_H = 30.0
 _MANY_DROPPED = (
     "over a tenth of the blocks have no variation and were left out (details['dropped_blocks']). "
     "The interval describes the stretches in which the series moved."
@@ -116,6 +122,10 @@ class Subsampling(IntervalMethod):
     def is_random(self) -> bool:
         return self.block_size == "calibration"
 
+    def _bearable_order(self, length: int) -> int | None:
+        fixed = [self.block_size] if isinstance(self.block_size, int) else self.block_sizes
+        return min(fixed) // 4 if fixed else None
+
     def _candidates(self, length: int, order: int, mean: MeanTerms) -> Ints:
         if isinstance(self.block_size, int):
             sizes = [self.block_size]
@@ -181,6 +191,8 @@ class Subsampling(IntervalMethod):
             }
 
         batch.warn(_NOT_UNIFORM, batch.settings.tails != "symmetric")
+        h = batch.rows * (1 - batch.fits.alpha) / batch.fits.root_scale
+        batch.warn(_MISCALIBRATED, (h < _CALIBRATED_H) & self.is_random)
         batch.warn(_MANY_DROPPED, 9 * dropped > usable, DataWarning)
         batch.fail(blocks.NO_BLOCKS, usable == 0)
         return ConfidenceSets(scan.low[pick], scan.high[pick], batch.fits.alpha, details=details)

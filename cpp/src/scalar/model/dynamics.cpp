@@ -1,5 +1,7 @@
 #include "nearunity/dynamics.hpp"
 
+#include <complex>
+
 #include "nearunity/runtime.hpp"
 #include "numerics.hpp"
 
@@ -53,6 +55,31 @@ double half_life(const VectorView& ar) {
   return crossing > 0.5 * kLongestSwing || std::abs(recent[0]) >= 0.5 ? kInf : crossing;
 }
 
+using Complex = std::complex<double>;
+
+// Without the library's care for infinities, which costs ten times the arithmetic.
+Complex inverse(Complex z) { return std::conj(z) / std::norm(z); }
+
+// Aberth's (1973) iteration moves all the roots at once, from where they are.
+void polish_roots(const VectorView& ar, std::vector<Complex>& roots) {
+  for (int round = 0; round < 200; ++round) {
+    double largest_step = 0;
+    for (Complex& root : roots) {
+      Complex value = 1, slope = 0, repulsion = 0;
+      for (const double coefficient : ar) {
+        slope = slope * root + value;
+        value = value * root - coefficient;
+      }
+      for (const Complex& other : roots) repulsion += other == root ? 0 : inverse(root - other);
+      const Complex step = value * inverse(slope - value * repulsion);
+      if (!std::isfinite(std::norm(step))) continue;
+      root -= step;
+      largest_step = std::max(largest_step, std::norm(step));
+    }
+    if (largest_step < 1e-20) return;
+  }
+}
+
 }  // namespace
 
 Vector level_coefficients(double alpha, const VectorView& psi) {
@@ -82,6 +109,25 @@ Vector half_lives(const MatrixView& ar, int threads) {
   parallel_for(ar.cols(), 16, threads, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) result[i] = half_life(ar.col(i));
   });
+  return result;
+}
+
+Vector slow_roots(const MatrixView& ar) {
+  require(ar.rows() >= 1, "the order must be at least 1");
+  const auto order = static_cast<double>(ar.rows());
+  Vector result = Vector::Constant(ar.cols(), kNaN);
+  std::vector<Complex> roots(ar.rows());
+  for (Index i = 0; i < ar.cols(); ++i) {
+    if (!ar.col(i).allFinite()) continue;
+    // Round a circle, and not symmetric about the real axis, which the iteration would preserve.
+    for (Index j = 0; j < ar.rows(); ++j)
+      roots[j] = std::polar(0.8, (6.28 * static_cast<double>(j) + 0.7) / order);
+    polish_roots(ar.col(i), roots);
+    const auto nearer = [](Complex a, Complex b) {
+      return std::norm(a - 1.0) < std::norm(b - 1.0);
+    };
+    result[i] = std::abs(*std::min_element(roots.begin(), roots.end(), nearer));
+  }
   return result;
 }
 

@@ -1,7 +1,5 @@
 #include "simd/bootstrap/null_model.hpp"
 
-#include "simd/simulation/random.hpp"
-
 namespace nearunity {
 namespace {
 
@@ -29,23 +27,21 @@ Vector limit_growth(const Vector& ar, Index rows) {
 
 }  // namespace
 
-NullModel::NullModel(const Bootstrap& bootstrap, const BootstrapData& data,
-                     const Hypotheses& hypotheses, Index hypothesis)
-    : bootstrap_(bootstrap) {
-  const Index column = hypotheses.columns[hypothesis], rows = data.resid.rows();
-  const double alpha = hypotheses.alpha[hypothesis];
-  stream_ = Bits{} + static_cast<std::uint64_t>(data.streams[column]);
-  // Frisch-Waugh: the residuals with alpha held fixed are linear in it.
-  resid_ = data.resid.col(column) + (data.alpha[column] - alpha) * data.partial.col(column);
+NullModel::NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, const VectorView& psi,
+                     const VectorView& first_values, Index stream)
+    : bootstrap_(bootstrap),
+      stream_(Bits{} + static_cast<std::uint64_t>(stream)),
+      resid_(std::move(resid)) {
+  const Index rows = resid_.size();
   if (bootstrap.resample == Resample::iid) resid_.array() -= resid_.mean();
   sd_ = resid_.norm() / std::sqrt(static_cast<double>(rows));
-  ar_ = limit_growth(level_coefficients(alpha, hypotheses.psi.col(hypothesis)), rows);
+  ar_ = limit_growth(level_coefficients(alpha, psi), rows);
   pull_ = ar_.sum() - 1;
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;
   if (!bootstrap.model.mean.has_constant()) {
     // With a known mean the start is observed, and the draws can share it.
-    fixed_start_ = data.first_values.col(column);
+    fixed_start_ = first_values;
   } else if (alpha < 1 - 1e-10) {
     predictors_ = stationary_predictors(ar_);
   }
@@ -71,10 +67,9 @@ Vec NullModel::start(Index first_draw, Vec* values) const {
 }
 
 void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out) const {
-  const Streams random(bootstrap_.seed, Purpose::bootstrap_shocks, stream_, count_from(first_draw));
+  const Streams random = shock_streams(first_draw);
   const double* resid = resid_.data();
   if (bootstrap_.resample == Resample::wild) {
-    // One bit a row, from the top of each word.
     const auto flip = [&](Bits word, Index from) {
       const Index to = std::min(from + 64, count);
 #pragma GCC unroll 4
@@ -83,7 +78,7 @@ void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out)
       }
     };
     for (Index t = 0; t < count; t += 128) {
-      const RandomWords words = random.block((first_row + t) / 128);
+      const RandomWords words = signs(first_draw, first_row + t);
       flip(words.first, t);
       flip(words.second, t + 64);
     }

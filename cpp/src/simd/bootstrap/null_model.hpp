@@ -2,27 +2,38 @@
 
 #include "nearunity/bootstrap.hpp"
 #include "nearunity/dynamics.hpp"
-#include "simd/lanes/lanes.hpp"
+#include "simd/simulation/random.hpp"
 
 namespace nearunity {
 
 // The process that the grid bootstrap draws from under one hypothesis.
 class NullModel {
  public:
-  NullModel(const Bootstrap& bootstrap, const BootstrapData& data, const Hypotheses& hypotheses,
-            Index hypothesis);
+  NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, const VectorView& psi,
+            const VectorView& first_values, Index stream);
 
   const Vector& ar() const { return ar_; }
+  const Vector& resid() const { return resid_; }
+  double sd() const { return sd_; }
   double pull() const { return pull_; }  // alpha - 1
 
   // Sets the first `order` values of draws first_draw, first_draw + 1, ..., oldest first, and gives
   // the constant of their recursion. `values` needs room for one more.
   Vec start(Index first_draw, Vec* values) const;
 
+  // Their wild signs for 128 rows from `first_row`: one bit a row, from the top of each word.
+  RandomWords signs(Index first_draw, Index first_row) const {
+    return shock_streams(first_draw).block(first_row / 128);
+  }
+
   // Their shocks for `count` rows from `first_row`, a multiple of 128. Needs room for one more.
   void shocks(Index first_draw, Index first_row, Index count, Vec* out) const;
 
  private:
+  Streams shock_streams(Index first_draw) const {
+    return {bootstrap_.seed, Purpose::bootstrap_shocks, stream_, count_from(first_draw)};
+  }
+
   const Bootstrap& bootstrap_;
   Bits stream_;
   Vector resid_, ar_, fixed_start_;

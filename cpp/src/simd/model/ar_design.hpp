@@ -59,6 +59,19 @@ class ArDesign {
     noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows())));
   }
 
+  // The factors of the rows, which the columns are still without.
+  void read_weights(const MatrixView& weights, const LaneGroup& group) {
+    weights_.resize(rows() + kDepth * kRows);
+    if constexpr (kOneSeries) {
+      std::copy_n(weights.col(group.first).data(), rows(), weights_.data());
+    } else {
+      group.read(weights, weights_.data());
+    }
+  }
+
+  bool is_weighted() const { return !weights_.empty(); }
+  const T* weights(Index first_row) { return is_weighted() ? weights_.data() + first_row : ones(); }
+
   // Calls body(first row, rows, depth). Rows that only fill up the depth are 0 in every
   // column but the lagged changes.
   template <class Body>
@@ -170,6 +183,7 @@ class ArDesign {
   T shrink_{}, shift_{};
   Lookahead ahead_;
   std::vector<Vec> copy_, tile_;
+  std::vector<T> weights_;
   std::vector<const T*> columns_;
 };
 

@@ -10,7 +10,8 @@ namespace nearunity {
 //
 // The cross-products of an autoregression take only O(rows k), since each lag's are the one
 // before's but for two rows. Their Cholesky factor loses digits in proportion to their condition
-// number, so a series for which that is large gets Householder's QR instead, in O(rows k^2).
+// number, so a series for which that is large, or whose rows have weights, gets Householder's QR
+// instead, in O(rows k^2).
 template <class T>
 class ArFactor {
  public:
@@ -26,12 +27,15 @@ class ArFactor {
         sums_(kBases * (order_ + 2)) {}
 
   void compute() {
-    sum_products();
-    place_products();
-    cholesky();
-    invert();
-    const Mask sound = condition() - Vec{} < kWorstCondition;
-    if (sum_lanes(sound) == -kLanes) return;
+    Mask sound{};
+    if (!design_.is_weighted()) {
+      sum_products();
+      place_products();
+      cholesky();
+      invert();
+      sound = condition() - Vec{} < kWorstCondition;
+      if (sum_lanes(sound) == -kLanes) return;
+    }
     householder(sound);
     invert();
   }
@@ -147,10 +151,11 @@ class ArFactor {
   [[gnu::noinline]] void householder(Mask sound) {
     TileQr<T>& qr = qr_ ? *qr_ : qr_.emplace(width_);
     qr.clear();
-    design_.for_each_tile([&](Index /*first*/, Index /*count*/, Index depth) {
+    design_.for_each_tile([&](Index first, Index /*count*/, Index depth) {
+      const T* weights = design_.weights(first);
       for (Index j = 0; j < width_; ++j) {
         for (Index t = 0; t < depth; ++t) {
-          qr.column(j)[t] = Design::at(design_.column(j), t) * Design::at(design_.ones(), t);
+          qr.column(j)[t] = Design::at(design_.column(j), t) * Design::at(weights, t);
         }
       }
       qr.reflect(depth);

@@ -26,6 +26,7 @@ class Fitter {
 
   void run(const MatrixView& series, const LaneGroup& group) {
     design_.read(series, group);
+    if (options_.weights != nullptr) design_.read_weights(*options_.weights, group);
     factor_.compute();
     const Index last = k_ - 1;
     const T ssr = factor_.r(k_, k_) * factor_.r(k_, k_), pivot = factor_.r(last, last);
@@ -50,11 +51,13 @@ class Fitter {
       meat_[i * k_ + i] = variance;
     }
     Vec last_meat{};
-    const bool keeps_rows = options_.keep_residuals || options_.keep_covariance;
+    const bool keeps_rows =
+        design_.is_weighted() || options_.keep_residuals || options_.keep_covariance;
     if (robust_ || options_.keep_residuals) {
       with_size<1, 4>(k_, [&](auto k) {
         design_.for_each_tile([&](Index first, Index count, Index depth) {
-          last_meat += keeps_rows ? revisit<true>(k, depth) : revisit<false>(k, depth);
+          last_meat +=
+              keeps_rows ? revisit<true>(k, first, depth) : revisit<false>(k, first, depth);
           use_tile(group, first, count, depth);
         });
       });
@@ -117,25 +120,28 @@ class Fitter {
   // Finds the tile's residuals, robust weights and as much of Q as is needed. Gives its share of
   // the last entry of the meat.
   template <bool KeepsRows, class Size>
-  Vec revisit(Size k, Index depth) {
+  Vec revisit(Size k, Index first, Index depth) {
     const ResidualWeight weigh(options_.covariance, design_.rows(), k_);
     const bool keep_q = KeepsRows && robust_ && options_.keep_covariance;
     const Index first_q = weigh.power > 0 || keep_q ? 0 : k - 1;
     const T pivot = factor_.r(k - 1, k - 1);
     const T *inverse = &factor_.inverse(0, 0), *coefficients = coefficients_.data();
+    const T* factors = design_.weights(first);
+    const bool weighted = KeepsRows && design_.is_weighted();
     Block meat{};
     for (Index t = 0; t < depth; t += kBlock) {
       Block q{}, leverage{};
       for (Index j = 0; j < k; ++j) {
         if (j < first_q) continue;
         q = combine(j + 1, t, [&](Index i) { return inverse[i * (k + 1) + j]; });
+        for (Index b = 0; b < kBlock && weighted; ++b) q[b] *= Design::at(factors, t + b);
         for (Index b = 0; b < kBlock; ++b) leverage[b] += q[b] * q[b];
         for (Index b = 0; b < kBlock && keep_q; ++b) q_column(j)[t + b] = q[b];
       }
       const Block fitted = combine(k, t, [&](Index i) { return coefficients[i]; });
       for (Index b = 0; b < kBlock; ++b) {
         const Vec resid =
-            Design::at(design_.changes(), t + b) - fitted[b] * Design::at(design_.ones(), t + b);
+            (Design::at(design_.changes(), t + b) - fitted[b]) * Design::at(factors, t + b);
         const Vec weight = weigh.factor * resid * resid * reciprocal(weigh.divisor(leverage[b]));
         meat[b] += weight * q[b] * q[b];
         if (keep_q) weights()[t + b] = weight;
@@ -195,6 +201,9 @@ class Fitter {
 ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int threads) {
   const Index length = series.rows(), count = series.cols(), k = model.regressors();
   require_rows(length, model);
+  require(options.weights == nullptr ||
+              (options.weights->rows() == length - model.order && options.weights->cols() == count),
+          "weights must be rows x series");
   ArFits fits;
   fits.status.resize(count);
   for (Vector* field : {&fits.alpha, &fits.se, &fits.ssr, &fits.sxx, &fits.center, &fits.scale}) {

@@ -119,7 +119,10 @@ def is_calendar(dates: Dates) -> bool:
     if span == DAY:
         gaps = np.diff(ordered)
         if (gaps % ONE_DAY).any() and np.ptp(gaps) > 2 * ONE_SECOND and len(ordered) == len(stamps):
-            in_order = len(stamps) > 20 and (ordered == stamps[:: 1 if stamps[0] < stamps[-1] else -1]).all()
+            in_order = (
+                len(stamps) > 20
+                and (ordered == stamps[:: 1 if stamps[0] < stamps[-1] else -1]).all()
+            )
         steps = np.array([(0, 3), (7, 7), (28, 31), (89, 92), (365, 366)]) * ONE_DAY
         return in_order and any(np.mean((gaps >= a) & (gaps <= b)) >= 0.9 for a, b in steps)
     months = np.diff(ordered.view("M8[us]").astype("M8[M]")).astype(np.int64)

@@ -127,7 +127,9 @@ class Survey:
         if grid.separator == " " and not grid.is_named:
             named &= (np.abs(top.widths - np.median(grid.widths[self.rows])) <= 1)[:, None]
             corners = top.column(0).tolist()  # Of comments, only a header of dates counts.
-            named[[c.startswith("# ") and not (names_time(c) or named_part(c)) for c in corners]] = False
+            named[
+                [c.startswith("# ") and not (names_time(c) or named_part(c)) for c in corners]
+            ] = False
         columns, rows = np.nonzero(named.T)
         heads: list[list[str]] = [[] for _ in range(grid.width)]
         texts = grid.cells.take(top.firsts[rows] + columns).tolist()

@@ -62,4 +62,4 @@ class Andrews(InvertedTest):
         if batch.order == 1:
             return replace(test, floor=-1.0)
         fixed_point = np.nan_to_num(median_unbiased(test, batch))
-        return replace(self._simulator._scores(batch, fixed_point), ceiling=1.0)
+        return replace(self._simulator._exact_scores(batch, fixed_point), ceiling=1.0)

@@ -1,11 +1,10 @@
 """The grid bootstrap of Hansen (1999), with wild resampling: the default method."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
-from scipy.special import ndtri
 
 from nearunity._base.arguments import check_choice, check_integer, set_fields
 from nearunity._base.errors import DataWarning, InputError
@@ -19,47 +18,59 @@ from nearunity._base.types import (
 )
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings
-from nearunity.methods.inversion import InvertedTest, ScoreFunction
+from nearunity.methods.bootstrap.draws import DrawInputs, rank_scores
+from nearunity.methods.inversion import UNDEFINED, InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
-from nearunity.methods.tails import accepted_range, fold
-from nearunity.model.batch_fit import Fits, fit_batch
+from nearunity.methods.tails import accepted_range
+from nearunity.model.batch_fit import UNWEIGHTED, Fits, fit_batch
+from nearunity.model.volatility import garch_weights
 
-# For progress: the hypotheses that an interval takes, and the operations between two reports.
+Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
+
+# For progress: the hypotheses that an exact search takes, and the operations between two reports.
 _TYPICAL_HYPOTHESES = 25
 _REPORT_WORK = 10**10
-
-
-def _rank_scores(ranks: Floats, observed: Floats, unit: Floats, sign: Floats | None) -> Floats:
-    """Φ⁻¹ of the observed statistic's place among the draws.
-
-    The k-th smallest of B draws is at k / (B + 1), which makes the test exact for a pivotal
-    statistic. The place is linear between draws; beyond them the score moves by 1 each `unit`.
-    `sign` is the signed statistic, if `observed` and the draws are sizes.
-    """
-    count, below, above, draws = ranks
-    if sign is not None:
-        below = np.maximum(below, 0.0)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        between = np.isfinite(above - below)
-        place = np.where(
-            between, count + (observed - below) / (above - below), np.maximum(count, 1)
-        )
-        beyond = np.where(between, 0.0, observed - np.where(count > 0, below, above)) / unit
-    beyond = np.clip(beyond, -1e6, 1e6)  # a degenerate draw can be infinite
-    u = np.where(draws > 0, place / (draws + 1), np.nan)
-    scores: Floats = (
-        ndtri(u) + beyond if sign is None else ndtri(fold(u, sign)) + np.sign(sign) * beyond
-    )
-    return scores
+# The coarse law leaves out the lags, whose share of the statistic's bias is about √(order / rows).
+_COARSE_ROWS, _COARSE_ROWS_A_LAG = 2048, 400
+_ONE_SHOCK = (
+    "one shock makes up over half of the residual variance, so the interval rests on very few "
+    "observations. Check the series for an outlier or a break."
+)
 
 
 @dataclass(frozen=True)
 class GridBootstrap(InvertedTest):
     """Keep each α under which the observed statistic is typical of series simulated with that α.
 
-    `resample` is "wild" (residuals with random signs, robust to changing variance), "iid" or
-    "gaussian". `statistic` is the HC5 "t" or "alpha" itself. `initial` is "stationary", "zero", or
-    "any" for a series that may start far from its mean; "any" considers α ≤ 1 only.
+    It is the default method: Hansen's (1999) grid bootstrap, with wild resampling.
+
+    Parameters
+    ----------
+    resample
+        "wild" (residuals with random signs, robust to changing variance), "iid" or "gaussian".
+    statistic
+        The robust "t", or "alpha" itself.
+    draws
+        The series simulated under each α.
+    initial
+        "stationary", "zero", or "any" for a series that may start far from its mean. "any"
+        considers α ≤ 1 only.
+    weights
+        "garch" weights the regression's rows by a fitted GARCH(1,1) variance, which shortens the
+        interval where the variance changes.
+    law
+        How the statistic's law is found. "full" simulates whole series at a few values of α and
+        interpolates. "coarse" simulates short series with the same profile of variance, at a cost
+        that does not depend on length or order. "exact" simulates at every α that it tests, and is
+        far slower. "auto" is "coarse" for a long series and else "full"; or "exact" where one of
+        `resample`, `statistic` and `initial` needs it. The result's `details["law"]` says which.
+
+    Examples
+    --------
+    >>> y = nu.simulate(nu.AR(0.9, innovations=nu.Garch(0.25, 0.7)), 300, seed=1)
+    >>> result = nu.interval(y, nu.GridBootstrap(weights="garch"), seed=1)
+    >>> 0.9 in result, result.details["law"]
+    (True, 'full')
     """
 
     name = "grid-bootstrap"
@@ -68,6 +79,8 @@ class GridBootstrap(InvertedTest):
     statistic: Literal["t", "alpha"] = "t"
     draws: int = 1999
     initial: Initial = "stationary"
+    weights: Literal["garch"] | None = None
+    law: Law = "auto"
 
     def __post_init__(self) -> None:
         set_fields(
@@ -76,7 +89,24 @@ class GridBootstrap(InvertedTest):
             statistic=check_choice("statistic", self.statistic, ("t", "alpha")),
             draws=check_integer("draws", self.draws, 1, "draws"),
             initial=check_choice("initial", self.initial, INITIALS),
+            weights=None
+            if self.weights is None
+            else check_choice("weights", self.weights, ["garch"]),
+            law=check_choice("law", self.law, get_args(Law)),
         )
+        if not self._interpolates and (self.weights or self.law in ("full", "coarse")):
+            asked = "weights='garch'" if self.weights else f"law={self.law!r}"
+            raise InputError(
+                f"{asked} needs resample='wild' and statistic='t', and goes with neither "
+                "initial='any' nor law='exact'. Leave it out, or those."
+            )
+        if self.weights and self.law == "coarse":
+            raise InputError("weights='garch' needs the full draws; leave law='coarse' out.")
+
+    @property
+    def _interpolates(self) -> bool:
+        usual = (self.resample, self.statistic) == ("wild", "t") and self.initial != "any"
+        return usual and self.law != "exact"
 
     @property
     def is_random(self) -> bool:
@@ -91,40 +121,75 @@ class GridBootstrap(InvertedTest):
             )
 
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        cov: Covariance = "hc5" if self.statistic == "t" else "classical"
+        cov: Covariance = "hc5" if self.statistic == "t" and not self._interpolates else "classical"
         return fit_batch(
             values, order, settings.mean, cov, residuals=True, threads=settings.threads
         )
 
-    def prepare(self, batch: Batch) -> ScoreFunction:
-        return self._scores(batch, None)
+    def _inputs(self, batch: Batch) -> DrawInputs:
+        fits, settings, weights = batch.fits, batch.settings, UNWEIGHTED
+        if self.weights:
+            weights = garch_weights(fits.resid, settings.threads)
+            fits = fit_batch(
+                batch.values,
+                batch.order,
+                fits.mean,
+                residuals=True,
+                weights=weights,
+                threads=settings.threads,
+            )
+        long = batch.rows >= max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * batch.order)
+        may_be_coarse = long and self.law == "auto" and not self.weights
+        lags = slice(fits.mean.polynomials, len(fits.loadings))
+        return DrawInputs(
+            order=batch.order, mean=fits.mean, resample=self.resample,
+            studentize=self.statistic == "t", initial=self.initial, draws=self.draws,
+            key=settings.key, resid=fits.resid, partial=fits.partial,
+            first_values=batch.values[: batch.order] / fits.scale, ols=fits.alpha,
+            streams=batch._streams, psi=fits.coefficients[lags], psi_loadings=fits.loadings[lags],
+            weights=weights,
+            coarse="always" if self.law == "coarse" else "if-spread" if may_be_coarse else "never",
+        )  # fmt: skip
 
-    def _scores(self, batch: Batch, psi_at: Floats | None) -> ScoreFunction:
+    def prepare(self, batch: Batch) -> ScoreFunction:
+        if not self._interpolates:
+            return self._exact_scores(batch, None)
+        inputs = self._inputs(batch)
+
+        def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
+            found = kernels.interpolated_ranks(
+                inputs,
+                absolute=symmetric,
+                columns=columns,
+                alpha=alpha,
+                threads=batch.settings.threads,
+            )
+            return rank_scores(found[:4], found[4], 1.0, symmetric)
+
+        return ScoreFunction(score, batch.fits.se, resolution=1 / (self.draws + 1))
+
+    def _exact_scores(self, batch: Batch, psi_at: Floats | None) -> ScoreFunction:
         """ψ is re-estimated at each α tested, or else once, at each series' `psi_at`."""
-        fits, settings, step = batch.fits, batch.settings, search_step(batch)
-        studentize = self.statistic == "t"
-        first_values = np.asfortranarray(batch.values[: batch.order] / fits.scale)
+        fits, inputs, step = batch.fits, self._inputs(batch), search_step(batch)
         per_call = max(1, _REPORT_WORK // (self.draws * batch.rows * (batch.order + 3) ** 2))
         tested = 0
 
         def score_part(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
             nonlocal tested
             estimate, se = estimates_for(batch, self.initial, "hc5", columns, alpha)
-            signed = (estimate - alpha) / (np.maximum(se, 1e-100) if studentize else 1)
+            signed = (estimate - alpha) / (np.maximum(se, 1e-100) if inputs.studentize else 1)
             observed = np.abs(signed) if symmetric else signed
             psi = fits.psi_given(columns, alpha if psi_at is None else psi_at[columns])
             ranks = kernels.bootstrap_ranks(
-                mean=settings.mean, resample=self.resample, studentize=studentize,
-                absolute=symmetric, initial=self.initial, draws=self.draws, key=settings.key,
-                resid=fits.resid, partial=fits.partial, first_values=first_values, ols=fits.alpha,
-                streams=batch._streams, columns=columns, alpha=alpha, psi=psi,
+                inputs, absolute=symmetric, columns=columns, alpha=alpha, psi=psi,
                 roots=start_roots(batch, columns, alpha), observed=observed,
-                threads=settings.threads,
+                threads=batch.settings.threads,
             )  # fmt: skip
             tested += len(columns)
             batch._report(tested / (_TYPICAL_HYPOTHESES * batch.count))
-            unit = np.ones(1) if studentize else step[columns]
-            return _rank_scores(ranks, observed, unit, signed if symmetric else None)
+            return rank_scores(
+                ranks, signed, 1.0 if inputs.studentize else step[columns], symmetric
+            )
 
         def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
             parts = (slice(i, i + per_call) for i in range(0, len(columns), per_call))
@@ -136,10 +201,30 @@ class GridBootstrap(InvertedTest):
         return ScoreFunction(score, step, floor, ceiling, resolution=1 / (self.draws + 1))
 
     def solve(self, batch: Batch) -> ConfidenceSets:
-        largest = np.abs(batch.fits.resid).max(axis=0)
-        message = (
-            "one shock makes up over half of the residual variance, so the interval rests on very "
-            "few observations. Check the series for an outlier or a break."
+        resid = batch.fits.resid
+        largest = np.maximum(resid.max(axis=0), -resid.min(axis=0))
+        batch.warn(_ONE_SHOCK, (largest**2 > batch.fits.ssr / 2) & (batch.rows > 50), DataWarning)
+        if not self._interpolates:
+            return replace(super().solve(batch), details=lambda i: {"law": "exact"})
+
+        inputs, settings = self._inputs(batch), batch.settings
+        least, most = accepted_range(settings)
+        work = self.draws * batch.rows * (batch.order + 3) * 50
+        step = max(_REPORT_WORK // work, 4 * settings.threads)
+        edges: list[list[float]] = []
+        found = np.empty((2, batch.count))
+        for first in range(0, batch.count, step):
+            part = slice(first, first + step)
+            own, found[0, part], found[1, part] = kernels.interpolated_sets(
+                inputs.columns(part), absolute=settings.tails == "symmetric", least=least,
+                most=most, threads=settings.threads,
+            )  # fmt: skip
+            edges += own
+            batch._report(len(edges) / batch.count)
+        estimate, coarse = found
+        batch.fail(UNDEFINED, np.isnan(estimate))
+        low, high = np.array([(own[0], own[-1]) if own else (np.nan, np.nan) for own in edges]).T
+        split = {i: np.reshape(own, (-1, 2)) for i, own in enumerate(edges) if len(own) > 2}
+        return ConfidenceSets(
+            low, high, estimate, split, lambda i: {"law": "coarse" if coarse[i] else "full"}
         )
-        batch.warn(message, (largest**2 > batch.fits.ssr / 2) & (batch.rows > 50), DataWarning)
-        return super().solve(batch)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 SIZE = 7.0, 4.4
 # Mostly Okabe and Ito's palette, which colour-blind readers can tell apart.
 PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31"
-BLUE, RED, GREY = *PALETTE[:2], "#707070"
+BLUE, RED, GREEN, GREY = *PALETTE[:3], "#707070"
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.18, "linewidth": 0}
 GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":"}
 UNIT_ROOT: dict[str, Any] = {"color": RED, "linewidth": 1.1, "linestyle": "--"}

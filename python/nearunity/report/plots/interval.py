@@ -13,7 +13,7 @@ from nearunity.methods.protocols import Method
 from nearunity.persistence.result import Interval
 from nearunity.report import digits, labels, meaning
 from nearunity.report.plots import canvas
-from nearunity.report.plots.canvas import BAND, BLUE, GREY, GUIDE, RED, UNIT_ROOT
+from nearunity.report.plots.canvas import BAND, BLUE, GREEN, GREY, GUIDE, RED, UNIT_ROOT
 from nearunity.subsampling.romano_wolf import Subsampling
 
 if TYPE_CHECKING:
@@ -63,13 +63,31 @@ def _pvalue(result: Interval, ax: "Axes") -> tuple[str, str, str]:
 
 def _horizon(result: Interval) -> int:
     """Long enough to see the half-life, and short enough that an explosive band stays finite."""
-    life = result.half_life
+    life = result.slow_half_life if meaning.lingers(result) else result.half_life
     known = [x for x in (3 * life.estimate, 4 * life.low) if math.isfinite(x)]
     horizon = min(max([*known, _SHORTEST_HORIZON]), max(result.length, 1.2 * min(known or [0])))
     root = np.fmax(result.largest_root.estimate, result.largest_root.high)
     if 1 < root < math.inf:
         horizon = min(horizon, 100 / math.log(root))
     return math.ceil(min(horizon, _LONGEST_HORIZON))
+
+
+def _mark_slow_part(result: Interval, response: Floats, ax: "Axes") -> None:
+    """The geometric decay that the response settles into, and where that has halved."""
+    slow, steps = result.slow_half_life, np.arange(len(response))
+    decay = 0.5 ** (steps / slow.estimate)
+    late = slice(len(steps) // 2, None)
+    share = float(response[late] @ decay[late] / (decay[late] @ decay[late]))
+    ax.plot(
+        steps,
+        share * decay,
+        color=GREEN,
+        linestyle="--",
+        linewidth=1,
+        label="the part that lingers",
+    )
+    name = f"its half-life {digits.size(slow.estimate, slow)} in {digits.size_range(slow)}"
+    ax.plot([slow.estimate], [share / 2], "D", color=GREEN, label=name)
 
 
 def _response(result: Interval, ax: "Axes") -> tuple[str, str, str]:
@@ -86,6 +104,8 @@ def _response(result: Interval, ax: "Axes") -> tuple[str, str, str]:
     ax.plot([life.estimate], [0.5], "o", color=RED, label=name)
     if life.low < horizon:
         ax.plot([life.low, min(life.high, horizon)], [0.5, 0.5], color=RED, linewidth=2)
+    if meaning.lingers(result):
+        _mark_slow_part(result, response.estimate, ax)
     # A band that explodes would flatten the estimate.
     reach = 2 * np.abs(response.estimate).max()
     bottom, top = ax.get_ylim()

@@ -1,45 +1,36 @@
 #pragma once
 
 #include "nearunity/runtime.hpp"
+#include "simd/bootstrap/lag_gram.hpp"
 #include "simd/bootstrap/null_model.hpp"
-#include "simd/lanes/lanes.hpp"
 
 // One bootstrap draw in each lane: simulate y, regress dy_t on the deterministic basis q and on
 // x = [dy_{t-1}, ..., dy_{t-p+1}, y_{t-1}], and read off alpha* - alpha0 and its HC5 error.
 // The draws have no deterministic part and bounded growth, so cross-products are accurate here.
-// The simulation sums p + 1 + terms of them, and the rest follow from the ends of the path.
 // A second pass finds residuals and leverages, at O(p^2) a row.
 
 namespace nearunity {
 
-// Orthonormal deterministic terms, by row of the regression.
-struct Basis {
-  Matrix rows;   // column t is q_t, and then 1 - |q_t|^2
-  Matrix shift;  // q_{t+1} = shift q_t, as the terms are closed under a shift in time
-};
-
 template <Index Terms, class Order>
-class BootstrapDraws {
+class ExactDraws {
  public:
-  BootstrapDraws(Fixed<Terms> /*terms*/, Order p, Index rows)
+  ExactDraws(Fixed<Terms> /*terms*/, Order p, Index rows)
       : p_(p),
         rows_(rows),
         path_(p + std::min(rows, kTile) + 1),
         start_(p),
-        change_sums_(p),
-        changes_(p * p),
-        gram_((p + 1) * width()),
+        gram_(p),
         filter_((p + 1) * width()) {}
 
   Vec statistic(const NullModel& null, const Basis& basis, Index first_draw, bool studentize) {
     basis_ = basis.rows.data();
-    std::fill(change_sums_.begin(), change_sums_.end(), Vec{});
-    basis_sums_ = {};
-    squares_ = Vec{};
+    std::fill(gram_.change_sums.begin(), gram_.change_sums.end(), Vec{});
+    gram_.basis_sums = {};
+    gram_.squares = Vec{};
     simulate<true>(null, first_draw, [](Index /*first*/, Index /*count*/) {});
-    fill_gram(basis);
+    gram_.fill(basis, start_.data() + p_, end_);
     const Vec inverse_size = orthogonalize();
-    const Vec error = gram(p_, width() - 1) * inverse_size - null.pull();
+    const Vec error = gram_(p_, width() - 1) * inverse_size - null.pull();
     if (!studentize) return error;
 
     // A series of one tile is still at hand; a longer one is simulated again.
@@ -58,9 +49,6 @@ class BootstrapDraws {
   static constexpr Index kStride = Terms + 1;
 
   Index width() const { return Terms + p_; }
-
-  // Row i is x_i, or dy_t for i = p. Its entries are for q_0, ..., then x_0, ..., x_i.
-  Vec& gram(Index i, Index j) { return gram_[i * width() + j]; }
 
   // Calls visit(first row, rows) for each tile, with its y_t in path_[p + t].
   template <bool Sum, class Visit>
@@ -83,7 +71,7 @@ class BootstrapDraws {
   [[gnu::noinline]] void recurse(const Vector& coefficients, Vec drift, Index first, Index count) {
     const double* __restrict ar = coefficients.data();
     Vec* __restrict y = path_.data() + p_;
-    Vec* __restrict change_sums = change_sums_.data();
+    Vec* __restrict change_sums = gram_.change_sums.data();
     const double* q = basis_ + first * kStride;
     const double ar_last = ar[0], ar_before = p_ > 1 ? ar[1] : 0;
     // The two newest lags, and their sums, stay in registers whatever the order.
@@ -106,48 +94,10 @@ class BootstrapDraws {
       last = next;
     }
     if constexpr (Sum) {
-      squares_ += squares;
+      gram_.squares += squares;
       change_sums[0] += with_last;
       if (p_ > 1) change_sums[1] += with_before;
-      for (Index d = 0; d < Terms; ++d) basis_sums_[d] += basis_sums[d];
-    }
-  }
-
-  // Lagging a sum over the rows adds a term at the head of the path and takes one from its tail.
-  void fill_gram(const Basis& basis) {
-    const Vec *head = start_.data() + p_, *tail = end_;
-    const auto step = [](const Vec* at, Index j) { return at[-j] - at[-j - 1]; };
-    // sum y_{t-j}^2 - y_{t-j-1}^2, which telescopes
-    const auto growth = [&](Index j) {
-      return (tail[-1 - j] - head[-1 - j]) * (tail[-1 - j] + head[-1 - j]);
-    };
-    // sum dy_{t-i} dy_{t-j}, for j <= i
-    const auto changes = [&](Index i, Index j) -> Vec& { return changes_[i * p_ + j]; };
-    changes(0, 0) = growth(0) - 2 * change_sums_[0];
-    for (Index i = 1; i < p_; ++i) {
-      gram(p_, Terms + i - 1) = changes(i, 0) = change_sums_[i - 1] - change_sums_[i];
-      Vec with_level{};
-      for (Index j = 1; j <= i; ++j) {
-        with_level += gram(i - 1, Terms + j - 1) = changes(i, j) =
-            changes(i - 1, j - 1) + step(head, i) * step(head, j) - step(tail, i) * step(tail, j);
-      }
-      gram(p_ - 1, Terms + i - 1) = with_level + (growth(i) - changes(i, i)) / 2;
-    }
-    gram(p_ - 1, width() - 1) = squares_;
-    gram(p_, width() - 1) = change_sums_[0];
-
-    std::array<Vec, Terms> sums = basis_sums_;  // sum q_t y_{t-j}
-    for (Index j = 0; j < p_; ++j) {
-      std::array<Vec, Terms> lagged{};
-      for (Index d = 0; d < Terms; ++d) {
-        lagged[d] = basis.rows(d, 0) * head[-1 - j];
-        for (Index e = 0; e < Terms; ++e) {
-          lagged[d] += basis.shift(d, e) * (sums[e] - basis.rows(e, rows_ - 1) * tail[-1 - j]);
-        }
-        gram(j == 0 ? Index{p_} : j - 1, d) = sums[d] - lagged[d];
-        if (j == 0) gram(p_ - 1, d) = lagged[d];
-      }
-      sums = lagged;
+      for (Index d = 0; d < Terms; ++d) gram_.basis_sums[d] += basis_sums[d];
     }
   }
 
@@ -157,20 +107,20 @@ class BootstrapDraws {
   Vec orthogonalize() {
     for (Index i = 0; i <= p_; ++i) {
       Vec* filter = &filter_[i * width()];
-      for (Index d = 0; d < Terms; ++d) filter[d] = -gram(i, d);
+      for (Index d = 0; d < Terms; ++d) filter[d] = -gram_(i, d);
       for (Index j = 0; j < p_; ++j) filter[Terms + j] = Vec{};
       filter[Terms + (i < p_ - 1 ? i : 0)] += i < p_ ? 1 : -1;
       if (i < p_ - 1) filter[Terms + i + 1] -= 1;
       for (Index j = 0; j < std::min<Index>(i + 1, p_); ++j) {
-        Vec& entry = gram(i, Terms + j);
-        for (Index l = 0; l < Terms + j; ++l) entry -= gram(i, l) * gram(j, l);
-        entry = j < i ? entry * gram(j, Terms + j) : 1 / sqrt(entry);
+        Vec& entry = gram_(i, Terms + j);
+        for (Index l = 0; l < Terms + j; ++l) entry -= gram_(i, l) * gram_(j, l);
+        entry = j < i ? entry * gram_(j, Terms + j) : 1 / sqrt(entry);
         for (Index l = 0; l < Terms + lags_in(j); ++l) {
           filter[l] = j < i ? filter[l] - entry * filter_[j * width() + l] : filter[l] * entry;
         }
       }
     }
-    return gram(p_ - 1, width() - 1);
+    return gram_(p_ - 1, width() - 1);
   }
 
   // How many lags of y enter row i of filter_.
@@ -228,10 +178,8 @@ class BootstrapDraws {
   const double* basis_ = nullptr;
   const Vec* end_ = nullptr;  // just past the path's last value
   std::vector<Vec> path_, start_;
-  std::vector<Vec> change_sums_;  // sum dy_t y_{t-1-j}
-  std::vector<Vec> changes_, gram_, filter_;
-  std::array<Vec, Terms> basis_sums_{};  // sum q_t y_t
-  Vec squares_{};                        // sum y_{t-1}^2
+  LagGram<Vec, Terms, Order> gram_;
+  std::vector<Vec> filter_;
 };
 
 }  // namespace nearunity

@@ -1,7 +1,7 @@
 #include "nearunity/bootstrap.hpp"
 
 #include "nearunity/regression.hpp"
-#include "simd/bootstrap/bootstrap_draws.hpp"
+#include "simd/bootstrap/exact_draws.hpp"
 
 namespace nearunity {
 namespace {
@@ -19,27 +19,8 @@ struct Tally {
 };
 
 Basis make_basis(const Bootstrap& bootstrap, Index rows, double root) {
-  const Matrix q =
-      deterministic_basis(rows, bootstrap.model.mean, bootstrap.initial == Initial::any, root);
-  const Index terms = q.cols(), last = rows - 1;
-  Basis basis{Matrix(terms + 1, rows), Matrix::Zero(terms, terms)};
-  for (Index t = 0; t < rows; ++t) {
-    basis.rows(terms, t) = 1;
-    for (Index d = 0; d < terms; ++d) {
-      basis.rows(d, t) = q(t, d);
-      basis.rows(terms, t) -= q(t, d) * q(t, d);
-    }
-  }
-  // Regress q_{t+1} on q_t. Without its last row, Q'Q = I - q q' has the inverse I + q q' / room.
-  for (Index d = 0; d < terms; ++d) {
-    double along_last = 0;
-    for (Index e = 0; e < terms; ++e) {
-      basis.shift(d, e) = q.col(d).tail(last).dot(q.col(e).head(last));
-      along_last += basis.shift(d, e) * q(last, e) / basis.rows(terms, last);
-    }
-    for (Index e = 0; e < terms; ++e) basis.shift(d, e) += along_last * q(last, e);
-  }
-  return basis;
+  return Basis(
+      deterministic_basis(rows, bootstrap.model.mean, bootstrap.initial == Initial::any, root));
 }
 
 template <class Draws>
@@ -61,15 +42,9 @@ Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& nul
 }
 
 void validate(const Bootstrap& bootstrap, const BootstrapData& data, const Hypotheses& hypotheses) {
-  const Index p = bootstrap.model.order, rows = data.resid.rows(), series = data.resid.cols();
-  const Index count = hypotheses.columns.size();
-  require_rows(rows + p, bootstrap.model);
-  require_columns(hypotheses.columns, series);
-  require(bootstrap.draws >= 1, "at least one draw is needed");
-  require(data.partial.rows() == rows && data.partial.cols() == series &&
-              data.first_values.rows() == p && data.first_values.cols() == series &&
-              data.alpha.size() == series && data.streams.size() == series,
-          "the data's shapes disagree");
+  const Index p = bootstrap.model.order, count = hypotheses.columns.size();
+  data.validate(bootstrap);
+  require_columns(hypotheses.columns, data.resid.cols());
   require(hypotheses.alpha.size() == count && hypotheses.roots.size() == count &&
               hypotheses.observed.size() == count && hypotheses.psi.rows() == p - 1 &&
               hypotheses.psi.cols() == count,
@@ -77,6 +52,15 @@ void validate(const Bootstrap& bootstrap, const BootstrapData& data, const Hypot
 }
 
 }  // namespace
+
+void BootstrapData::validate(const Bootstrap& bootstrap) const {
+  const Index p = bootstrap.model.order, rows = resid.rows(), series = resid.cols();
+  require_rows(rows + p, bootstrap.model);
+  require(bootstrap.draws >= 1, "at least one draw is needed");
+  require(partial.rows() == rows && partial.cols() == series && first_values.rows() == p &&
+              first_values.cols() == series && alpha.size() == series && streams.size() == series,
+          "the data's shapes disagree");
+}
 
 Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
                        const Hypotheses& hypotheses, int threads) {
@@ -96,7 +80,10 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   const auto run = [&](auto draws, Index begin, Index end) {
     for (Index task = begin; task < end; ++task) {
       const Index i = task / parts, first = task % parts * part_draws;
-      const NullModel null(bootstrap, data, hypotheses, i);
+      const Index j = hypotheses.columns[i];
+      const double alpha = hypotheses.alpha[i];
+      const NullModel null(bootstrap, data.restricted_resid(j, alpha), alpha, hypotheses.psi.col(i),
+                           data.first_values.col(j), data.streams[j]);
       const Basis own = own_basis ? make_basis(bootstrap, rows, hypotheses.roots[i]) : Basis();
       tallies[task] =
           tally_draws(draws, bootstrap, null, own_basis ? own : shared_basis,
@@ -106,7 +93,7 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   const Index grain = grain_for(part_draws / kLanes * group_work);
   parallel_for(count * parts, grain, threads, [&](Index begin, Index end) {
     with_size<0, 3, false>(shared_basis.shift.rows(), [&](auto terms) {
-      with_size<1, 4>(p, [&](auto order) { run(BootstrapDraws(terms, order, rows), begin, end); });
+      with_size<1, 4>(p, [&](auto order) { run(ExactDraws(terms, order, rows), begin, end); });
     });
   });
 

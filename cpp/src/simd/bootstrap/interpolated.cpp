@@ -1,0 +1,283 @@
+#include "nearunity/bootstrap.hpp"
+#include "simd/bootstrap/sample.hpp"
+#include "simd/bootstrap/series_law.hpp"
+
+namespace nearunity {
+namespace {
+
+// A node whose first draws show on which side of every critical value the statistic lies needs no
+// more.
+constexpr Index kPilotDraws = 128;
+// The search goes on until the statistic is this large, since a set can be split.
+constexpr double kSearchReach = 4;
+
+// A critical value: sign times a quantile of the draws, or of their sizes.
+struct Critical {
+  double probability;
+  bool absolute;
+  double sign;
+
+  bool is_open() const { return probability <= 0 || probability >= 1; }
+};
+
+enum Which { kUpper, kMedian, kLower };  // alpha is accepted where lower < t <= upper
+using Criticals = std::array<Critical, 3>;
+
+// +1 or -1 if `value` is surely above or below the quantile, and else 0. Inside the pilot's range
+// the test is binomial. Beyond it, sqrt(-2 ln p) exceeds the normal's quantile.
+int pilot_side(const std::vector<double>& pilot, const Critical& critical, double value) {
+  const auto count = static_cast<double>(pilot.size());
+  double below = 0, sum = 0, squares = 0;
+  for (const double draw : pilot) {
+    const double shown = critical.absolute ? std::abs(draw) : draw;
+    below += shown < value ? 1 : 0;
+    sum += shown;
+    squares += shown * shown;
+  }
+  const double p = critical.probability, excess = below - count * p;
+  const double mean = sum / count, sd = std::sqrt(squares / count - mean * mean);
+  if (std::isnan(sd)) return 0;
+  const int side = excess > 0 ? 1 : -1;
+  if (std::abs(excess) > 4 * std::sqrt(count * p * (1 - p)) + 2) return side;
+  const double reach = std::sqrt(-2 * std::log(side > 0 ? 1 - p : p)) + 0.3;
+  return (below == 0 || below == count) && std::abs(value - mean) > reach * sd ? side : 0;
+}
+
+class SetSearch {
+ public:
+  SetSearch(SeriesLaw& law, const Criticals& criticals)
+      : law_(law), criticals_(criticals), lattice_(law.lattice()), nodes_(lattice_.size()) {
+    first_ = last_ = lattice_.cell(law.estimate());
+    settle(first_);
+    // The set must agree with the test of a unit root, however far off that is.
+    const Index unit_root = lattice_.unit_root();
+    settle(unit_root);
+    if (!beyond(unit_root, unit_root < first_)) {
+      while (first_ > unit_root) settle(--first_);
+      while (last_ < unit_root) settle(++last_);
+    }
+    while (widen() || complete_crossed_cells()) {
+    }
+  }
+
+  // The set's ends in pairs, and the lowest alpha under which the statistic is the median.
+  void read(std::vector<double>& edges, double& estimate) const {
+    if (accepts(first_)) edges.push_back(-kInf);
+    std::vector<double> medians;
+    for (Index cell = first_; cell < last_; ++cell) {
+      if (!nodes_[cell].complete || !nodes_[cell + 1].complete) continue;
+      for (const Which which : {kUpper, kMedian, kLower}) {
+        add_crossings(cell, which, which == kMedian ? medians : edges);
+      }
+    }
+    if (accepts(last_)) edges.push_back(kInf);
+    std::sort(edges.begin(), edges.end());
+    estimate = undefined_ || medians.empty() ? kNaN : medians.front();
+  }
+
+ private:
+  struct Node {
+    std::vector<double> draws;
+    bool settled = false, complete = false;
+    std::array<bool, 3> over{};  // whether the statistic is above each critical value
+    std::array<double, 3> critical{};
+  };
+
+  bool accepts(Index i) const { return nodes_[i].over[kLower] && !nodes_[i].over[kUpper]; }
+
+  // Whether the statistic is above (or below) every critical value that there is.
+  bool beyond(Index i, bool above) const {
+    for (const Which which : {kUpper, kMedian, kLower}) {
+      if (!criticals_[which].is_open() && nodes_[i].over[which] != above) return false;
+    }
+    return true;
+  }
+
+  void settle(Index i) {
+    Node& node = nodes_[i];
+    if (std::exchange(node.settled, true)) return;
+    const double t = law_.statistic(lattice_[i]);
+    if (law_.draws() < 3 * kPilotDraws || !law_.draws_are_law(lattice_[i])) return complete(i);
+    law_.extend(lattice_[i], kPilotDraws, node.draws);
+    for (const Which which : {kUpper, kMedian, kLower}) {
+      const Critical& critical = criticals_[which];
+      const int side = critical.is_open() ? (critical.probability <= 0 ? 1 : -1)
+                                          : pilot_side(node.draws, critical, critical.sign * t);
+      if (side == 0) return complete(i);
+      node.over[which] = side * critical.sign > 0;
+    }
+  }
+
+  void complete(Index i) {
+    Node& node = nodes_[i];
+    if (std::exchange(node.complete, true)) return;
+    law_.extend(lattice_[i], law_.draws(), node.draws);
+    law_.finish(lattice_[i], node.draws);
+    Sample draws(node.draws, false), sizes;
+    if (criticals_[kUpper].absolute) sizes = Sample(node.draws, true);
+    node.draws = {};
+    undefined_ = undefined_ || draws.size() == 0;
+    for (const Which which : {kUpper, kMedian, kLower}) {
+      const Critical& critical = criticals_[which];
+      node.critical[which] =
+          critical.is_open()
+              ? std::copysign(kInf, critical.probability - 0.5)
+              : critical.sign * (critical.absolute ? sizes : draws).quantile(critical.probability);
+      node.over[which] = law_.statistic(lattice_[i]) > node.critical[which];
+    }
+  }
+
+  bool widen() {
+    const auto open = [&](Index i, bool above) {
+      const double t = law_.statistic(lattice_[i]);
+      return !undefined_ && (!beyond(i, above) || (above ? t : -t) < kSearchReach);
+    };
+    const Index before = last_ - first_;
+    while (first_ > 0 && open(first_, true)) settle(--first_);
+    while (last_ < lattice_.size() - 1 && open(last_, false)) settle(++last_);
+    return last_ - first_ > before;
+  }
+
+  bool complete_crossed_cells() {
+    for (Index cell = first_; cell < last_; ++cell) {
+      const Node &low = nodes_[cell], &high = nodes_[cell + 1];
+      if (low.over == high.over || (low.complete && high.complete)) continue;
+      complete(cell);
+      complete(cell + 1);
+      return true;
+    }
+    return false;
+  }
+
+  // The weight is curved, so a cell can hold two crossings.
+  void add_crossings(Index cell, Which which, std::vector<double>& to) const {
+    constexpr int kParts = 16;
+    if (criticals_[which].is_open()) return;
+    const double from = nodes_[cell].critical[which],
+                 rise = nodes_[cell + 1].critical[which] - from;
+    const auto over = [&](double alpha) {
+      return law_.statistic(alpha) > from + lattice_.share(cell, alpha) * rise;
+    };
+    double before = lattice_[cell];
+    bool side = nodes_[cell].over[which];
+    for (int part = 1; part <= kParts; ++part) {
+      const double after =
+          lattice_[cell + 1] - (lattice_[cell + 1] - lattice_[cell]) * (kParts - part) / kParts;
+      if ((part == kParts ? nodes_[cell + 1].over[which] : over(after)) != side) {
+        double low = before, high = after;
+        for (int step = 0; step < 36; ++step)
+          (over((low + high) / 2) == side ? low : high) = (low + high) / 2;
+        to.push_back((low + high) / 2);
+        side = !side;
+      }
+      before = after;
+    }
+  }
+
+  SeriesLaw& law_;
+  const Criticals& criticals_;
+  Lattice lattice_;
+  std::vector<Node> nodes_;
+  Index first_ = 0, last_ = 0;
+  bool undefined_ = false;
+};
+
+// The rows of interpolated_ranks, for hypotheses of one series.
+class RankReader {
+ public:
+  RankReader(SeriesLaw& law, bool absolute)
+      : law_(law), absolute_(absolute), lattice_(law.lattice()), samples_(lattice_.size()) {}
+
+  void read(double alpha, double* out) {
+    const Index cell = lattice_.cell(alpha);
+    const double share = lattice_.share(cell, alpha), t = law_.statistic(alpha);
+    Sample &low = sample(share < 1 ? cell : cell + 1), &high = sample(share > 0 ? cell + 1 : cell);
+    const Index count = low.size() > 0 && high.size() > 0 ? law_.draws() : 0;
+    const auto ranked = [&](Index rank) {
+      if (rank < 1 || rank > count) return rank < 1 ? -kInf : kInf;
+      const double place = static_cast<double>(rank) / static_cast<double>(count + 1);
+      return (1 - share) * low.quantile(place) + share * high.quantile(place);
+    };
+    Index below = 0;
+    for (Index above = count + 1; above - below > 1;) {
+      const Index middle = (below + above) / 2;
+      (ranked(middle) <= (absolute_ ? std::abs(t) : t) ? below : above) = middle;
+    }
+    Eigen::Map<Vector>(out, 5) << static_cast<double>(below), ranked(below), ranked(below + 1),
+        static_cast<double>(count), t;
+  }
+
+ private:
+  Sample& sample(Index node) {
+    std::optional<Sample>& kept = samples_[node];
+    if (kept) return *kept;
+    std::vector<double> draws;
+    law_.extend(lattice_[node], law_.draws(), draws);
+    law_.finish(lattice_[node], draws);
+    return kept.emplace(draws, absolute_);
+  }
+
+  SeriesLaw& law_;
+  bool absolute_;
+  Lattice lattice_;
+  std::vector<std::optional<Sample>> samples_;
+};
+
+void validate(const Bootstrap& bootstrap, const InterpolatedData& data) {
+  data.fits.validate(bootstrap);
+  const Index series = data.fits.resid.cols(), lags = bootstrap.model.order - 1;
+  require(bootstrap.resample == Resample::wild && bootstrap.studentize &&
+              bootstrap.initial != Initial::any,
+          "the interpolated law is for wild draws of the t-statistic from a modelled start");
+  require(data.psi.rows() == lags && data.psi.cols() == series &&
+              data.psi_loadings.rows() == lags && data.psi_loadings.cols() == series,
+          "psi and its loadings must be (order - 1) x series");
+  require(
+      data.weights.size() == 0 || (data.weights.rows() == data.fits.resid.rows() &&
+                                   data.weights.cols() == series && data.coarse == Coarse::never),
+      "weights must be rows x series, and need the full draws");
+  require(data.coarse == Coarse::never || data.normal_scores.size() == bootstrap.draws,
+          "the coarse law needs a normal score for each draw");
+}
+
+}  // namespace
+
+InterpolatedSets interpolated_sets(const Bootstrap& bootstrap, const InterpolatedData& data,
+                                   double least, double most, int threads) {
+  validate(bootstrap, data);
+  const bool absolute = bootstrap.absolute;
+  const Criticals criticals{{{absolute ? most - least : most, absolute, 1},
+                             {0.5, false, 1},
+                             {absolute ? most - least : least, absolute, absolute ? -1.0 : 1.0}}};
+  const Index count = data.fits.resid.cols();
+  InterpolatedSets sets{std::vector<std::vector<double>>(count), Vector(count), IndexVector(count)};
+  parallel_for_outer(count, 1, threads, [&](Index begin, Index end, int inner) {
+    for (Index j = begin; j < end; ++j) {
+      SeriesLaw law(bootstrap, data, j, inner);
+      SetSearch(law, criticals).read(sets.edges[j], sets.estimate[j]);
+      sets.coarse[j] = law.is_coarse() ? 1 : 0;
+    }
+  });
+  return sets;
+}
+
+Matrix interpolated_ranks(const Bootstrap& bootstrap, const InterpolatedData& data,
+                          const IndexView& columns, const VectorView& alpha, int threads) {
+  validate(bootstrap, data);
+  require_columns(columns, data.fits.resid.cols());
+  require(alpha.size() == columns.size(), "one alpha is needed for each column");
+  std::vector<std::vector<Index>> asked(data.fits.resid.cols());
+  for (Index i = 0; i < columns.size(); ++i) asked[columns[i]].push_back(i);
+  Matrix result(5, columns.size());
+  parallel_for_outer(data.fits.resid.cols(), 1, threads, [&](Index begin, Index end, int inner) {
+    for (Index j = begin; j < end; ++j) {
+      if (asked[j].empty()) continue;
+      SeriesLaw law(bootstrap, data, j, inner);
+      RankReader reader(law, bootstrap.absolute);
+      for (const Index i : asked[j]) reader.read(alpha[i], &result(0, i));
+    }
+  });
+  return result;
+}
+
+}  // namespace nearunity

@@ -1,0 +1,200 @@
+#include "simd/bootstrap/series_law.hpp"
+
+#include "nearunity/regression.hpp"
+#include "simd/bootstrap/sample.hpp"
+
+namespace nearunity {
+namespace {
+
+// The coarse law is that of an AR(1) of this many steps, up to this h.
+constexpr Index kCoarseSteps = 512;
+constexpr double kCoarseReach = 64;
+// With fewer scores of consequence than this, the law is visibly not the coarse one's.
+constexpr double kFewestScores = 10;
+// Past this many rows, sums in floats lose too many digits.
+constexpr Index kMostSingleRows = 16'384;
+// The paths of all threads, in vectors.
+constexpr Index kMostPathVectors = Index{1} << 24U;
+
+// Draws in floats, and again in doubles those that floats cannot be trusted with.
+template <Index Terms>
+class PrecisionPair {
+ public:
+  explicit PrecisionPair(const DrawDesign& design) : design_(design) {}
+
+  void run(const NullModel& null, Index begin, Index end, double* out) {
+    std::fill(out + begin, out + end, kNaN);
+    if (design_.rows <= kMostSingleRows) fill(singles_, null, begin, end, out);
+    fill(doubles_, null, begin, end, out);
+  }
+
+ private:
+  // Replaces the draws that are NaN.
+  template <class V>
+  void fill(std::optional<QuickDraws<V, Terms>>& draws, const NullModel& null, Index begin,
+            Index end, double* out) {
+    bool ready = false;
+    for (Index first = begin; first < end; first += kLanesOf<V>) {
+      const Index count = std::min(kLanesOf<V>, end - first);
+      if (std::none_of(out + first, out + first + count, [](double x) { return std::isnan(x); }))
+        continue;
+      if (!draws) draws.emplace(design_);
+      if (!std::exchange(ready, true)) draws->use(null);
+      if (first % 256 == 0 || design_.rows > 4096) check_interrupt();
+      const V values = draws->statistic(first);
+      for (Index i = 0; i < count; ++i) {
+        if (std::isnan(out[first + i])) out[first + i] = values[i];
+      }
+    }
+  }
+
+  const DrawDesign& design_;
+  std::optional<QuickDraws<Singles, Terms>> singles_;
+  std::optional<QuickDraws<Vec, Terms>> doubles_;
+};
+
+Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
+  Matrix q = deterministic_basis(rows, mean, false, 1);
+  if (weights.size() == 0) return Basis(q);
+  q.array().colwise() *= weights.array();
+  for (Index j = 0; j < q.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) q.col(j) -= q.col(i).dot(q.col(j)) * q.col(i);
+    q.col(j).normalize();
+  }
+  return Basis(q);
+}
+
+}  // namespace
+
+SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, Index column,
+                     int threads)
+    : bootstrap_(bootstrap),
+      data_(data),
+      column_(column),
+      rows_(data.fits.resid.rows()),
+      threads_(threads),
+      estimate_(data.fits.alpha[column]) {
+  const auto resid = data.fits.resid.col(column), partial = data.fits.partial.col(column);
+  const LeverageFactor factor(rows_, bootstrap.model.regressors());
+  const double size = partial.norm();
+  double squares = 0, fourths = 0;
+  for (Index t = 0; t < rows_; ++t) {
+    const double z = partial[t] * (1 / size), score = z * resid[t] * factor.at(z);
+    squares += score * score;
+    fourths += score * score * score * score;
+  }
+  // Should the robust error collapse, it stays within sight of the classical one.
+  const double classical = resid.norm() / std::sqrt(static_cast<double>(rows_));
+  se_ = std::max(std::sqrt(squares), 1e-8 * classical) / size;
+
+  const bool spread = squares * squares >= kFewestScores * fourths;
+  coarse_ = data.coarse == Coarse::always || (data.coarse == Coarse::if_spread && spread);
+  if (coarse_) {
+    sum_blocks();
+    design_ = {1, kCoarseSteps, weighted_basis(kCoarseSteps, bootstrap.model.mean, {}), {}};
+  } else {
+    const Vector weights = data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector();
+    design_ = {bootstrap.model.order, rows_, weighted_basis(rows_, bootstrap.model.mean, weights),
+               weights};
+  }
+  threads_ = static_cast<int>(std::clamp<Index>(kMostPathVectors / design_.rows, 1, threads));
+}
+
+void SeriesLaw::sum_blocks() {
+  blocks_.resize(3, kCoarseSteps);
+  for (Index step = 0; step < kCoarseSteps; ++step) {
+    const Index first = step * rows_ / kCoarseSteps;
+    const Index count = std::max<Index>((step + 1) * rows_ / kCoarseSteps - first, 1);
+    const auto resid = data_.fits.resid.col(column_).segment(first, count);
+    const auto partial = data_.fits.partial.col(column_).segment(first, count);
+    blocks_.col(step) << resid.squaredNorm(), resid.dot(partial), partial.squaredNorm();
+    blocks_.col(step) /= static_cast<double>(count);
+  }
+}
+
+Vector SeriesLaw::psi(double alpha) const {
+  return data_.psi.col(column_) + (estimate_ - alpha) * data_.psi_loadings.col(column_);
+}
+
+double SeriesLaw::local_parameter(double alpha) const {
+  return static_cast<double>(rows_) * (1 - alpha) / std::max(1 - psi(alpha).sum(), 0.01);
+}
+
+Lattice SeriesLaw::lattice() const {
+  const double unit = std::max(1 - psi(estimate_).sum(), 0.01) / static_cast<double>(rows_);
+  return {estimate_, se_, unit, bootstrap_.model.order == 1};
+}
+
+NullModel SeriesLaw::full_null(double alpha) const {
+  Vector resid = data_.fits.restricted_resid(column_, alpha);
+  if (design_.weights.size() > 0) {
+    resid = (design_.weights.array() > 0).select(resid.cwiseQuotient(design_.weights), 0);
+  }
+  return {bootstrap_,
+          std::move(resid),
+          alpha,
+          psi(alpha),
+          data_.fits.first_values.col(column_),
+          data_.fits.streams[column_]};
+}
+
+NullModel SeriesLaw::coarse_null(double alpha) const {
+  const double gap = estimate_ - alpha, h = local_parameter(alpha);
+  const auto steps = static_cast<double>(kCoarseSteps), rows = static_cast<double>(rows_);
+  const double kept = std::clamp(h, -kCoarseReach, kCoarseReach);
+  Vector sizes = (blocks_.row(0) + 2 * gap * blocks_.row(1) + gap * gap * blocks_.row(2))
+                     .cwiseMax(0)
+                     .cwiseSqrt();
+  // The start keeps its distance from the mean, in standard deviations of the series.
+  const double shrink = std::max(1 - psi(alpha).sum(), 0.01) *
+                        std::sqrt(steps / rows * std::max(h / kCoarseReach, 1.0));
+  const Vector start = data_.fits.first_values.col(column_).tail(1) * shrink;
+  return {bootstrap_, std::move(sizes),           std::exp(-kept / steps), Vector(),
+          start,      data_.fits.streams[column_]};
+}
+
+SeriesLaw::Worker SeriesLaw::new_worker() const {
+  Worker made;
+  with_size<0, 2, false>(bootstrap_.model.terms(), [&](auto terms) {
+    made = [worker = std::make_shared<PrecisionPair<terms>>(design_)](
+               const NullModel& null, Index begin, Index end, double* out) {
+      worker->run(null, begin, end, out);
+    };
+  });
+  return made;
+}
+
+void SeriesLaw::extend(double alpha, Index count, std::vector<double>& draws) {
+  constexpr Index kGroup = 16;
+  const auto begin = static_cast<Index>(draws.size());
+  if (begin >= count) return;
+  const NullModel null = coarse_ ? coarse_null(alpha) : full_null(alpha);
+  draws.resize(count);
+  const Index groups = ceil_div(count - begin, kGroup);
+  // A thread is worth waking for about 30 microseconds.
+  const Index useful = 1 + groups * design_.rows * (design_.order + 4) / 30'000;
+  const Index share = kGroup * ceil_div(groups, std::min<Index>(threads_, useful));
+  const Index parts = ceil_div(count - begin, share);
+  while (static_cast<Index>(workers_.size()) < parts) workers_.push_back(new_worker());
+  parallel_for(parts, 1, threads_, [&](Index part, Index /*end*/) {
+    const Index first = begin + part * share;
+    workers_[part](null, first, std::min(first + share, count), draws.data());
+  });
+}
+
+bool SeriesLaw::draws_are_law(double alpha) const {
+  return !coarse_ || local_parameter(alpha) <= kCoarseReach;
+}
+
+void SeriesLaw::finish(double alpha, std::vector<double>& draws) const {
+  if (draws_are_law(alpha)) return;
+  // The gap from the normal law falls as h^(-1/2).
+  const double kept = std::sqrt(kCoarseReach / local_parameter(alpha));
+  Sample sample(draws, false);
+  for (Index k = 0; k < data_.normal_scores.size(); ++k) {
+    const double place = static_cast<double>(k + 1) / static_cast<double>(draws.size() + 1);
+    draws[k] = kept * sample.quantile(place) + (1 - kept) * data_.normal_scores[k];
+  }
+}
+
+}  // namespace nearunity

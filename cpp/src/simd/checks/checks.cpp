@@ -1,0 +1,192 @@
+#include "nearunity/checks.hpp"
+
+#include "nearunity/dynamics.hpp"
+#include "nearunity/runtime.hpp"
+#include "simd/checks/construction.hpp"
+
+namespace nearunity {
+namespace {
+
+constexpr double kLagPenalty = 1.5, kRivalLagPenalty = 5;
+// A pattern that repeats is looked for in this many of the latest observations.
+constexpr Index kStretch = 20'000;
+constexpr Index kShortest = 20;
+
+double gain(const NestedFits& plain, const NestedFits& rival) {
+  return plain.best(kLagPenalty).second - rival.best(kRivalLagPenalty).second;
+}
+
+class Checker {
+ public:
+  Checker(const VectorView& y, Index terms, Index order, Index column, ModelChecks& out)
+      : y_(y),
+        n_(y.size()),
+        terms_(terms),
+        order_(order),
+        most_(std::max(order, std::min<Index>(12, n_ / 8))),
+        column_(column),
+        out_(out),
+        x_(detrended(y, terms)),
+        fits_(x_, most_, terms) {}
+
+  void run(const IndexView& periods) {
+    autocorrelation();
+    start();
+    mean_break();
+    if (terms_ < 2) trend();
+    check_interrupt();
+    const Index count = std::min(n_, kStretch);
+    const VectorView recent = x_.tail(count);
+    const NestedFits plain = count == n_ ? fits_ : NestedFits(recent, most_, terms_);
+    for (Index i = 0; i < periods.size(); ++i)
+      out_.season_gain(i, column_) = season(recent, plain, periods[i]);
+    overlap(recent);
+    out_.interpolated[column_] =
+        interpolation_ratio(y_.tail(count) / binary_scale(std::abs(y_[n_ - 1] - y_[n_ - count])));
+  }
+
+ private:
+  void autocorrelation() {
+    const Vector e = fits_.residuals(x_, order_), squares = e.cwiseAbs2();
+    const Index rows = e.size(), most = order_ + 12;
+    if (rows <= most) return;
+    Vector products(most + 1), variances(most + 1);
+    lag_products(e.data(), most, rows, products);
+    lag_products(squares.data(), most, rows, variances);
+    double sum = 0;
+    for (Index lag = 1; lag <= most; ++lag) {
+      products[lag] += dot_product(e.data(), e.data() + lag, most - lag);
+      variances[lag] += dot_product(squares.data(), squares.data() + lag, most - lag);
+      sum += products[lag] * products[lag] / variances[lag];
+      if (lag == order_ + 4) out_.portmanteau(0, column_) = sum;
+    }
+    out_.portmanteau(1, column_) = sum;
+  }
+
+  // The mean is the one that the recursion implies, since a far start drags the sample's mean
+  // along.
+  void start() {
+    const Index order = fits_.best(kRivalLagPenalty).first;
+    const NestedFits fits(x_, order, terms_);
+    const Vector b = fits.coefficients(order), ar = b.tail(order);
+    const auto predictors = stationary_predictors(ar);
+    if (!predictors) return;
+    const double pull = 1 - ar.sum(), slope = terms_ > 1 ? b[1] / pull : 0;
+    const double delay = ar.dot(Vector::LinSpaced(order, 1, static_cast<double>(order)));
+    const double first =
+        (b[0] - slope * delay) / pull - slope * static_cast<double>(n_ + order - 1) / 2;
+    const double variance =
+        predictors->front().variance * fits.ssr(order) / static_cast<double>(n_ - order);
+    out_.start[column_] = std::abs(x_[0] - first) / std::sqrt(variance);
+    out_.reversion_t[column_] = pull / fits.sum_se(order);
+  }
+
+  // The step after k observations explains (sum of the first k)^2 / its own net sum of squares.
+  void mean_break() {
+    const auto n = static_cast<double>(n_);
+    const Index margin = n_ / 10;
+    double sum = x_.head(margin - 1).sum(), best = -1, best_sum = 0, best_size = 1;
+    Index date = margin;
+    for (Index k = margin; k <= n_ - margin; ++k) {
+      sum += x_[k - 1];
+      const double room = static_cast<double>(k) * static_cast<double>(n_ - k) / n;
+      const double size = terms_ > 1 ? room * (1 - 3 * room * n / (n * n - 1)) : room;
+      if (sum * sum > best * size) {
+        best = sum * sum / size;
+        best_sum = sum;
+        best_size = size;
+        date = k;
+      }
+    }
+    Vector step = Vector::Zero(n_);
+    step.head(date).setOnes();
+    detrend(step, terms_);
+    const Vector rest = x_ - best_sum / best_size * step;
+    const NestedFits rival(rest, most_, terms_);
+    const Index order = rival.best(kRivalLagPenalty).first;
+    const double pull = 1 - rival.sum(order);
+    const double spread = rival.residuals(rest, order).cwiseProduct(step.tail(n_ - most_)).norm();
+    out_.break_gain[column_] = gain(fits_, rival);
+    out_.break_t[column_] = std::abs(best_sum) * pull / spread;
+  }
+
+  void trend() {
+    out_.trend_gain[column_] = gain(fits_, NestedFits(x_, most_, 2));
+    // The mean square of running sums of the changes is Bartlett's kernel estimate.
+    const auto width = static_cast<Index>(std::ceil(std::cbrt(static_cast<double>(n_ - 1))));
+    const double total = x_[n_ - 1] - x_[0], drift = total / static_cast<double>(n_ - 1);
+    double squares = 0;
+    for (Index end = 1; end < n_ - 1 + width; ++end) {
+      const Index to = std::min(end, n_ - 1), from = std::max<Index>(end - width, 0);
+      const double sum = x_[to] - x_[from] - drift * static_cast<double>(to - from);
+      squares += sum * sum;
+    }
+    out_.drift_t[column_] = std::abs(total) / std::sqrt(squares / static_cast<double>(width));
+  }
+
+  // The seasons' means come from the changes, which a wandering level does not disturb.
+  double season(const VectorView& x, const NestedFits& plain, Index period) const {
+    const Index n = x.size();
+    if (n < 4 * period) return kNaN;
+    Vector pattern = Vector::Zero(period);
+    for (Index phase = 0; phase < period; ++phase) {
+      double count = 0;
+      for (Index t = phase == 0 ? period : phase; t < n; t += period, ++count)
+        pattern[phase] += x[t] - x[t - 1];
+      pattern[phase] /= count;
+    }
+    pattern.array() -= pattern.mean();
+    for (Index phase = 1; phase < period; ++phase) pattern[phase] += pattern[phase - 1];
+    Vector rest = x;
+    for (Index t = 0; t < n; t += period)
+      rest.segment(t, std::min(period, n - t)) -= pattern.head(std::min(period, n - t));
+    return gain(plain, NestedFits(rest, most_, terms_));
+  }
+
+  void overlap(const VectorView& x) {
+    const Index n = x.size() - 1;
+    Vector changes = x.tail(n) - x.head(n);
+    changes.array() -= changes.mean();
+    const Index period = out_.overlap[column_] = overlap_candidate(changes);
+    if (period == 0) return;
+    out_.overlap_gain[column_] = gain(NestedFits(x.tail(n), most_, terms_),
+                                      NestedFits(undo_overlap(changes, period), most_, 1));
+  }
+
+  const VectorView& y_;
+  Index n_, terms_, order_, most_, column_;
+  ModelChecks& out_;
+  Vector x_;
+  NestedFits fits_;
+};
+
+}  // namespace
+
+ModelChecks check_models(const MatrixView& series, const MeanTerms& mean, const IndexView& orders,
+                         const IndexView& periods, int threads) {
+  const Index n = series.rows(), count = series.cols();
+  require(orders.size() == count && (periods.array() >= 2).all(),
+          "each series needs an order, and a period is at least 2");
+  const Vector none = Vector::Constant(count, kNaN);
+  ModelChecks checks{Matrix::Constant(2, count, kNaN),
+                     none,
+                     none,
+                     Matrix::Constant(periods.size(), count, kNaN),
+                     none,
+                     none,
+                     none,
+                     none,
+                     none,
+                     none,
+                     IndexVector::Zero(count)};
+  parallel_for(count, grain_for(200 * n), threads, [&](Index begin, Index end) {
+    for (Index j = begin; j < end; ++j) {
+      if (n < kShortest || orders[j] < 1 || n < 3 * orders[j] + 8) continue;
+      const VectorView y = series.col(j);
+      Checker(y, std::max<Index>(mean.polynomials(), 1), orders[j], j, checks).run(periods);
+    }
+  });
+  return checks;
+}
+
+}  // namespace nearunity

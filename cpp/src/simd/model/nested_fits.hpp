@@ -1,0 +1,170 @@
+#pragma once
+
+#include "simd/lanes/lanes.hpp"
+
+namespace nearunity {
+
+// sum a[t] b[t], with the same bits at any address.
+inline double dot_product(const double* a, const double* b, Index count) {
+  constexpr Index kStep = kLanes;
+  Vec even{}, odd{};
+  Index t = 0;
+  for (; t + 2 * kStep <= count; t += 2 * kStep) {
+    even += load(a + t) * load(b + t);
+    odd += load(a + t + kStep) * load(b + t + kStep);
+  }
+  if (t + kStep <= count) {
+    even += load(a + t) * load(b + t);
+    t += kStep;
+  }
+  double sum = reduce(even + odd, [](double x, double y) { return x + y; });
+  for (; t < count; ++t) sum += a[t] * b[t];
+  return sum;
+}
+
+// sum x[t] x[t - j] over first <= t < last, for each j of `sums`. A tile at a time, for the cache.
+inline void lag_products(const double* x, Index first, Index last, Vector& sums) {
+  constexpr Index kTile = 2048;
+  sums.setZero();
+  for (Index t = first; t < last; t += kTile) {
+    for (Index j = 0; j < sums.size(); ++j)
+      sums[j] += dot_product(x + t, x + t - j, std::min(kTile, last - t));
+  }
+}
+
+// Takes out the first `terms` of 1 and t.
+inline void detrend(Vector& x, Index terms) {
+  if (terms > 0) x.array() -= x.mean();
+  const auto time = Vector::LinSpaced(x.size(), -1, 1);
+  if (terms > 1) x -= time * (time.dot(x) / time.squaredNorm());
+}
+
+// In units that keep its squares within range.
+inline Vector detrended(const VectorView& y, Index terms) {
+  const double shrink = 1 / binary_scale(largest_size(y.data(), y.size()));
+  Vector x = y.array() * shrink - (terms > 0 ? y[y.size() / 2] * shrink : 0);
+  detrend(x, terms);
+  return x;
+}
+
+// The regressions of x_t on [1, t, x_{t-1}, ..., x_{t-p}] for every p up to `most`, on their common
+// rows, by cross-products. That is accurate enough for a check or a choice if x is already
+// detrended.
+class NestedFits {
+ public:
+  NestedFits(const VectorView& x, Index most, Index terms)
+      : terms_(terms),
+        most_(most),
+        rows_(x.size() - most),
+        factor_(terms + most + 1, terms + most + 1) {
+    const Index n = x.size(), last = terms + most;
+    const auto at = [&](Index lag) { return lag == 0 ? last : terms + lag - 1; };
+    const auto set = [&](Index i, Index j, double value) { factor_(i, j) = factor_(j, i) = value; };
+    Vector sums(most + 1);
+    lag_products(x.data(), most, n, sums);
+    for (Index gap = 0; gap <= most; ++gap) {
+      for (Index i = 0; i + gap <= most; ++i) {
+        if (i > 0) sums[gap] += x[most - i] * x[most - i - gap] - x[n - i] * x[n - i - gap];
+        set(at(i), at(i + gap), sums[gap]);
+      }
+    }
+    const auto rows = static_cast<double>(rows_);
+    const double middle = (rows - 1) / 2;
+    double level = (1.0 * x.tail(rows_)).sum(), timed = 0;
+    for (Index t = 0; t < rows_ && terms > 1; ++t)
+      timed += (static_cast<double>(t) - middle) * x[most + t];
+    for (Index lag = 0; lag <= most; ++lag) {
+      if (lag > 0) {
+        timed += level - middle * x[most - lag] - (middle + 1) * x[n - lag];
+        level += x[most - lag] - x[n - lag];
+      }
+      if (terms > 0) set(0, at(lag), level);
+      if (terms > 1) set(1, at(lag), timed);
+    }
+    if (terms > 0) factor_(0, 0) = rows;
+    if (terms > 1) {
+      set(0, 1, 0);
+      factor_(1, 1) = rows * (rows * rows - 1) / 12;
+    }
+    cholesky();
+  }
+
+  // NaN once the lags are collinear or the fit is exact.
+  double ssr(Index order) const { return ssr_[order]; }
+
+  // The order from 1 with the least rows ln(ssr) + penalty (order - 1), and that value.
+  std::pair<Index, double> best(double penalty) const {
+    std::pair<Index, double> found{1, kNaN};
+    for (Index order = 1; order <= most_; ++order) {
+      const double value = static_cast<double>(rows_) * std::log(ssr_[order]) +
+                           penalty * static_cast<double>(order - 1);
+      if (order == 1 || value < found.second) found = {order, value};
+    }
+    return found;
+  }
+
+  // Of 1, of t measured from the middle row, and of the lags.
+  Vector coefficients(Index order) const {
+    const Index k = terms_ + order;
+    Vector solved(k);
+    for (Index i = k - 1; i >= 0; --i) {
+      double rest = factor_(i, terms_ + most_);
+      for (Index j = i + 1; j < k; ++j) rest -= factor_(i, j) * solved[j];
+      solved[i] = rest / factor_(i, i);
+    }
+    return solved;
+  }
+
+  // Of the lags' coefficients: alpha.
+  double sum(Index order) const { return coefficients(order).tail(order).sum(); }
+
+  // Its classical standard error.
+  double sum_se(Index order) const {
+    Vector solved(order);
+    for (Index j = 0; j < order; ++j) {
+      double rest = 1;
+      for (Index i = 0; i < j; ++i) rest -= factor_(terms_ + i, terms_ + j) * solved[i];
+      solved[j] = rest / factor_(terms_ + j, terms_ + j);
+    }
+    return std::sqrt(solved.squaredNorm() * ssr(order) / static_cast<double>(rows_));
+  }
+
+  // Of the rows from `most` on.
+  Vector residuals(const VectorView& x, Index order) const {
+    const Vector b = coefficients(order);
+    const double level = terms_ > 0 ? b[0] : 0;
+    const double slope = terms_ > 1 ? b[1] : 0, reach = slope * static_cast<double>(rows_ - 1) / 2;
+    Vector resid = x.tail(rows_) - Vector::LinSpaced(rows_, level - reach, level + reach);
+    for (Index lag = 1; lag <= order; ++lag)
+      resid -= b[terms_ + lag - 1] * x.segment(most_ - lag, rows_);
+    return resid;
+  }
+
+ private:
+  // The upper factor, in place.
+  void cholesky() {
+    const Index last = terms_ + most_;
+    const double noise = 1e-13 * factor_(last, last);
+    ssr_.resize(most_ + 1);
+    for (Index j = 0; j <= last; ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        double entry = factor_(i, j);
+        for (Index l = 0; l < i; ++l) entry -= factor_(l, i) * factor_(l, j);
+        if (j < last || i < j)
+          factor_(i, j) =
+              i < j ? entry / factor_(i, i) : std::sqrt(j < terms_ || entry > noise ? entry : kNaN);
+      }
+    }
+    double left = factor_(last, last);
+    for (Index i = 0; i < last; ++i) {
+      left -= factor_(i, last) * factor_(i, last);
+      if (i + 1 >= terms_) ssr_[i + 1 - terms_] = left > noise ? left : kNaN;
+    }
+  }
+
+  Index terms_, most_, rows_;
+  Matrix factor_;
+  Vector ssr_;
+};
+
+}  // namespace nearunity

@@ -1,0 +1,76 @@
+"""What the core needs to draw a batch's series again, and how a statistic is placed among draws."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, Literal, Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from nearunity._base.types import Floats, Initial, Ints, Key, Resample
+from nearunity.methods.tails import fold
+from nearunity.model.mean_terms import MeanTerms
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrawInputs:
+    """The core's Bootstrap, BootstrapData and InterpolatedData in one. Columns are series."""
+
+    order: int
+    mean: MeanTerms
+    resample: Resample
+    studentize: bool
+    initial: Initial
+    draws: int
+    key: Key
+    resid: Floats
+    partial: Floats
+    first_values: Floats
+    ols: Floats
+    streams: Ints
+    psi: Floats
+    psi_loadings: Floats
+    weights: Floats
+    coarse: Literal["never", "if-spread", "always"]
+
+    def columns(self, part: slice) -> Self:
+        if part.start == 0 and part.stop >= len(self.ols):
+            return self
+        arrays = {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+        cut: dict[str, Any] = {name: own[..., part] for name, own in arrays.items()}
+        return replace(self, **cut)
+
+    @property
+    def normal_scores(self) -> Floats:
+        return _normal_scores(0 if self.coarse == "never" else self.draws)
+
+
+@lru_cache(maxsize=4)
+def _normal_scores(draws: int) -> Floats:
+    scores: Floats = ndtri(np.arange(1, draws + 1) / (draws + 1))
+    return scores
+
+
+def rank_scores(ranks: Floats, signed: Floats, unit: Floats | float, symmetric: bool) -> Floats:
+    """Φ⁻¹ of the observed statistic's place among the draws.
+
+    The k-th smallest of B draws is at k / (B + 1), which makes the test exact for a pivotal
+    statistic. The place is linear between draws; beyond them the score moves by 1 each `unit`.
+    If `symmetric`, the draws are sizes.
+    """
+    count, below, above, draws = ranks
+    observed = np.abs(signed) if symmetric else signed
+    if symmetric:
+        below = np.maximum(below, 0.0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        between = np.isfinite(above - below)
+        place = np.where(
+            between, count + (observed - below) / (above - below), np.maximum(count, 1)
+        )
+        beyond = np.where(between, 0.0, observed - np.where(count > 0, below, above)) / unit
+    beyond = np.clip(beyond, -1e6, 1e6)  # a degenerate draw can be infinite
+    u = np.where(draws > 0, place / (draws + 1), np.nan)
+    scores: Floats = (
+        ndtri(fold(u, signed)) + np.sign(signed) * beyond if symmetric else ndtri(u) + beyond
+    )
+    return scores

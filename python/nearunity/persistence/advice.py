@@ -1,0 +1,33 @@
+"""What another option would gain on a series."""
+
+from dataclasses import replace
+
+from nearunity._base.errors import InputError
+from nearunity.methods.bootstrap.grid import GridBootstrap
+from nearunity.model.batch_fit import fit_batch, shortest_length
+from nearunity.model.volatility import garch_weights
+from nearunity.persistence.result import Interval
+
+# The gain is judged on this many of the latest observations.
+_STRETCH = 50_000
+
+
+def weights_gain(result: Interval) -> float:
+    """The share by which GARCH weights would cut α's standard error; 0 if they are not on offer."""
+    if result._source is None:
+        return 0.0
+    values, method, settings = result._source
+    if not isinstance(method, GridBootstrap) or method.weights:
+        return 0.0
+    try:
+        replace(method, weights="garch")
+    except InputError:
+        return 0.0
+    model = values[-_STRETCH:, None], result.order, settings.mean
+    if len(values) < 5 * shortest_length(*model[1:]):
+        return 0.0
+    plain = fit_batch(*model, "hc5", residuals=True)
+    if plain.status[0]:
+        return 0.0
+    weighted = fit_batch(*model, "hc5", weights=garch_weights(plain.resid, 1))
+    return 0.0 if weighted.status[0] else float(1 - weighted.se[0] / plain.se[0])

@@ -1,0 +1,141 @@
+"""The default's law: simulated in floats at a few values of α, and interpolated between them."""
+
+from functools import cache
+from itertools import cycle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import nearunity as nu
+from nearunity.model.volatility import garch_weights
+from oracles import interpolated as oracle
+from oracles.bootstrap import position
+from oracles.inversion import pieces
+from oracles.random import key_of
+from oracles.regression import design, ols
+from oracles.simulation import sample
+
+pytestmark = pytest.mark.filterwarnings("ignore::nearunity.NearUnityWarning")
+GARCH = nu.Garch(0.25, 0.7)
+
+
+@cache
+def case(n, order, trend, method, alpha, psi=0.2):
+    """A series drawn at `alpha` whose statistic falls between two draws, which so decide it."""
+    for seed in range(20):
+        y = nu.simulate(nu.AR(alpha, [psi] * (order > 1), GARCH, initial=1), n, seed=seed)
+        weights = 1.0
+        if method.weights:
+            weights = garch_weights(ols(*design(y, order, trend)).resid[:, None], 1)[:, 0]
+        observed, draws = oracle.statistics(y, order, trend, alpha, method, key_of(5), weights)
+        if draws[0] < observed < draws[-1]:
+            return y, observed, draws
+    raise AssertionError("the observed statistic is never typical of the draws")
+
+
+def assert_same_statistic(n, order, trend, method, alpha, **more):
+    """To 1e-3 of a standard error: 50 times less than the Monte Carlo error of an end."""
+    y, observed, draws = case(n, order, trend, method, alpha, **more)
+    result = nu.interval(y, method, order=order, trend=trend, level=0.5, tails="upper", seed=5)
+    low, high = (position(observed + error, draws) for error in (-1e-3, 1e-3))
+    assert low <= result.pvalue(alpha) <= high
+
+
+@pytest.mark.parametrize(
+    ("order", "trend"), list(zip([1, 1, 1, 2, 2, 3, 5, 6, 9, 13, 17], cycle(["n", "c", "ct"])))
+)
+def test_every_order(simd, order, trend):
+    for alpha in (0.7, 1.0):
+        assert_same_statistic(139 + order % 4, order, trend, nu.GridBootstrap(draws=19), alpha)
+
+
+@pytest.mark.parametrize(("order", "trend"), [(1, "n"), (1, "ct"), (2, "c"), (4, "ct"), (9, "c")])
+def test_weights(simd, order, trend):
+    assert_same_statistic(101, order, trend, nu.GridBootstrap(draws=19, weights="garch"), 0.9)
+
+
+@pytest.mark.parametrize(
+    ("n", "order", "alpha", "psi"),
+    [(100, 3, 1.06, 0.2), (400, 2, 1.0, 0.995), (80, 1, -0.97, 0), (17_000, 2, 0.999, 0.2)],
+    ids=["explosive", "nearly I(2)", "root near -1", "long"],
+)
+def test_where_floats_would_not_do(simd, n, order, alpha, psi):
+    assert_same_statistic(n, order, "c", nu.GridBootstrap(draws=7, law="full"), alpha, psi=psi)
+
+
+@pytest.mark.parametrize(("trend", "alpha"), [("n", 0.995), ("c", 0.5), ("c", 1.0), ("ct", 0.99)])
+def test_the_coarse_law(simd, trend, alpha):
+    assert_same_statistic(2500, 3, trend, nu.GridBootstrap(draws=19, law="coarse"), alpha)
+
+
+@pytest.mark.parametrize("tails", ["equal", "symmetric", "lower", "upper"])
+def test_the_search_finds_all_that_the_pvalues_accept(tails):
+    """The search skips most draws, and the p-values skip none."""
+    data, grid = sample(100, 0.93, columns=60), np.linspace(0.3, 1.3, 2001)
+    table = nu.intervals(data, order=2, trend="ct", tails=tails, seed=1)
+    for row in table:
+        accepted = pieces(grid, row.pvalue(grid) > 0.05 + 1e-12)
+        assert_allclose(np.clip(row.pieces, 0.3, 1.3), accepted, atol=5.1e-4)
+    if tails == "equal":
+        assert any(len(row.pieces) > 1 for row in table)
+        assert_allclose([row.pvalue(row.estimate) for row in table], 1, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("process", "n", "order", "law"),
+    [
+        (nu.AR(0.97, 0.3, GARCH), 150, 6, "full"),
+        (nu.AR(1, (), nu.VarianceBreak(0.8, 9)), 150, 2, "full"),
+        (nu.AR(0.99, 0.3, GARCH), 2500, 2, "coarse"),
+    ],
+)
+def test_the_ends_are_near_those_of_the_exact_search(process, n, order, law):
+    data = nu.simulate(process, n, paths=8 if law == "full" else 2, seed=1)
+    ours, exact = (
+        nu.intervals(data, nu.GridBootstrap(law=own), order=order, seed=1)
+        for own in ("auto", "exact")
+    )
+    se = np.array([nu.fit_ar(y, order=order, cov="hc5").se for y in data.T])
+    gaps = np.array([ours.low - exact.low, ours.high - exact.high]) / se
+    # The full law shares the exact one's signs; the coarse one adds an error of 0.06 √2 an end.
+    assert np.abs(gaps).mean() < (0.04 if law == "full" else 0.2)
+    assert {row.details["law"] for row in ours} == {law}
+    assert exact[0].details["law"] == "exact"
+
+
+def test_a_long_series_that_rests_on_a_few_shocks_gets_the_full_draws():
+    shocks = np.random.default_rng(1).standard_normal(3000)
+    shocks[1000:1003] = 200, -150, 100
+    assert nu.interval(shocks, order=1, seed=1).details["law"] == "full"
+
+
+@pytest.mark.parametrize("method", [nu.GridBootstrap(), nu.GridBootstrap(weights="garch")])
+def test_threads_and_batches_change_no_bit(method):
+    data = nu.simulate(nu.AR(0.95, 0.3, GARCH), 301, paths=5, seed=2)
+    table = nu.intervals(data, method, seed=1, threads=1)
+    alone = [nu.interval(y, method, seed=1, threads=3) for y in data.T]
+    assert_array_equal([table.low, table.high], np.transpose([(r.low, r.high) for r in alone]))
+
+
+def test_weights_shorten_the_interval_under_garch():
+    methods = [nu.GridBootstrap(draws=199, weights=weights) for weights in (None, "garch")]
+    study = nu.monte_carlo(nu.AR(0.8, (), GARCH), methods, n=250, reps=600, order=2, seed=1)
+    (plain, weighted), coverage = (study.to_pandas()[name] for name in ("mean_length", "coverage"))
+    assert weighted < 0.9 * plain
+    assert_allclose(coverage, 0.95, atol=3.5 * np.sqrt(0.95 * 0.05 / 600))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"weights": "garch", "resample": "iid"},
+        {"weights": "garch", "law": "exact"},
+        {"weights": "garch", "law": "coarse"},
+        {"law": "full", "initial": "any"},
+        {"law": "coarse", "statistic": "alpha"},
+    ],
+)
+def test_options_that_do_not_go_together(options):
+    with pytest.raises(nu.InputError, match=f"{next(iter(options))}='.*' needs"):
+        nu.GridBootstrap(**options)
