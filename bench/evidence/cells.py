@@ -1,0 +1,42 @@
+"""What the studies of the default share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+import nearunity as nu
+
+# With 79 draws the 2.5% point is exactly the second of them, so the level is that of the default.
+DRAWS = 79
+SCREEN = nu.GridBootstrap(draws=DRAWS)
+GARCH = nu.Garch(0.25, 0.7, 0.2)
+
+
+def cell(process: Any, method: Any = SCREEN, **options: Any) -> "pd.Series[Any]":
+    row = nu.monte_carlo(process, method, progress=False, **options).to_pandas().iloc[0]
+    assert row["failures"] == 0
+    return row
+
+
+def coverage(process: Any, method: Any = SCREEN, **options: Any) -> float:
+    """In percent."""
+    return 100 * float(cell(process, method, coverage_only=True, **options)["coverage"])
+
+
+def span(shares: Iterable[float]) -> str:
+    own = list(shares)
+    return f"{min(own):.1f} to {max(own):.1f}"
+
+
+def tally(shares: "pd.Series[float]", *ranges: tuple[float, float]) -> str:
+    """Such as 'Of 480 cells, 474 cover 94% to 96%. The mean is ...'."""
+    counts = [
+        f"{shares.between(low, high).sum()} cover "
+        + (f"at least {low:g}%" if high == 100 else f"{low:g}% to {high:g}%")
+        for low, high in ranges
+    ]
+    return (
+        f"Of {len(shares)} cells, {' and '.join(counts)}. The mean is {shares.mean():.1f}%, the "
+        f"lowest {shares.min():.1f}% and the highest {shares.max():.1f}%."
+    )

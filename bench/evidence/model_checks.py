@@ -1,0 +1,103 @@
+"""How often the model checks cry wolf, and how often they catch a clear case: docs/checks.md."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+import nearunity as nu
+from evidence.cells import GARCH
+from pages import markdown_table, publish
+
+PAGE = "checks.md"
+WORDS = {
+    "autocorrelation": "residuals are autocorrelated",
+    "break": "have a break",
+    "season": "seasonal pattern that",
+    "trend": "evident trend",
+    "start": "starts far from",
+    "interpolation": "looks interpolated",
+    "overlap": "overlapping sums",
+}
+LENGTHS, REPS = (100, 250, 1000), 2000
+
+
+def _share(series: np.ndarray, checks: list[str], **options: Any) -> str:
+    table = nu.intervals(series, "clt", **options)
+    flagged = [any(WORDS[check] in " ".join(row.warnings) for check in checks) for row in table]
+    return f"{100 * np.mean(flagged):.1f}"
+
+
+def false_alarms() -> None:
+    processes = {
+        "random walk": nu.AR(1),
+        "random walk, GARCH": nu.AR(1, innovations=GARCH),
+        "α = 1, ψ = .6": nu.AR(1, 0.6),
+        "α = 1, ψ = −.2, variance break": nu.AR(1, -0.2, nu.VarianceBreak(0.5, 9)),
+        "α = .9": nu.AR(0.9),
+        "α = .9, GARCH": nu.AR(0.9, innovations=GARCH),
+        "α = .5, GARCH": nu.AR(0.5, innovations=GARCH),
+        "white noise, t(4)": nu.AR(0, innovations=nu.StudentT(4)),
+        "α = .9, ψ = (−.3, −.2, −.2)": nu.AR(0.9, (-0.3, -0.2, -0.2)),
+        "random walk seen through noise, θ = −.8": nu.AR(1, innovations=nu.Arma(ma=-0.8)),
+    }
+    settings = list(product(LENGTHS, ("c", "ct")))
+    rows = [
+        (
+            name,
+            *(
+                _share(nu.simulate(p, n, paths=REPS, seed=11), list(WORDS), trend=trend)
+                for n, trend in settings
+            ),
+        )
+        for name, p in processes.items()
+    ]
+    header = ["series", *(f"n = {n:,}, `{trend}`" for n, trend in settings)]
+    publish(PAGE, "false alarms", markdown_table(header, rows))
+
+
+def _clear_cases(n: int) -> Iterator[tuple[str, str, np.ndarray, dict[str, Any]]]:
+    def draw(alpha: float, length: int = n, **more: Any) -> np.ndarray:
+        return nu.simulate(nu.AR(alpha, **more), length, paths=REPS // 2, seed=12)
+
+    def sums(alpha: float, periods: int) -> np.ndarray:
+        totals = draw(alpha, n + periods).cumsum(axis=0)
+        return totals[periods:] - totals[:-periods]
+
+    t, sd = np.arange(n)[:, None], (1 - 0.5**2) ** -0.5
+    yearly = draw(0.9, n // 4 + 2)
+    known = 4 * np.arange(len(yearly))
+    lines = np.transpose([np.interp(t[:, 0], known, column) for column in yearly.T])
+    yield "autocorrelation", "α = .9, ψ = .5, fitted at order 1", draw(0.9, psi=0.5), {"order": 1}
+    yield "break", "2 s.d. halfway, α = .5", draw(0.5) + 2 * sd * (t >= n / 2), {}
+    yield "break", "2 s.d. a quarter in, α = .5", draw(0.5) + 2 * sd * (t >= n / 4), {}
+    yield "break", "2 s.d. halfway, α = .9", draw(0.9) + 2 * 0.19**-0.5 * (t >= n / 2), {}
+    yield (
+        "season",
+        "quarterly, of 1 s.d., α = .5",
+        draw(0.5) + sd * 2**0.5 * np.cos(np.pi * t / 2),
+        {},
+    )
+    yield "season", "a December peak of 4 shocks, α = .9", draw(0.9) + 4 * (t % 12 == 11), {}
+    yield "trend", "a random walk with a drift of half a shock", draw(1, slope=0.5), {}
+    yield "trend", "a rise of 5 s.d., α = .5", draw(0.5) + 5 * sd * t / n, {}
+    yield "start", "10 s.d. out, α = .9", draw(0.9, initial=10 * 0.19**-0.5), {}
+    yield "start", "10 s.d. out, α = .5", draw(0.5, initial=10 * sd), {}
+    yield "interpolation", "lines through every fourth, rounded", lines.round(2), {}
+    yield "interpolation", "a spline through every fourth", CubicSpline(known, yearly)(t[:, 0]), {}
+    yield "interpolation", "every fourth, filled forward", yearly[t[:, 0] // 4], {}
+    yield "overlap", "sums of 4, α = .5", sums(0.5, 4), {}
+    yield "overlap", "sums of 12, α = .9", sums(0.9, 12), {}
+
+
+def clear_cases() -> None:
+    rows: dict[tuple[str, str], list[str]] = {}
+    for n in LENGTHS:
+        for check, name, series, options in _clear_cases(n):
+            rows.setdefault((check, name), []).append(_share(series, [check], **options))
+    header = ["check", "series", *(f"n = {n:,}" for n in LENGTHS)]
+    publish(
+        PAGE, "clear cases", markdown_table(header, [(*key, *own) for key, own in rows.items()])
+    )

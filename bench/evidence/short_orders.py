@@ -1,0 +1,71 @@
+"""Autoregressions of order 1 and 2, on which the order cannot be too short: docs/coverage.md."""
+
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+import nearunity as nu
+from evidence.cells import DRAWS, GARCH, SCREEN, cell, coverage, span, tally
+from pages import markdown_table, publish
+
+PAGE = "coverage.md"
+ALPHAS = (1, 0.99, 0.95, 0.9, 0.5, 0)
+SHOCKS = {
+    "Gaussian": nu.Gaussian(),
+    "GARCH(.25, .7)": GARCH,
+    "Z_t Z_{t−1}": nu.GaussianProduct(),
+    "t(4)": nu.StudentT(4),
+    "variance break": nu.VarianceBreak(0.5, 9),
+}
+CELLS = list(product((100, 250), ALPHAS, (0, 0.2, -0.2, 0.6), ("c", "ct"), SHOCKS))
+
+
+def _coverage(n: int, alpha: float, psi: float, trend: str, shocks: str, **options: Any) -> float:
+    return coverage(nu.AR(alpha, psi, SHOCKS[shocks]), n=n, trend=trend, **options)
+
+
+def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
+    found = [_coverage(*key, method=method, reps=reps, seed=i) for i, key in enumerate(CELLS)]
+    table = pd.Series(found, pd.MultiIndex.from_tuples(CELLS))
+    rows = [
+        (n, f"{alpha:g}", *(span(own) for _, own in part.groupby(level=4, sort=False)))
+        for (n, alpha), part in table.groupby(level=[0, 1], sort=False)
+    ]
+    summary = tally(table, (93, 97), (94, 96))
+    publish(PAGE, section, f"{summary}\n\n{markdown_table(['n', 'α', *SHOCKS], rows)}")
+    default = nu.GridBootstrap(weights=method.weights)
+    worst = [
+        (*key, f"{share:.1f}", f"{_coverage(*key, method=default, reps=10_000, seed=500 + i):.1f}")
+        for i, (key, share) in enumerate(table.nsmallest(3).items())
+    ]
+    header = ["n", "α", "ψ", "trend", "shocks", "in the grid", "again"]
+    publish(PAGE, f"{section}, worst", markdown_table(header, worst))
+
+
+def grid() -> None:
+    _grid("grid", SCREEN, 6000)
+
+
+def weights() -> None:
+    _grid("weights", nu.GridBootstrap(draws=DRAWS, weights="garch"), 3000)
+
+
+def weighted_lengths() -> None:
+    methods = [nu.GridBootstrap(draws=199, weights=own) for own in (None, "garch")]
+    alphas, rows = (1, 0.9, 0.5), []
+    for n, name in product((100, 250, 1000), ("Gaussian", "GARCH(.25, .7)", "variance break")):
+        processes = [nu.AR(alpha, innovations=SHOCKS[name]) for alpha in alphas]
+        study = nu.monte_carlo(processes, methods, n=n, reps=60_000 // n + 140, seed=5)
+        plain, weighted = study.to_pandas()["mean_length"].to_numpy().reshape(-1, 2).T
+        rows.append((n, name, *(f"{ratio:.2f}" for ratio in weighted / plain)))
+    header = ["n", "shocks", *(f"α = {alpha}" for alpha in alphas)]
+    publish(PAGE, "weighted lengths", markdown_table(header, rows))
+
+
+def lengths() -> None:
+    rows, method = [], nu.GridBootstrap(draws=399)
+    for n, trend in product((100, 250), ("c", "ct")):
+        found = [cell(nu.AR(a), method, n=n, reps=300, trend=trend, seed=1) for a in ALPHAS]
+        rows.append((n, trend, *(f"{own['median_length']:.2f}" for own in found)))
+    publish(PAGE, "lengths", markdown_table(["n", "trend", *(f"α = {a}" for a in ALPHAS)], rows))
