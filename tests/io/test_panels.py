@@ -107,3 +107,8 @@ def test_a_panel_of_years_against_quarters():
     )
     assert read_series(StringIO(text), "B", by="site").tolist() == [21, 22, 23, 24] * 8
     assert read_series(StringIO(text), ["B", "Q2"], by="site").tolist() == [22] * 8
+
+
+def test_small_values_under_the_name_x_are_no_months():
+    text = "id,year,x\n" + "".join(f"{k},{y},{y % 9 + 1}\n" for k in "ab" for y in YEARS)
+    assert read_series(StringIO(text), "b", by="id").tolist() == [y % 9 + 1 for y in YEARS]

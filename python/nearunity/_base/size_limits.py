@@ -15,7 +15,7 @@ SIZE_LIMITS = {
     "spec size": 2**20,  # bytes
     "values": 100_000_000,  # numbers in one array that nearunity allocates for a result
     "threads": 1024,
-    "rows": 12_000_000,  # of a file
+    "rows": 20_000_000,  # of a file
     "columns": 500_000,  # of a file
     "line size": 16 * 2**20,  # bytes
     "file size": 256 * 2**20,  # bytes

@@ -15,6 +15,7 @@ from nearunity.io.cells import NUMBER, TEXT, Cells
 from nearunity.io.numerals import MISSING, Spelling, convert, parse_shape, written_as
 from nearunity.io.options import Options
 
+_SOME = 2**17  # cells that are counted at a time, as counting copies them
 _SUSPECT_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
 
 
@@ -71,14 +72,19 @@ class NumberBlock:
         parts = [self.shapes.integers(table, rows)[:, 0] == 0 for rows in chunks(len(self.cells))]
         return np.concatenate(parts)
 
+    @cached_property
+    def _only_mark(self) -> str | None:
+        """The decimal mark, if some shape shows it and none shows the other."""
+        marks = {own.marks for own in self.spellings if own and len(own.marks) == 1}
+        return marks.pop() if len(marks) == 1 else None
+
     def present(self, codes: Positions) -> dict[int, int]:
         """How many of `codes` have each shape that is among them."""
-        counts: Counter[int] = Counter()
-        for chunk in chunks(len(codes)):
-            own = np.bincount(codes[chunk])
-            found = own.nonzero()[0]
-            counts.update(dict(zip(found.tolist(), own[found].tolist(), strict=True)))
-        return counts
+        counts = np.bincount(codes[:_SOME], minlength=len(self.spellings) * (len(codes) > _SOME))
+        for start in range(_SOME, len(codes), _SOME):
+            counts += np.bincount(codes[start : start + _SOME], minlength=len(counts))
+        (found,) = counts.nonzero()
+        return dict(zip(found.tolist(), counts[found].tolist(), strict=True))
 
     def votes(self, rows: slice) -> Counter[str]:
         """The cells that tell each decimal mark. `1,234` tells nothing; `0,234` and `1,2` do."""
@@ -96,7 +102,7 @@ class NumberBlock:
     def column(self, position: int, file_mark: Callable[[], str | None]) -> "Numbers":
         """`file_mark` gives the decimal mark that the other columns show."""
         rows = slice(position * self.length, (position + 1) * self.length)
-        known = self.options.decimal or likelier_mark(self.votes(rows))
+        known = self.options.decimal or self._only_mark or likelier_mark(self.votes(rows))
         if not known and any(self.doubtful):
             known = file_mark()
         mark = known or ("," if self.separator == ";" else ".")

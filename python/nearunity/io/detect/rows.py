@@ -15,6 +15,7 @@ from nearunity.io.detect.time_columns import TimeColumns
 from nearunity.io.grid import Grid, NoTableError
 from nearunity.io.numerals import MISSING
 
+_MOST_EXAMINED = 200_000  # rows with numbers but no date
 _SUMMARY = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|avg|mean|median|min|max|count)\b.*", re.I
 )
@@ -78,7 +79,9 @@ def dated_rows(survey: Survey, time: TimeColumns) -> DataRows:
     odd = np.flatnonzero(~found.body)
     odd = odd[odd >= max(first - 1, grid.head)]
     odd = odd[time.beside(has(survey.kinds_of(odd), NUMBER))]
-    for row, cells in shown_rows(grid, odd):
+    # Past a point they are all refused unexamined: so many rows are no totals or headers.
+    found.body[odd[_MOST_EXAMINED:][odd[_MOST_EXAMINED:] < last]] = True
+    for row, cells in shown_rows(grid, odd[:_MOST_EXAMINED]):
         date = " ".join(cells[j] for j in time.columns).strip()
         inside = first < row < last
         if not inside and _CLOCK_ALONE.fullmatch(date):

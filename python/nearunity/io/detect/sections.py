@@ -19,6 +19,8 @@ from nearunity.io.detect.survey import (
 )
 from nearunity.io.detect.time_columns import TimeColumns
 
+_MOST_RUNS = 1000  # past which a row with a number is not examined as a heading
+
 
 @dataclass
 class Section:
@@ -45,17 +47,19 @@ def split_down(survey: Survey, time: TimeColumns | None) -> list[Section]:
     data = _data_rows(survey, time)
     if data is None:
         return []
-    edges = np.flatnonzero(np.diff(np.r_[True, data, True])).tolist()
-    runs = [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a > 0 and b < len(data)]
-    if time is None:  # Here a run without data is mostly one of missing values.
-        words = has(survey.kinds_of(odd := np.flatnonzero(~data)), WORD).any(axis=1)
-        worded = odd[words]
-        runs = [(a, b) for a, b in runs if np.diff(np.searchsorted(worded, [a, b]))[0]]
+    edges = np.flatnonzero(np.diff(np.r_[True, data, True])).reshape(-1, 2)
+    edges = edges[(edges[:, 0] > 0) & (edges[:, 1] < len(data))]
+    # A heading has words. A run without them is one of missing values or of broken dates.
+    kinds = survey.kinds_of(odd := np.flatnonzero(~data))
+    worded = has(kinds, WORD).any(axis=1)
+    if len(edges) > _MOST_RUNS:
+        worded &= ~has(kinds, NUMBER).any(axis=1)
+    runs = edges[np.diff(np.searchsorted(odd[worded], edges))[:, 0] > 0].tolist()
     if not runs:
         return _with_appendix(survey, time, data)
     columns = time.columns if time else []
     first = _heading(survey, 0, int(data.argmax()), columns)
-    headings = [first, *(h for run in runs if _opens(h := _heading(survey, *run, columns), time))]
+    headings = [first, *(h for run in runs if _opens(h := _heading(survey, run[0], run[1], columns), time))]
     for heading, following in pairwise(headings):
         heading.end = following.start
     headings[-1].end = len(data)

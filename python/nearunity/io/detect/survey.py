@@ -123,13 +123,16 @@ class Survey:
         grid = self.grid
         depth = grid.head if grid.is_named else HEADER_DEPTH
         top = grid.take(slice(depth))
-        named = has(self.kinds[: len(top)], WORD) & ~has(self.kinds[: len(top)], DATE)
+        kinds = self.kinds[: len(top)]
+        named = has(kinds, WORD) & ~has(kinds, DATE)
+        # x and NA are names in a row of names, and missing values elsewhere.
+        named |= (kinds == FILLED) & ~has(kinds, NUMBER | DATE).any(axis=1)[:, None]
         if grid.separator == " " and not grid.is_named:
-            named &= (np.abs(top.widths - np.median(grid.widths[self.rows])) <= 1)[:, None]
-            corners = top.column(0).tolist()  # Of comments, only a header of dates counts.
-            named[
-                [c.startswith("# ") and not (names_time(c) or named_part(c)) for c in corners]
-            ] = False
+            excess = np.abs(top.widths - np.median(grid.widths[self.rows]))
+            for row, corner in enumerate(top.column(0).tolist()):
+                # Of comments, only a header over the dates counts.
+                header = not excess[row] and (names_time(corner) or named_part(corner))
+                named[row] &= bool(header if corner.startswith("# ") else excess[row] <= 1)
         columns, rows = np.nonzero(named.T)
         heads: list[list[str]] = [[] for _ in range(grid.width)]
         texts = grid.cells.take(top.firsts[rows] + columns).tolist()

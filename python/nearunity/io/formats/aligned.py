@@ -39,7 +39,11 @@ def aligned_rows(
         for side in (0, 1)
     )
     padded = any("  " in line for line in sample)
+    simple = all(field.findall(line) == line.split() for line in sample if _is_data(line))
     for number, line in enumerate(lines, 1):
+        if simple and line[-1:].isdigit() and len(row := line.split()) == width and _is_plain(line):
+            yield number, row
+            continue
         if comment := "#" in line and _COMMENT_MARK.match(line):
             line = " " * comment.end() + line[comment.end() :]
         if "\u00a0" in line and not _is_data(line):  # Among numbers it parts thousands.
@@ -68,6 +72,10 @@ def _parted(line: str, span: Span, ends: dict[int, int]) -> list[Span]:
     inner = range(start + 1, end)
     cuts = [at for at in inner if at in ends and _TOUCHING.fullmatch(line, at - 1, at + 1)]
     return list(zip([start, *cuts], [*cuts, end], strict=True))
+
+
+def _is_plain(line: str) -> bool:
+    return line.isascii() and "#" not in line and '"' not in line
 
 
 def _is_data(line: str) -> bool:
