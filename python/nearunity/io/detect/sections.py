@@ -59,7 +59,10 @@ def split_down(survey: Survey, time: TimeColumns | None) -> list[Section]:
         return _with_appendix(survey, time, data)
     columns = time.columns if time else []
     first = _heading(survey, 0, int(data.argmax()), columns)
-    headings = [first, *(h for run in runs if _opens(h := _heading(survey, run[0], run[1], columns), time))]
+    headings = [
+        first,
+        *(h for run in runs if _opens(h := _heading(survey, run[0], run[1], columns), time)),
+    ]
     for heading, following in pairwise(headings):
         heading.end = following.start
     headings[-1].end = len(data)
