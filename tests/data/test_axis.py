@@ -37,11 +37,11 @@ LABELS = {
 
 
 def clt(y, **options):
-    return nu.interval(y, "clt", order=1, **options)
+    return nu.interval(y, "clt", checks=False, order=1, **options)
 
 
 def clts(data, **options):
-    table = nu.intervals(data, "clt", order=1, **options)
+    table = nu.intervals(data, "clt", checks=False, order=1, **options)
     return {row.name: (pytest.approx(row.ols), row.unit) for row in table}
 
 
@@ -182,16 +182,16 @@ def test_gaps_are_named_in_a_warning_that_the_result_keeps(index, words):
     assert (result.ols, caught[0].filename) == (OF_Y[0], __file__)
     assert result.warnings == (str(caught[0].message),) == tuple(result.to_dict()["warnings"])
     with pytest.warns(nu.DataWarning, match="for 2 of 2 series"):
-        table = nu.intervals(pd.DataFrame({"a": y, "b": y}), "clt", order=1)
+        table = nu.intervals(pd.DataFrame({"a": y, "b": y}), "clt", checks=False, order=1)
     assert table["b"].warnings == result.warnings
 
 
 def test_a_gap_concerns_only_the_series_and_windows_that_span_it():
     y = pd.Series(Y, pd.period_range("2000Q1", periods=81, freq="Q").delete(5))
     with pytest.warns(nu.DataWarning, match="for 1 of 2 series"):
-        table = nu.intervals(pd.DataFrame({"all": y, "late": y[10:]}), "clt", order=1)
+        table = nu.intervals(pd.DataFrame({"all": y, "late": y[10:]}), "clt", checks=False, order=1)
     with pytest.warns(nu.DataWarning):
-        windows = nu.rolling_interval(y, 40, "clt", order=1, step=40)
+        windows = nu.rolling_interval(y, 40, "clt", checks=False, order=1, step=40)
     for rows in (table, windows):
         assert [any("skip" in own for own in row.warnings) for row in rows] == [True, False]
 

@@ -77,3 +77,12 @@ def test_fit_ou_warns_when_no_such_process_fits():
     with pytest.warns(nu.DataWarning, match="negative"):
         fit = nu.fit_ou(sample(300, -0.5), seed=1)
     assert fit.half_life.estimate == 0
+
+
+@pytest.mark.parametrize("tails", ["equal", "upper"])
+def test_a_table_measures_its_rows_together_as_each_would_alone(tails):
+    data = nu.simulate(nu.AR(0.8), 120, paths=12, seed=3)
+    together, alone = (nu.intervals(data, "chr", tails=tails, order="aic") for _ in range(2))
+    found = together.to_pandas()[["half_life", "half_life_low", "half_life_high"]].to_numpy()
+    lives = [(row.half_life.estimate, row.half_life.low, row.half_life.high) for row in alone]
+    np.testing.assert_allclose(found, lives, rtol=1e-9)

@@ -61,7 +61,7 @@ def load(selection: Selection, reading: Reading) -> Loaded:
             loaded[name] = read
             continue
         series = Series(read.values, name, axis_of(read.timeline))
-        notes[name] = read.notes + [_growth_note(series.unit)] * selection.growth
+        notes[name] = [*read.notes, _growth_note(series.unit)] if selection.growth else read.notes
         try:
             loaded[name] = _transformed(series, selection)
         except InputError as error:

@@ -10,6 +10,7 @@ import pandas as pd
 from nearunity._base.results import plain
 from nearunity.cli import terminal
 from nearunity.cli.options import Output
+from nearunity.persistence.result import prepare_measures
 from nearunity.persistence.table import Intervals
 from nearunity.report.csv import csv_text
 from nearunity.report.labels import label
@@ -36,6 +37,7 @@ class Report:
         return sheet_text(replace(sheet, paragraphs=paragraphs, warnings=warnings))
 
     def records(self) -> Iterator[dict[str, Any]]:
+        prepare_measures(self.table)
         for column, row in zip(self.columns, self.table, strict=True):
             record = row.to_dict() | {"name": column}
             record |= {end: label(getattr(row, end)) for end in ("start", "end") if _dated(record)}

@@ -1,6 +1,7 @@
 """From an interval for α to intervals for the half-life, the largest root and the responses."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -63,36 +64,53 @@ class Region(NamedTuple):
 
 
 def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
-    fits = fit_batch(values[:, None], order, settings.mean, "hc5", covariance=True)
+    return confidence_regions(values[:, None], order, settings, [alpha])[0]
 
-    def models(alphas: Floats, shift: Floats | float = 0.0) -> Floats:
-        psi = fits.psi_given(np.zeros(len(alphas), dtype=np.int64), alphas)
-        return level_coefficients(alphas, psi + shift)
 
-    center = models(np.array([alpha.estimate]))
-    if math.isnan(alpha.low):
-        return Region(alpha, center, center[:, :0], (math.nan, math.nan))
-    middle = min(max(alpha.estimate, alpha.low), alpha.high)
+def confidence_regions(
+    values: Floats, order: int, settings: Settings, alphas: Sequence[Estimate]
+) -> list[Region]:
+    """One for each column of `values`. Arrays run over coefficients, points and series."""
+    fits = fit_batch(values, order, settings.mean, "hc5", covariance=True)
+    estimate, low, high = np.array([(own.estimate, own.low, own.high) for own in alphas]).T
+    middle = np.minimum(np.maximum(estimate, low), high)
     # The open side of a one-sided interval is filled in by the measures.
-    low = middle if settings.tails == "upper" or math.isinf(alpha.low) else alpha.low
-    high = middle if math.isinf(alpha.high) else alpha.high
-    cos, sin = np.cos(_ANGLES), np.sin(_ANGLES)
-    alphas = np.abs(cos) * np.where(cos > 0, high, low) + (1 - np.abs(cos)) * middle
+    low = middle if settings.tails == "upper" else np.where(np.isinf(low), middle, low)
+    high = np.where(np.isinf(high), middle, high)
+    cos, sin = np.cos(_ANGLES)[:, None], np.sin(_ANGLES)[:, None]
+    with np.errstate(invalid="ignore"):
+        around = np.abs(cos) * np.where(cos > 0, high, low) + (1 - np.abs(cos)) * middle
+    # A shock dies fastest near α = 0, which may lie inside the interval.
+    points = np.vstack([estimate, around, middle, np.minimum(np.maximum(low, 0), high)])
 
-    lags = slice(settings.mean.polynomials, len(fits.loadings))
-    given_alpha = np.hstack([np.eye(len(fits.loadings)), fits.loadings])[lags]
-    covariance = fits.covariance.reshape(len(fits.coefficients), -1)
-    direction = (given_alpha @ covariance @ given_alpha.T).sum(axis=1)
+    lags, size = slice(settings.mean.polynomials, len(fits.loadings)), len(fits.coefficients)
+    covariance = fits.covariance.reshape(size, size, -1)
+    # Given α, ψ is its own coefficients plus the loadings times α's.
+    loadings = fits.loadings[lags]
+    with_sum = covariance[:, lags].sum(axis=1) + covariance[:, -1] * loadings.sum(axis=0)
+    direction = with_sum[lags] + loadings * with_sum[-1]
     two_sided = settings.tails in ("equal", "symmetric")
     reach = ndtri((1 + settings.level) / 2 if two_sided else settings.level)
-    shift = np.outer(direction * reach / math.sqrt(max(direction.sum(), 1e-300)), sin)
-    # A shock dies fastest near α = 0, which may lie inside the interval.
-    inner = models(np.array([middle, min(max(0.0, low), high)]))
-    # γ₁ = α + ψ₁, which the ellipse follows only up to order 2.
-    entries = [-1, lags.start][:order]
-    error = reach * math.sqrt(covariance[np.ix_(entries, entries)].sum())
-    first = (center[0, 0] - error, center[0, 0] + error) if order > 1 else (low, high)
-    return Region(alpha, center, np.hstack([models(alphas, shift), inner]), first)
+    shift = direction * reach / np.sqrt(np.maximum(direction.sum(axis=0), 1e-300))
+    psi = fits.coefficients[lags, None] + (fits.alpha - points) * loadings[:, None]
+    psi[:, 1:-2] += shift[:, None] * sin
+    models = level_coefficients(points.ravel(), psi.reshape(order - 1, points.size))
+    models = models.reshape(order, *points.shape)
+    if order > 1:  # γ₁ = α + ψ₁, which the ellipse follows only up to order 2.
+        entries = [-1, lags.start]
+        error = reach * np.sqrt(covariance[np.ix_(entries, entries)].sum(axis=(0, 1)))
+        low, high = models[0, 0] - error, models[0, 0] + error
+    return [
+        Region(alpha, own[:, :1], own[:, :0], (math.nan, math.nan))
+        if math.isnan(alpha.low)
+        else Region(alpha, own[:, :1], own[:, 1:], first)
+        for alpha, own, first in zip(
+            alphas,
+            models.transpose(2, 0, 1),
+            zip(low.tolist(), high.tolist(), strict=True),
+            strict=True,
+        )
+    ]
 
 
 def _range(region: Region, values: Floats, tails: str) -> Estimate:

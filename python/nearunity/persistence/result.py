@@ -1,7 +1,8 @@
 """The result for one series."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -252,3 +253,20 @@ class Interval:
         values, _, settings = self._require_source()
         alpha = Estimate(self.estimate, self.low, self.high)
         return measures.confidence_region(values, self.order, settings, alpha)
+
+
+def prepare_measures(rows: Iterable[Interval]) -> None:
+    """Fit in batches what each row would fit alone when it is first asked for its half-life."""
+    groups = defaultdict(list)
+    for row in rows:
+        if row._source is not None and "_region" not in row.__dict__:
+            groups[row.order, row.length, id(row._source.settings)].append(row)
+    for (order, length, _), group in groups.items():
+        size = max(1, 2**20 // length)
+        for batch in (group[start : start + size] for start in range(0, len(group), size)):
+            sources = [row._require_source() for row in batch]
+            values = np.array([source.values for source in sources]).T
+            alphas = [Estimate(row.estimate, row.low, row.high) for row in batch]
+            regions = measures.confidence_regions(values, order, sources[0].settings, alphas)
+            for row, region in zip(batch, regions, strict=True):
+                row.__dict__["_region"] = region

@@ -7,7 +7,7 @@ import numpy as np
 
 from nearunity._base.results import Details, rendering
 from nearunity._base.types import Floats
-from nearunity.persistence.result import Interval
+from nearunity.persistence.result import Interval, prepare_measures
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -135,6 +135,7 @@ class Intervals(Sequence[Interval]):
                 "slow_half_life_high": row.slow_half_life.high,
             }
 
+        prepare_measures(self)
         names: Any = self.names
         index = pd.Index(names, name=_LABELS[self.kind], tupleize_cols=False)
         return pd.DataFrame([record(row) for row in self], index)

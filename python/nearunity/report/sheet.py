@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from nearunity.model.order import GIVEN
 from nearunity.persistence.measures import Estimate
 from nearunity.persistence.ou import OUFit
-from nearunity.persistence.result import Interval
+from nearunity.persistence.result import Interval, prepare_measures
 from nearunity.persistence.table import Intervals
 from nearunity.report import digits, labels, meaning
 from nearunity.report.labels import label
@@ -166,6 +166,7 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
     cut = most // 2 if most is not None and count > most else 0
     shown = [*range(cut), *range(count - cut, count)] if cut else range(count)
     rows, names = [table[i] for i in shown], [label(table.names[i]) for i in shown]
+    prepare_measures(rows)
     good = [row for row in rows if not row.error] or rows
     decimals, first = _shared_decimals(rows), good[0]
     units, tails = ({getattr(row, name) for row in good} for name in ("unit", "tails"))

@@ -147,7 +147,7 @@ def _header_rows(
         elif has_legend:
             fits = False
         else:
-            describes = share > 0.9 and _DESCRIBES.search(corner)
+            describes = bool(share > 0.9 and _DESCRIBES.search(corner))
             fits = describes or (adjacent and (share == 1 or (grouped and share > 0)))
         if fits:
             rows.insert(0, above)

@@ -126,7 +126,7 @@ class Survey:
         kinds = self.kinds[: len(top)]
         named = has(kinds, WORD) & ~has(kinds, DATE)
         # x and NA are names in a row of names, and missing values elsewhere.
-        named |= (kinds == FILLED) & ~has(kinds, NUMBER | DATE).any(axis=1)[:, None]
+        named |= (kinds == FILLED) & ~has(kinds, NUMBER | DATE).any(axis=1, keepdims=True)
         if grid.separator == " " and not grid.is_named:
             excess = np.abs(top.widths - np.median(grid.widths[self.rows]))
             for row, corner in enumerate(top.column(0).tolist()):

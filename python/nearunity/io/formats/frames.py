@@ -1,6 +1,7 @@
 """Data frames and Parquet files as grids. Numbers and dates stay binary."""
 
 import importlib
+import io
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -109,25 +110,16 @@ def parquet_grid(content: bytearray) -> Grid:
         raise InputError(
             "Reading Parquet needs pyarrow. Install it with: pip install 'nearunity[parquet]'"
         ) from error
-    # Arrow's own allocator reserves a gigabyte of addresses, which a memory cap counts.
-    arrow = importlib.import_module("pyarrow")
-    pool = arrow.default_memory_pool()
-    arrow.set_memory_pool(arrow.system_memory_pool())
-    try:
-        return frame_grid(_parquet_frame(parquet.ParquetFile(arrow.BufferReader(content))))
-    finally:
-        arrow.set_memory_pool(pool)
-
-
-def _parquet_frame(file: Any) -> pd.DataFrame:
+    file = parquet.ParquetFile(io.BytesIO(content))
+    content.clear()
     about = file.metadata
     groups = (about.row_group(i) for i in range(about.num_row_groups))
     unpacked = max(8 * about.num_rows * about.num_columns, sum(g.total_byte_size for g in groups))
     enforce("file size", unpacked, "The Parquet file's unpacked size in bytes")
     check_size(about.num_rows, about.num_columns)
     table = file.read(use_threads=False)
-    file.close(force=True)
-    frame: pd.DataFrame = table.to_pandas(
+    del file
+    frame = table.to_pandas(
         use_threads=False, date_as_object=False, split_blocks=True, self_destruct=True
     )
-    return frame
+    return frame_grid(frame)
