@@ -37,11 +37,11 @@ LABELS = {
 
 
 def clt(y, **options):
-    return nu.interval(y, "clt", checks=False, order=1, **options)
+    return nu.interval(y, "clt", order=1, **options)
 
 
 def clts(data, **options):
-    table = nu.intervals(data, "clt", checks=False, order=1, **options)
+    table = nu.intervals(data, "clt", order=1, **options)
     return {row.name: (pytest.approx(row.ols), row.unit) for row in table}
 
 
@@ -67,7 +67,7 @@ def test_one_missing_date_hides_no_disorder():
         clt(y.iloc[SHUFFLE])
     with pytest.warns(nu.DataWarning, match="no date in 1 label, the first at position 79"):
         assert clt(y).ols == OF_Y[0]
-    assert clt(y.where(y.index.notna())).warnings == ()
+    assert "no date" not in "".join(clt(y.where(y.index.notna())).warnings)
 
 
 def test_row_numbers_are_no_dates():
@@ -180,18 +180,18 @@ def test_gaps_are_named_in_a_warning_that_the_result_keeps(index, words):
     with pytest.warns(nu.DataWarning, match=words) as caught:
         result = clt(y)
     assert (result.ols, caught[0].filename) == (OF_Y[0], __file__)
-    assert result.warnings == (str(caught[0].message),) == tuple(result.to_dict()["warnings"])
+    assert result.warnings[0] == str(caught[0].message) == result.to_dict()["warnings"][0]
     with pytest.warns(nu.DataWarning, match="for 2 of 2 series"):
-        table = nu.intervals(pd.DataFrame({"a": y, "b": y}), "clt", checks=False, order=1)
+        table = nu.intervals(pd.DataFrame({"a": y, "b": y}), "clt", order=1)
     assert table["b"].warnings == result.warnings
 
 
 def test_a_gap_concerns_only_the_series_and_windows_that_span_it():
     y = pd.Series(Y, pd.period_range("2000Q1", periods=81, freq="Q").delete(5))
     with pytest.warns(nu.DataWarning, match="for 1 of 2 series"):
-        table = nu.intervals(pd.DataFrame({"all": y, "late": y[10:]}), "clt", checks=False, order=1)
+        table = nu.intervals(pd.DataFrame({"all": y, "late": y[10:]}), "clt", order=1)
     with pytest.warns(nu.DataWarning):
-        windows = nu.rolling_interval(y, 40, "clt", checks=False, order=1, step=40)
+        windows = nu.rolling_interval(y, 40, "clt", order=1, step=40)
     for rows in (table, windows):
         assert [any("skip" in own for own in row.warnings) for row in rows] == [True, False]
 
