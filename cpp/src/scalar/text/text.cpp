@@ -61,14 +61,14 @@ class Classes {
   };
 
   static Word mixed(Word word) {
-    word = (word ^ (word >> 32)) * 0x9e3779b97f4a7c15;
-    return word ^ (word >> 29);
+    word = (word ^ (word >> 32U)) * 0x9e3779b97f4a7c15;
+    return word ^ (word >> 29U);
   }
 
   Word word(std::string_view text, std::size_t at) const {
     if (at >= text.size()) return 0;
     const Word bytes = word_at(text.data() + at, text.size() - at, limit_);
-    return bytes & ~((bytes_near(bytes, '0', 10) >> 7) * digit_bits_);
+    return bytes & ~((bytes_near(bytes, '0', 10) >> 7U) * digit_bits_);
   }
 
   bool equal(const Key& one, const Key& other) const {
@@ -132,7 +132,7 @@ void each_text(const Texts& texts, const OffsetsView& classes, const IndexMatrix
     const Index code = classes[i];
     require(code >= 0 && code < reach.size() && reach[code] <= static_cast<Index>(text.size()),
             "a text does not fit its class");
-    use(i, text.data(), &table(0, code));
+    use(i, texts.bytes.data() + texts.befores[i] + 1, &table(0, code));
   }
 }
 
@@ -194,7 +194,7 @@ bool find_marks(std::string_view bytes, char separator, bool quoted, Eigen::Ref<
       const Word word = word_at(bytes.data() + at, bytes.size() - at, limit);
       const Word tops = bytes_near(word, separator, 1) | bytes_near(word, '\n', 1) |
                         (quoted ? bytes_near(word, '"', 1) : 0);
-      found |= (((tops >> 7) * 0x0102040810204080) >> 56) << (at - start);
+      found |= (((tops >> 7U) * 0x0102040810204080) >> 56U) << (at - start);
     }
     for (; found != 0; found &= found - 1) {
       const std::size_t at = start + __builtin_ctzll(found);
