@@ -18,6 +18,7 @@ void bind_all(py::module_& module) {
   bind_subsampling(module);
   bind_asymptotics(module);
   bind_simulation(module);
+  bind_unitroot(module);
 }
 
 }  // namespace nearunity::bindings

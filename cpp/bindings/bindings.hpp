@@ -43,5 +43,6 @@ void bind_bootstrap(py::module_& module);
 void bind_subsampling(py::module_& module);
 void bind_asymptotics(py::module_& module);
 void bind_simulation(py::module_& module);
+void bind_unitroot(py::module_& module);
 
 }  // namespace nearunity::bindings

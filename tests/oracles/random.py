@@ -4,7 +4,7 @@ import numpy as np
 
 PURPOSES = (
     "shocks", "start", "bootstrap_shocks", "bootstrap_start", "pseudo_series", "limit_shocks",
-    "limit_start",
+    "limit_start", "unit_root_signs", "explosive_signs",
 )  # fmt: skip
 
 

@@ -188,3 +188,28 @@ def conditional_cdf(*, u: Floats, tau2: Floats, c: Floats, threads: int) -> Floa
 def conditional_bounds(
     *, u: Floats, tau2: Floats, probabilities: Floats, threads: int
 ) -> Floats: ...
+def unit_root_draws(
+    *,
+    first_values: Floats,
+    psi: Floats,
+    resid: Floats,
+    streams: Ints,
+    regressors: Floats,
+    ols_weights: Floats,
+    gls_weights: Floats,
+    polynomials: int,
+    largest: int,
+    penalty: float,
+    modified: bool,
+    with_terms: bool,
+    extra: int,
+    draws: int,
+    key: Key,
+    threads: int,
+) -> tuple[Floats, Floats]: ...
+def explosive_sups(
+    series: Floats, *, order: int, min_rows: int, threads: int
+) -> tuple[Floats, Floats, int]: ...
+def explosive_draws(
+    series: Floats, *, order: int, min_rows: int, first: int, count: int, key: Key, threads: int
+) -> tuple[Floats, Floats]: ...

@@ -18,6 +18,8 @@ enum class Purpose : std::uint64_t {
   pseudo_series,
   limit_shocks,
   limit_start,
+  unit_root_signs,
+  explosive_signs,
 };
 
 struct RandomWords {

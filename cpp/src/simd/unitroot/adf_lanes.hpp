@@ -1,0 +1,210 @@
+#pragma once
+
+#include "nearunity/unitroot.hpp"
+#include "simd/lanes/lane_math.hpp"
+
+// Regressions of dx_t on [1, t, x_{t-1}, dx_{t-1}, ..., dx_{t-p+1}], with a path and an order in
+// each lane. They come from cross-products, which is safe for draws: those are detrended, and their
+// changes are stationary. One pass sums over the rows that all orders share; a lane's earlier rows,
+// and every other entry, follow from the two ends of the path in O(p^2).
+
+namespace nearunity {
+
+class AdfLanes {
+ public:
+  AdfLanes(Index length, Index largest)
+      : n_(length),
+        largest_(largest),
+        width_(largest + 2),
+        padded_(largest + kBlock + length),
+        common_(largest + kBlock),
+        sums_(largest),
+        head_(largest + 1),
+        constant_(width_),
+        time_(width_),
+        gram_(width_ * width_),
+        scaled_(width_),
+        inverse_(largest),
+        fits_(largest) {}
+
+  // Takes a path, for regressions of orders up to `most`. It must outlive their use.
+  void read(const Vec* x, Index most) {
+    x_ = x;
+    Vec* d = changes();
+    for (Index t = 1; t < n_; ++t) d[t] = x[t] - x[t - 1];
+    Vec squares{}, level{}, timed{};
+    for (Index t = largest_; t < n_; ++t) {
+      squares += x[t - 1] * x[t - 1];
+      level += x[t - 1];
+      timed += level;
+    }
+    levels_ = {squares, level, static_cast<double>(n_) * level - timed};
+    std::fill(common_.begin(), common_.end(), Vec{});
+    for (Index t = largest_; t < n_; t += kTile) {
+      for (Index lag = 0; lag < most; lag += kBlock) add_products(t, std::min(t + kTile, n_), lag);
+    }
+  }
+
+  Vec choose_order(const OrderSearch& search, Index polynomials) {
+    fit(broadcast(static_cast<double>(largest_)), largest_, search.with_terms ? polynomials : 0);
+    const auto rows = static_cast<double>(n_ - largest_);
+    Vec least = broadcast(kInf), order = broadcast(1);
+    for (Index j = 0; j < largest_; ++j) {
+      const Nested& own = fits_[j];
+      Vec size = broadcast(static_cast<double>(j));
+      if (search.modified) size += own.pull * own.pull * gram(0, 0) * rows / own.ssr;
+      const Vec value = log(own.ssr) + size * (search.penalty / rows);
+      const Mask better = (own.ssr > 0) & (value < least);
+      least = better ? value : least;
+      order = better ? broadcast(static_cast<double>(j + 1)) : order;
+    }
+    return min(order + static_cast<double>(search.extra), broadcast(static_cast<double>(largest_)));
+  }
+
+  // The classical t-statistic of x_{t-1}, on all the rows that each lane's order allows.
+  Vec statistic(Vec order, Index polynomials) {
+    const auto most = static_cast<Index>(max_lane(order));
+    fit(order, most, polynomials);
+    Nested own = fits_[0];
+    for (Index j = 1; j < most; ++j) {
+      const Mask reached = order > static_cast<double>(j);
+      own = {reached ? fits_[j].ssr : own.ssr, reached ? fits_[j].pull : own.pull,
+             reached ? fits_[j].variance : own.variance};
+    }
+    const Vec freedom = static_cast<double>(n_ - polynomials) - 2 * order;
+    return own.pull * sqrt(freedom / (own.ssr * own.variance));
+  }
+
+ private:
+  static constexpr Index kBlock = 8;   // lags summed at once
+  static constexpr Index kTile = 256;  // rows, for the cache
+  static constexpr double kSingular = 1e-11;
+
+  struct Nested {
+    Vec ssr, pull, variance;  // the coefficient of x_{t-1}, and its variance when var e = 1
+  };
+  struct LevelSums {
+    Vec squares, level, timed;  // of x_{t-1}^2, x_{t-1} and t x_{t-1}
+  };
+
+  Vec* changes() { return padded_.data() + largest_ + kBlock; }
+  Vec& gram(Index i, Index j) { return gram_[i * width_ + j]; }
+
+  void add_products(Index begin, Index end, Index lag) {
+    const Vec* d = changes();
+    std::array<Vec, kBlock> sums{};
+    for (Index t = begin; t < end; ++t) {
+      for (Index j = 0; j < kBlock; ++j) sums[j] += d[t] * d[t - lag - j];
+    }
+    for (Index j = 0; j < kBlock; ++j) common_[lag + j] += sums[j];
+  }
+
+  // Orders 1 to p, on the rows from `first` on. Those past a lane's `first` mean nothing.
+  void fit(Vec first, Index p, Index polynomials) {
+    const LevelSums levels = sum_from(first, p);
+    fill_gram(p, levels.squares);
+    if (polynomials > 0) remove_polynomials(first, p, levels, polynomials > 1);
+    eliminate(p);
+  }
+
+  // Adds each lane's rows before the common ones, and keeps the values that precede them.
+  LevelSums sum_from(Vec first, Index p) {
+    const Vec* d = changes();
+    LevelSums levels = levels_;
+    std::copy_n(common_.begin(), p, sums_.begin());
+    for (auto t = static_cast<Index>(min_lane(first)); t < largest_; ++t) {
+      const Mask used = first <= static_cast<double>(t);
+      const Vec change = used ? d[t] : Vec{}, level = used ? x_[t - 1] : Vec{};
+      for (Index j = 0; j < p; ++j) sums_[j] += change * d[t - j];
+      levels = {levels.squares + level * level, levels.level + level,
+                levels.timed + static_cast<double>(t) * level};
+    }
+    for (Index j = 0; j < p; ++j) {
+      head_[j] = gather([&](int lane) {
+        return x_[std::max<Index>(static_cast<Index>(first[lane]) - 1 - j, 0)][lane];
+      });
+    }
+    return levels;
+  }
+
+  // The lower triangle. Column 0 is x_{t-1}, column j is dx_{t-j}, and column p is dx_t.
+  void fill_gram(Index p, Vec squares) {
+    const Vec* tail = x_ + n_ - 1;
+    const Vec* last = changes() + n_;
+    // sum x_{t-j-1} dx_{t-j}, as the squares of x telescope
+    const auto with_own_level = [&](Index j, Vec own_squares) {
+      return ((tail[-j] - head_[j]) * (tail[-j] + head_[j]) - own_squares) / 2;
+    };
+    gram(0, 0) = squares;
+    gram(p, p) = sums_[0];
+    gram(p, 0) = with_own_level(0, sums_[0]);
+    for (Index i = 1; i < p; ++i) {
+      gram(p, i) = sums_[i];
+      Vec total{};
+      // Lagging a sum adds a term at the head of the path, and takes one from its tail.
+      for (Index j = 1; j <= i; ++j) {
+        total += gram(i, j) = (j == 1 ? sums_[i - 1] : gram(i - 1, j - 1)) +
+                              (head_[i - 1] - head_[i]) * (head_[j - 1] - head_[j]) -
+                              last[-i] * last[-j];
+      }
+      gram(i, 0) = total + with_own_level(i, gram(i, i));
+    }
+  }
+
+  void remove_polynomials(Vec first, Index p, const LevelSums& levels, bool slope) {
+    const auto end = static_cast<double>(n_ - 1);
+    const Vec rows = end + 1 - first, middle = (first + end) / 2;
+    constant_[0] = levels.level;
+    time_[0] = levels.timed - middle * levels.level;
+    Vec lagged = levels.level;  // sum x_{t-1-j}
+    for (Index j = 0; j < p; ++j) {
+      const Index column = j == 0 ? p : j;
+      const Vec tail = x_[n_ - 1 - j];
+      constant_[column] = tail - head_[j];
+      if (j > 0) lagged -= constant_[column];
+      time_[column] = (end - middle) * tail - (first - 1 - middle) * head_[j] - lagged;
+    }
+    const Vec per_row = 1 / rows, per_time = slope ? 12 / (rows * (rows * rows - 1)) : Vec{};
+    for (Index i = 0; i <= p; ++i) {
+      const Vec mean = constant_[i] * per_row, tilt = time_[i] * per_time;
+      for (Index j = 0; j <= i; ++j) gram(i, j) -= mean * constant_[j] + tilt * time_[j];
+    }
+  }
+
+  // L D L' in place, but for the diagonal. Row p + 1 starts as (1, 0, ...), and so picks out the
+  // coefficient of x_{t-1}. A singular column makes NaN of its order and of all higher ones.
+  void eliminate(Index p) {
+    for (Index j = 0; j < p; ++j) gram(p + 1, j) = broadcast(j == 0 ? 1 : 0);
+    Nested own{gram(p, p), Vec{}, Vec{}};
+    for (Index j = 0; j < p; ++j) {
+      Vec pivot = gram(j, j);
+      for (Index k = 0; k < j; ++k) {
+        scaled_[k] = gram(j, k) * inverse_[k];
+        pivot -= scaled_[k] * gram(j, k);
+      }
+      inverse_[j] = pivot > kSingular * gram(j, j) ? 1 / pivot : broadcast(kNaN);
+      for (Index i = j + 1; i <= p + 1; ++i) {
+        Vec entry = gram(i, j);
+        for (Index k = 0; k < j; ++k) entry -= gram(i, k) * scaled_[k];
+        gram(i, j) = entry;
+      }
+      const Vec response = gram(p, j), pick = gram(p + 1, j);
+      own.ssr -= response * response * inverse_[j];
+      own.ssr = own.ssr > kSingular * gram(p, p) ? own.ssr : broadcast(kNaN);
+      own.pull += pick * response * inverse_[j];
+      own.variance += pick * pick * inverse_[j];
+      fits_[j] = own;
+    }
+  }
+
+  Index n_, largest_, width_;
+  const Vec* x_ = nullptr;
+  LevelSums levels_{};
+  std::vector<Vec> padded_;         // the changes, after zeros
+  std::vector<Vec> common_, sums_;  // sum dx_t dx_{t-j}: on the common rows, and on a lane's own
+  std::vector<Vec> head_;           // x_{first-1-j}
+  std::vector<Vec> constant_, time_, gram_, scaled_, inverse_;
+  std::vector<Nested> fits_;
+};
+
+}  // namespace nearunity

@@ -1,0 +1,139 @@
+#include "nearunity/dynamics.hpp"
+#include "nearunity/runtime.hpp"
+#include "nearunity/unitroot.hpp"
+#include "simd/unitroot/adf_lanes.hpp"
+#include "simd/unitroot/signs.hpp"
+
+namespace nearunity {
+namespace {
+
+// dy_t = sum psi_j dy_{t-j} + e_t. The first changes have fewer before them, and take the best
+// predictors from those, so that the changes are stationary from the start.
+class UnitRootNull {
+ public:
+  UnitRootNull(const Sieve& sieve, Index column)
+      : lags_(sieve.psi.rows()),
+        start_(sieve.first_values(0, column)),
+        stream_(static_cast<std::uint64_t>(sieve.streams[column])),
+        predictors_(stationary(sieve.psi.col(column))),
+        shocks_(lags_ + sieve.resid.rows()) {
+    const double* first = sieve.first_values.col(column).data();
+    for (Index t = 0; t < lags_; ++t) {
+      shocks_[t] = first[t + 1] - first[t];
+      for (Index j = 0; j < t; ++j)
+        shocks_[t] -= predictors_[t].coefficients[j] * (first[t - j] - first[t - j - 1]);
+    }
+    std::copy_n(sieve.resid.col(column).data(), sieve.resid.rows(), shocks_.begin() + lags_);
+  }
+
+  // Lane i gets draw first + i.
+  void draw(Seed seed, Index first, Vec* y) const {
+    const auto count = static_cast<Index>(shocks_.size());
+    Vec* d = y + 1;
+    const Streams streams(seed, Purpose::unit_root_signs, Bits{} + stream_, count_from(first));
+    flip_backwards(streams, shocks_.data(), count, [&](Index t, Vec shock) { d[t] = shock; });
+    for (Index t = 1; t < count && lags_ > 0; ++t) {
+      const Index known = std::min(t, lags_);
+      const double* psi = predictors_[known].coefficients.data();
+      Vec change = d[t];
+      for (Index j = known; j > 0; --j) change += psi[j - 1] * d[t - j];
+      d[t] = change;
+    }
+    Vec level = y[0] = broadcast(start_);
+    for (Index t = 0; t < count; ++t) d[t] = level += d[t];
+  }
+
+ private:
+  // Shrinks every root alike until all are inside the unit circle.
+  static std::vector<Predictor> stationary(Vector psi) {
+    for (;;) {
+      if (auto found = stationary_predictors(psi)) return std::move(*found);
+      double factor = 1;
+      for (Index j = 0; j < psi.size(); ++j) psi[j] *= factor *= 0.98;
+    }
+  }
+
+  Index lags_;
+  double start_;
+  std::uint64_t stream_;
+  std::vector<Predictor> predictors_;
+  std::vector<double> shocks_;
+};
+
+// y -= regressors weights' y
+void detrend(const MatrixView& regressors, const MatrixView& weights, Vec* y, Vec* coefficients) {
+  const Index n = regressors.rows();
+  for (Index k = 0; k < regressors.cols(); ++k) {
+    const double* weight = weights.col(k).data();
+    std::array<Vec, 4> sums{};
+    Index t = 0;
+    for (; t + 4 <= n; t += 4) {
+      for (Index i = 0; i < 4; ++i) sums[i] += weight[t + i] * y[t + i];
+    }
+    for (; t < n; ++t) sums[0] += weight[t] * y[t];
+    coefficients[k] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
+  for (Index k = 0; k < regressors.cols(); ++k) {
+    const double* regressor = regressors.col(k).data();
+    const Vec coefficient = coefficients[k];
+    for (Index t = 0; t < n; ++t) y[t] -= regressor[t] * coefficient;
+  }
+}
+
+void validate_sieve(const Sieve& sieve, const Detrending& terms, Index largest, Index draws) {
+  const Index order = sieve.first_values.rows(), count = sieve.resid.cols();
+  const Index n = order + sieve.resid.rows();
+  require(order >= 1 && largest >= 1 && draws >= 1, "an order and a draw are needed");
+  require(terms.polynomials >= 0 && terms.polynomials <= 2, "polynomials must be 0, 1 or 2");
+  require(n > 2 * std::max(order, largest) + terms.polynomials, "too few observations");
+  require(sieve.psi.rows() == order - 1 && sieve.psi.cols() == count &&
+              sieve.first_values.cols() == count && sieve.streams.size() == count,
+          "the sieve's shapes disagree");
+  require(sieve.psi.allFinite(), "psi must be finite");
+  for (const MatrixView* matrix : {&terms.regressors, &terms.ols_weights, &terms.gls_weights}) {
+    require(matrix->rows() == n && matrix->cols() == terms.regressors.cols(),
+            "the mean terms' shapes disagree");
+  }
+}
+
+}  // namespace
+
+UnitRootDraws unit_root_draws(const Sieve& sieve, const Detrending& detrending,
+                              const OrderSearch& search, Index draws, Seed seed, int threads) {
+  const Index order = sieve.first_values.rows(), n = order + sieve.resid.rows();
+  const Index largest = search.largest != 0 ? search.largest : order;
+  validate_sieve(sieve, detrending, largest, draws);
+  const Index count = sieve.resid.cols(), groups = ceil_div(draws, kLanes);
+  const Index terms = detrending.regressors.cols();
+  UnitRootDraws result{Matrix(draws, count), Matrix(draws, count)};
+  // A slice is long enough to pay for its buffers.
+  const Index grain = std::max<Index>(grain_for(n * (largest + terms) / 4), 8);
+  parallel_for(count * groups, grain, threads, [&](Index task, Index end) {
+    std::vector<Vec> path(n), coefficients(terms);
+    AdfLanes lanes(n, largest);
+    while (task < end) {
+      const Index column = task / groups;
+      const UnitRootNull null(sieve, column);
+      for (; task < std::min(end, (column + 1) * groups); ++task) {
+        const Index first = task % groups * kLanes;
+        null.draw(seed, first, path.data());
+        detrend(detrending.regressors, detrending.ols_weights, path.data(), coefficients.data());
+        lanes.read(path.data(), largest);
+        const Vec orders = search.largest != 0 ? lanes.choose_order(search, detrending.polynomials)
+                                               : broadcast(static_cast<double>(order));
+        const Vec adf = lanes.statistic(orders, detrending.polynomials);
+        detrend(detrending.regressors, detrending.gls_weights, path.data(), coefficients.data());
+        lanes.read(path.data(), static_cast<Index>(max_lane(orders)));
+        const Vec dfgls = lanes.statistic(orders, 0);
+        for (Index lane = 0; lane < std::min<Index>(kLanes, draws - first); ++lane) {
+          result.adf(first + lane, column) = adf[lane];
+          result.dfgls(first + lane, column) = dfgls[lane];
+        }
+        check_interrupt();
+      }
+    }
+  });
+  return result;
+}
+
+}  // namespace nearunity
