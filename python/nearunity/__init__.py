@@ -65,6 +65,13 @@ _EXPORTS = {
     "study.api": ["monte_carlo"],
     "estimators.builtin": ["Jackknife"],
     "study.result": ["Study"],
+    "simulation.custom": ["CustomProcess"],
+    "study.functions": ["CustomTest"],
+    "unitroot.api": ["unit_root", "unit_roots"],
+    "unitroot.method": ["UnitRoot"],
+    "unitroot.result": ["TestResult", "TestResults"],
+    "unitroot.explosive": ["explosive_episodes"],
+    "unitroot.episodes": ["ExplosiveEpisodes"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 
@@ -118,6 +125,7 @@ if TYPE_CHECKING:
     from nearunity.persistence.ou import fit_ou as fit_ou
     from nearunity.persistence.result import Interval as Interval
     from nearunity.persistence.table import Intervals as Intervals
+    from nearunity.simulation.custom import CustomProcess as CustomProcess
     from nearunity.simulation.innovations import Arma as Arma
     from nearunity.simulation.innovations import Garch as Garch
     from nearunity.simulation.innovations import Gaussian as Gaussian
@@ -128,6 +136,7 @@ if TYPE_CHECKING:
     from nearunity.simulation.processes import AR as AR
     from nearunity.simulation.processes import OU as OU
     from nearunity.study.api import monte_carlo as monte_carlo
+    from nearunity.study.functions import CustomTest as CustomTest
     from nearunity.study.result import Study as Study
     from nearunity.subsampling.autoregression import subsample_ar as subsample_ar
     from nearunity.subsampling.general import moving_blocks as moving_blocks
@@ -135,6 +144,13 @@ if TYPE_CHECKING:
     from nearunity.subsampling.hybrid import Hybrid as Hybrid
     from nearunity.subsampling.result import SubsampleInterval as SubsampleInterval
     from nearunity.subsampling.romano_wolf import Subsampling as Subsampling
+    from nearunity.unitroot.api import unit_root as unit_root
+    from nearunity.unitroot.api import unit_roots as unit_roots
+    from nearunity.unitroot.episodes import ExplosiveEpisodes as ExplosiveEpisodes
+    from nearunity.unitroot.explosive import explosive_episodes as explosive_episodes
+    from nearunity.unitroot.method import UnitRoot as UnitRoot
+    from nearunity.unitroot.result import TestResult as TestResult
+    from nearunity.unitroot.result import TestResults as TestResults
 else:
     __all__ = sorted([*_HOMES, "datasets"])
 

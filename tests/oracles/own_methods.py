@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from scipy.special import ndtr, ndtri
 
 import nearunity as nu
@@ -54,3 +55,21 @@ class Faulty(nu.PointEstimator):
 
 def one_of_each():
     return [Textbook(), Wald(), Jittered(), Below()]
+
+
+def laplace_ar(rng, n, alpha=0.9):
+    y = rng.laplace(size=n)
+    for t in range(1, n):
+        y[t] += alpha * y[t - 1]
+    return y
+
+
+def shuffled_ratio(y, rng):
+    """A p-value for no memory, by permutation."""
+    ratios = [np.var(np.diff(x)) for x in (y, *(rng.permutation(y) for _ in range(19)))]
+    return np.mean(np.array(ratios) <= ratios[0])
+
+
+def jittered_triple(y, *, rng):
+    estimate = np.corrcoef(y[1:], y[:-1])[0, 1] + rng.normal(scale=0.01)
+    return estimate, estimate - 0.1, estimate + 0.1

@@ -34,7 +34,7 @@ GOOD = {"processes": nu.AR(0.9), "methods": "clt", "n": 30, "reps": 5}
         ({"executor": "threads"}, "executor is 'threads'"),
         ({"checkpoint": True}, "checkpoint is True"),
         ({"trust": True}, "trust is True; give a method's label"),
-        ({"trust": "mine"}, "trust names 'mine', but the methods' labels are 'clt'"),
+        ({"trust": "mine"}, "trust names 'mine', but the labels are 'clt'"),
     ],
 )
 def test_bad_arguments_are_named(change, words):

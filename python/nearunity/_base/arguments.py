@@ -117,6 +117,11 @@ def seed_key(seed: int, *branch: int) -> Key:
     return int(low), int(high)
 
 
+def stream_generator(key: Key, stream: int) -> np.random.Generator:
+    """NumPy's random numbers for a user's code, in one replication."""
+    return np.random.default_rng([*key, stream])
+
+
 def set_fields(instance: object, **fields: object) -> None:
     """Store checked values in a frozen dataclass, from its `__post_init__`."""
     for name, value in fields.items():

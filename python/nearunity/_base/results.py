@@ -1,7 +1,7 @@
 """What every kind of result shares."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import asdict, is_dataclass
 from importlib import import_module
 from types import ModuleType
@@ -26,6 +26,14 @@ class Details(dict[str, Any]):
 
     def __reduce__(self) -> tuple[type["Details"], tuple[dict[str, Any]]]:
         return Details, (dict(self),)
+
+
+def position_of(key: str, names: Sequence[Hashable]) -> int:
+    """Of the row of a table whose name, as text, is `key`."""
+    labels = [str(name) for name in names]
+    if key not in labels:
+        raise KeyError(f"no row is named {key!r}; the first are {labels[:20]}")
+    return labels.index(key)
 
 
 def plain(value: Any) -> Any:

@@ -14,6 +14,8 @@ SIZE_LIMITS = {
     "chunk size": 2**20,  # replications in one task of a study
     "spec size": 2**20,  # bytes
     "values": 100_000_000,  # numbers in one array that nearunity allocates for a result
+    "unit-root bootstrap": 1_000_000,  # observations
+    "window fits": 2 * 10**12,  # in a scan for explosive episodes, over all its draws
     "threads": 1024,
     "rows": 20_000_000,  # of a file
     "columns": 500_000,  # of a file

@@ -8,7 +8,7 @@ import typer
 
 from nearunity import __version__
 from nearunity._base.errors import NearUnityError
-from nearunity.cli import commands, studies, terminal
+from nearunity.cli import commands, studies, terminal, unitroot
 from nearunity.cli.options import with_option_groups
 
 _COMMANDS = (
@@ -16,6 +16,8 @@ _COMMANDS = (
     commands.compare,
     commands.rolling,
     commands.inspect,
+    unitroot.test,
+    unitroot.explosive,
     studies.study,
     studies.replicate,
 )

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
 from nearunity.cli import terminal
+from nearunity.cli.options import Output
 from nearunity.methods.protocols import Method
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
@@ -29,6 +30,13 @@ def _is_input(path: str, file: str) -> bool:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         return os.path.samestat(os.stat(path), os.stat(sys.stdin.fileno() if file == "-" else file))
     return False
+
+
+def check_output(output: Output, file: str) -> None:
+    if output.json + output.csv + output.latex > 1:
+        raise InputError("give only one of --json, --csv and --latex.")
+    if output.plot is not None:
+        check_path(output.plot, file)
 
 
 def check_path(path: str, file: str) -> None:
@@ -67,7 +75,7 @@ def check_panels(count: int) -> None:
         )
 
 
-def _blank(width: float, height: float) -> "Figure":
+def blank(width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
@@ -75,17 +83,17 @@ def _blank(width: float, height: float) -> "Figure":
 
 def of_interval(result: Interval, series: Any, kind: str | None) -> "Figure":
     if kind is None or kind.lower() == "overview":
-        figure = _blank(*plots.OVERVIEW_SIZE)
+        figure = blank(*plots.OVERVIEW_SIZE)
         plots.draw_overview(figure, result, series)
     else:
-        figure = _blank(*plots.SIZE)
+        figure = blank(*plots.SIZE)
         plots.plot_interval(result, kind, figure.add_subplot())
     return figure
 
 
 def of_tables(tables: Sequence[Intervals]) -> "Figure":
     width, height = plots.table_size(tables[0])
-    figure = _blank(width, height * len(tables))
+    figure = blank(width, height * len(tables))
     for place, table in enumerate(tables, 1):
         plots.plot_table(table, figure.add_subplot(len(tables), 1, place))
     return figure

@@ -23,10 +23,31 @@ from nearunity.persistence.table import Intervals
 Result = TypeVar("Result")
 
 
-def _none_usable(reasons: Mapping[str, object]) -> InputError:
+def none_usable(reasons: Mapping[str, object]) -> InputError:
     column, first = next(iter(reasons.items()))
     lead = f"none of the {len(reasons)} series can be used. {column}: " if len(reasons) > 1 else ""
     return InputError(f"{lead}{first}")
+
+
+def each_series(
+    loaded: Loaded, call: Callable[..., Result], show: bool | None
+) -> dict[str, Result | NearUnityError]:
+    """`call(series, progress=...)` on each. One that fails keeps its error, unless all do."""
+    several = len(loaded) > 1
+    results: dict[str, Result | NearUnityError] = {}
+    with Progress("series", len(loaded), several and show) as bar, warnings.catch_warnings():
+        warnings.simplefilter("ignore", NearUnityWarning)  # each result carries its own
+        for column, series in loaded.items():
+            try:
+                if isinstance(series, NearUnityError):
+                    raise series
+                results[column] = call(series, progress=False if several else show)
+            except NearUnityError as error:
+                results[column] = error
+            bar.update(len(results))
+    if all(isinstance(result, NearUnityError) for result in results.values()):
+        raise none_usable(results)
+    return results
 
 
 @dataclass(frozen=True)
@@ -38,10 +59,7 @@ class Job:
     output: Output
 
     def __post_init__(self) -> None:
-        if self.output.json + self.output.csv + self.output.latex > 1:
-            raise InputError("give only one of --json, --csv and --latex.")
-        if self.output.plot is not None:
-            figure.check_path(self.output.plot, self.selection.file)
+        figure.check_output(self.output, self.selection.file)
 
     def interval(self, name: str, plot_kind: str | None) -> None:
         request = self._requests([name])[0]
@@ -101,37 +119,16 @@ class Job:
                 table = intervals(named, method, **self._options, progress=self.output.progress)
             found |= {column: row.error or row for column, row in zip(usable, table, strict=True)}
         if all(isinstance(row, str) for row in found.values()):
-            raise _none_usable(found)
+            raise none_usable(found)
         return found
-
-    def _each(
-        self, loaded: Loaded, call: Callable[..., Result], *arguments: object, **options: object
-    ) -> dict[str, Result | NearUnityError]:
-        """`call` on each series. One that fails keeps its error, unless all do."""
-        several, show = len(loaded) > 1, self.output.progress
-        options |= self._options | {"progress": False if several else show}
-        results: dict[str, Result | NearUnityError] = {}
-        with Progress("series", len(loaded), several and show) as bar, warnings.catch_warnings():
-            warnings.simplefilter("ignore", NearUnityWarning)  # each result carries its own
-            for column, series in loaded.items():
-                try:
-                    if isinstance(series, NearUnityError):
-                        raise series
-                    results[column] = call(series, *arguments, **options)
-                except NearUnityError as error:
-                    results[column] = error
-                bar.update(len(results))
-        if all(isinstance(result, NearUnityError) for result in results.values()):
-            raise _none_usable(results)
-        return results
 
     def _tables(
         self, call: Callable[..., Intervals], *arguments: object, **options: object
     ) -> None:
         """A table for each series."""
 
-        def usable(*given: object, **settings: object) -> Intervals:
-            table = call(*given, **settings)
+        def usable(series: Series, progress: bool | None) -> Intervals:
+            table = call(series, *arguments, **options, **self._options, progress=progress)
             if all(row.error for row in table):
                 raise InputError(table[0].error)
             return table
@@ -140,7 +137,7 @@ class Job:
         if self.output.plot is not None:
             figure.check_panels(len(loaded))
         reports = []
-        for column, table in self._each(loaded, usable, *arguments, **options).items():
+        for column, table in each_series(loaded, usable, self.output.progress).items():
             if isinstance(table, NearUnityError):
                 terminal.tell(terminal.with_flags(f"Warning: left out {column}: {table}"))
             else:

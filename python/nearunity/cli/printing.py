@@ -1,7 +1,7 @@
 """Results as text, JSON, CSV or LaTeX on standard output, and their warnings on standard error."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,10 +14,18 @@ from nearunity.persistence.result import prepare_measures
 from nearunity.persistence.table import Intervals
 from nearunity.report.csv import csv_text
 from nearunity.report.labels import label
-from nearunity.report.latex import table_latex
+from nearunity.report.latex import sheet_latex, table_latex
 from nearunity.report.meaning import unit_root
-from nearunity.report.sheet import interval_sheet, table_sheet, table_warnings
+from nearunity.report.sheet import Sheet, interval_sheet, table_sheet, table_warnings
 from nearunity.report.text import sheet_text, spelled
+
+
+def _with_flags(sheet: Sheet) -> Sheet:
+    paragraphs, warnings = (
+        [terminal.with_flags(line) for line in lines]
+        for lines in (sheet.paragraphs, sheet.warnings)
+    )
+    return replace(sheet, paragraphs=paragraphs, warnings=warnings)
 
 
 @dataclass(frozen=True)
@@ -30,11 +38,7 @@ class Report:
 
     def text(self) -> str:
         sheet = interval_sheet(self.table[0]) if self.single else table_sheet(self.table)
-        paragraphs, warnings = (
-            [terminal.with_flags(line) for line in lines]
-            for lines in (sheet.paragraphs, sheet.warnings)
-        )
-        return sheet_text(replace(sheet, paragraphs=paragraphs, warnings=warnings))
+        return sheet_text(_with_flags(sheet))
 
     def records(self) -> Iterator[dict[str, Any]]:
         prepare_measures(self.table)
@@ -63,6 +67,27 @@ def _dated(record: dict[str, Any]) -> bool:
 
 def print_csv(frame: pd.DataFrame) -> None:
     terminal.answer(csv_text(frame))
+
+
+def show_sheets(
+    sheets: Sequence[Sheet],
+    output: Output,
+    records: Callable[[], object],
+    frame: Callable[[], pd.DataFrame],
+) -> None:
+    """For results other than intervals. `records` gives their JSON, and `frame` their CSV."""
+    sheets = [_with_flags(sheet) for sheet in sheets]
+    if output.json or output.csv or output.latex or not terminal.streams_are_joined():
+        for sheet in sheets:
+            owner = f"{sheet.title}: " if len(sheets) > 1 else ""
+            for warning in sheet.warnings:
+                terminal.tell(f"Warning: {owner}{spelled(warning)}")
+    if output.json:
+        terminal.answer(json.dumps(records(), indent=2, allow_nan=False))
+    elif output.csv:
+        print_csv(frame())
+    else:
+        terminal.answer("\n\n".join(map(sheet_latex if output.latex else sheet_text, sheets)))
 
 
 def show(reports: Sequence[Report], output: Output) -> None:

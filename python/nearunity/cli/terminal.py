@@ -11,6 +11,7 @@ import typer
 
 from nearunity._base.errors import InputError
 
+_NUMBER = re.compile(r"(?<=[Pp]ass |[Ww]ith )(draws|min_window|order)=(\d+)\b")
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
 _KEYWORD = re.compile(
     r"\b(trend|tails|missing|initial|method|block_size|order|weights)='([\w-]+)'(?: \(in [\w ]+\))?"
@@ -19,6 +20,8 @@ _KEYWORD = re.compile(
 
 def with_flags(message: str) -> str:
     """The library's advice in the command line's spelling: trend='ct' becomes --trend ct."""
+    message = _NUMBER.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
+    message = message.replace("bootstrap=False", "--no-bootstrap")
     return _KEYWORD.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nearunity._base.arguments import stream_generator
 from nearunity._base.errors import CoverageWarning, NearUnityWarning
 from nearunity._base.types import Bools, Floats, Ints, Key, Order, Tails, Trend
 from nearunity.model.batch_fit import Fits
@@ -107,7 +108,7 @@ class Batch:
         ...     def estimate(self, batch):
         ...         return batch.fits.alpha + [batch.rng(i).normal() for i in range(batch.count)]
         """
-        return np.random.default_rng([*self.settings.key, int(self._streams[column])])
+        return stream_generator(self.settings.key, int(self._streams[column]))
 
     def warn(
         self,

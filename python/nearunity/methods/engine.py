@@ -12,7 +12,7 @@ from nearunity._base.types import TAILS, Bools, Floats, Ints, Key
 from nearunity.methods.batch import Batch, Caution, ConfidenceSets, Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.model.mean_terms import MeanTerms
-from nearunity.model.order import check_order, select_orders
+from nearunity.model.order import check_order
 
 # Observations handled at once, which bounds the memory.
 _CHUNK_VALUES = 2**19
@@ -141,6 +141,23 @@ def _each_batch(
             report(done)
 
 
+def blank_record(count: int) -> Record:
+    return Record(*_blank(count))
+
+
+def visit_batches(
+    values: Floats,
+    method: Method,
+    settings: Settings,
+    report: Progressed,
+    visit: Callable[[Batch, Ints], None],
+) -> Record:
+    """For a caller that keeps its own answers. `visit` gets each batch, and its columns."""
+    record = blank_record(values.shape[1])
+    _each_batch(values, method, settings, None, report, record, visit)
+    return record
+
+
 def _fail(record: Record, columns: Ints, error: InputError) -> None:
     record.failures = dict.fromkeys(columns.tolist(), str(error)) | record.failures
 
@@ -150,14 +167,7 @@ def _by_order(
 ) -> Iterator[tuple[int, Floats, Ints]]:
     columns = np.arange(first, first + chunk.shape[1])
     try:
-        orders, record.order_reason[columns] = select_orders(
-            chunk,
-            settings.order,
-            settings.max_order,
-            settings.mean,
-            settings.threads,
-            method._bearable_order(len(chunk)),
-        )
+        orders, record.order_reason[columns] = method._orders(chunk, settings)
     except InputError as error:
         _fail(record, columns, error)
         return

@@ -7,6 +7,7 @@ from nearunity._base.errors import InputError
 from nearunity._base.types import Covariance, Floats, Tails
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.model.batch_fit import Fits, fit_batch
+from nearunity.model.order import Orders, select_orders
 
 
 class _ClassName:
@@ -24,6 +25,11 @@ class Method:
     def is_random(self) -> bool:
         """Whether it uses `Batch.rng`, so that a result must record its seed."""
         return False
+
+    @property
+    def _label(self) -> str | None:
+        """What results call it, if not its name and its tuning."""
+        return None
 
     def check(self, settings: Settings) -> None:
         """Refuse, before any work, what the method cannot serve. By default it serves all.
@@ -44,6 +50,12 @@ class Method:
     def _bearable_order(self, length: int) -> int | None:
         """For a method that fits parts of the series: the most to which "auto" may raise."""
         return None
+
+    def _orders(self, values: Floats, settings: Settings) -> Orders:
+        bearable = self._bearable_order(len(values))
+        return select_orders(
+            values, settings.order, settings.max_order, settings.mean, settings.threads, bearable
+        )
 
     def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
         """The regression that the method starts from, with its `cov` if it has one."""

@@ -59,8 +59,8 @@ def check_method(method: object) -> IntervalMethod:
 
 def method_label(method: Method) -> str:
     """Its name, and whatever tuning differs from the default."""
-    if not is_dataclass(method):
-        return method.name
+    if method._label or not is_dataclass(method):
+        return method._label or method.name
     changed = [
         f"{field.name}={getattr(method, field.name)}"
         for field in fields(method)

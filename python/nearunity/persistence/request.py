@@ -14,7 +14,7 @@ from nearunity._base.types import Floats, Seed
 from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
-from nearunity.methods.engine import SetRecord, check_settings
+from nearunity.methods.engine import Record, SetRecord, check_settings
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.order import REASONS
 from nearunity.persistence.checks import check_models
@@ -84,7 +84,7 @@ class Request:
         )
 
 
-def warn_about(runs: Iterable[SetRecord], among: str = "", stacklevel: int = 3) -> None:
+def warn_about(runs: Iterable[Record], among: str = "", stacklevel: int = 3) -> None:
     """Issue each warning once. With `among`, such as "14 series", say how many it is about."""
     counts: Counter[tuple[type[Warning], str]] = Counter()
     for solved in runs:

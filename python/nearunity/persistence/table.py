@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from nearunity._base.results import Details, rendering
+from nearunity._base.results import Details, position_of, rendering
 from nearunity._base.types import Floats
 from nearunity.persistence.result import Interval, prepare_measures
 
@@ -85,10 +85,7 @@ class Intervals(Sequence[Interval]):
             rows = [self[position] for position in range(len(self))[key]]
             return self._from_rows(self.kind, self.names[key], rows, self.estimates, self.pvalues)
         if isinstance(key, str):
-            labels = [str(name) for name in self.names]
-            if key not in labels:
-                raise KeyError(f"no row is named {key!r}; the first are {labels[:20]}")
-            key = labels.index(key)
+            key = position_of(key, self.names)
         position = range(len(self))[key]
         if position not in self._rows:
             self._rows[position] = self._build(position)

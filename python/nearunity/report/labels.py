@@ -3,10 +3,15 @@
 import datetime
 import unicodedata
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from nearunity.persistence.names import method_label
 from nearunity.persistence.result import Interval
 from nearunity.report.digits import percent
+
+if TYPE_CHECKING:
+    from nearunity.unitroot.episodes import ExplosiveEpisodes
+    from nearunity.unitroot.result import TestResult
 
 TREND_WORDS = {"n": "no constant", "c": "constant", "ct": "constant and linear trend"}
 _TAIL_WORDS = {
@@ -54,7 +59,7 @@ def method_words(result: Interval) -> str:
     return result.method if result._source is None else method_label(result._source.method)
 
 
-def sample_words(result: Interval) -> str:
+def sample_words(result: "Interval | TestResult | ExplosiveEpisodes") -> str:
     count = f"{result.length:,} {'observation' if result.unit == 'period' else result.unit}s"
     if result.start == 0 and result.end == result.length - 1:
         return count

@@ -3,7 +3,7 @@
 import re
 
 from nearunity.persistence.table import Intervals
-from nearunity.report.sheet import table_sheet
+from nearunity.report.sheet import Sheet, table_sheet
 
 _ESCAPES = str.maketrans(
     {
@@ -29,8 +29,11 @@ def _row(cells: list[str]) -> str:
 
 
 def table_latex(table: Intervals) -> str:
+    return sheet_latex(table_sheet(table))
+
+
+def sheet_latex(sheet: Sheet) -> str:
     """The title, the settings and any warnings come first, as comments."""
-    sheet = table_sheet(table)
     comments = [
         sheet.title,
         *(f"{name}: {value}" for name, value in sheet.facts),

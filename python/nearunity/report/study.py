@@ -12,8 +12,8 @@ from nearunity.study.result import Study
 
 _NAMES = ("process", "n", "method")
 _STATISTICS = (
-    "coverage", "coverage_se", "mean_length", "median_length", "corrected_length", "bias", "rmse",
-    "rejection_rate", "rejection_rate_se", "failures",
+    "coverage", "coverage_se", "mean_length", "median_length", "corrected_length", "bias",
+    "median_bias", "rmse", "rejection_rate", "rejection_rate_se", "failures",
 )  # fmt: skip
 
 
@@ -27,7 +27,7 @@ def _sheet(study: Study) -> Sheet:
     columns = {name: [label(cell.names[name]) for cell in cells] for name in _NAMES}
     for name in _STATISTICS:
         figures = [_figure(name, cell.statistics.get(name, math.nan)) for cell in cells]
-        if any(figures):
+        if any(figures) and (name != "median_bias" or "half_life" in cells[0].names):
             columns[name] = figures
     paragraphs = [
         label(
@@ -37,6 +37,8 @@ def _sheet(study: Study) -> Sheet:
         for cell in cells
         for reason, count in cell.reasons.items()
     ]
+    if "half_life" in cells[0].names:
+        paragraphs.insert(0, "Estimates and intervals are of the half-life, in periods.")
     if "rejection_rate" in columns:
         paragraphs.insert(0, f"A test rejects at a p-value of {1 - level:g} or less.")
     return Sheet(

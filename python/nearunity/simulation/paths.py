@@ -9,13 +9,19 @@ from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats, Key, Seed
 from nearunity._core import kernels
+from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.processes import AR, OU
 from nearunity.simulation.recipe import Recipe
 
+Process = AR | OU | CustomProcess
 
-def check_process(process: object) -> AR | OU:
-    if not isinstance(process, AR | OU):
-        raise InputTypeError(f"process is {process!r}; give one such as AR(0.95) or OU(0.5).")
+
+def check_process(process: object) -> Process:
+    if not isinstance(process, Process):
+        raise InputTypeError(
+            f"process is {process!r}; give one such as AR(0.95) or OU(0.5), or your own as "
+            "CustomProcess(function, alpha)."
+        )
     return process
 
 
@@ -26,9 +32,11 @@ def recipe_for(process: AR | OU, length: int) -> Recipe:
 
 
 def simulate_streams(
-    process: AR | OU, length: int, key: Key, first: int, count: int, threads: int
+    process: Process, length: int, key: Key, first: int, count: int, threads: int
 ) -> Floats:
     """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
+    if isinstance(process, CustomProcess):
+        return process._paths(length, key, first, count)
     paths = np.empty((length, count), order="F")
     kernels.simulate(
         recipe_for(process, length), key=key, first_stream=first, paths=paths, threads=threads
@@ -43,7 +51,7 @@ def simulate_streams(
 
 
 def simulate(
-    process: AR | OU,
+    process: Process,
     n: int,
     *,
     paths: int | None = None,
@@ -55,7 +63,7 @@ def simulate(
     Parameters
     ----------
     process
-        An `AR` or an `OU`.
+        An `AR`, an `OU` or a `CustomProcess`.
     n
         The number of observations, the starting value included.
     paths

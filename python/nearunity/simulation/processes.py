@@ -14,7 +14,7 @@ from nearunity._base.types import Floats
 from nearunity.model.dynamics import largest_roots, level_coefficients
 from nearunity.simulation.innovations import Arma, Gaussian, Innovations
 from nearunity.simulation.recipe import Recipe, stationary_factor, unit_root_factor
-from nearunity.simulation.truth import ar_infinity_sum
+from nearunity.simulation.truth import ar_infinity_sum, response_half_life
 
 Start = Literal["stationary"] | float
 
@@ -103,6 +103,22 @@ class AR:
             return self.alpha
         return ar_infinity_sum(self._lag_polynomial(), np.append(1.0, shocks.ma))
 
+    @property
+    def true_half_life(self) -> float:
+        """The periods until a shock's effect falls below one half for good; inf from α = 1 up.
+
+        It is that of the AR(∞) form, as `true_alpha` is.
+
+        Examples
+        --------
+        >>> nu.AR(0.5).true_half_life
+        1.0
+        """
+        if self.true_alpha >= 1:
+            return math.inf
+        ma = self.innovations.ma if isinstance(self.innovations, Arma) else ()
+        return response_half_life(self._lag_polynomial(), np.append(1.0, ma))
+
     def _lag_polynomial(self) -> Floats:
         """That of the levels, times that of autoregressive shocks."""
         of_shocks = np.array(self.innovations.ar if isinstance(self.innovations, Arma) else ())
@@ -180,6 +196,11 @@ class OU:
     def true_alpha(self) -> float:
         """The α against which a study scores its methods, which here is `alpha`."""
         return self.alpha
+
+    @property
+    def true_half_life(self) -> float:
+        """ln 2 / (kappa dt): in observations, as a study scores it, and not in units of time."""
+        return math.log(2) / (self.kappa * self.dt) if self.kappa * self.dt else math.inf
 
     def _recipe(self, length: int) -> Recipe:
         renewed = -math.expm1(-2 * (self.kappa * self.dt))  # 1 − α²

@@ -1,10 +1,14 @@
-"""The true α of a process with serially correlated shocks."""
+"""The true α and half-life of a process with serially correlated shocks."""
 
 import math
 
 import numpy as np
 
 from nearunity._base.types import Floats
+from nearunity._core import kernels
+from nearunity.model.dynamics import largest_roots
+
+_LONGEST_RESPONSE = 2**22
 
 
 def _at_one(polynomial: Floats) -> float:
@@ -26,3 +30,29 @@ def ar_infinity_sum(ar: Floats, ma: Floats) -> float:
         ar, ma = np.cumsum(ar)[:-1], np.cumsum(ma)[:-1]  # cancels the common factor 1 − L
     outside = np.maximum(np.abs(np.roots(ma)), 1).prod()
     return 1 - _at_one(ar) * float(outside) / abs(_at_one(ma))
+
+
+def response_half_life(ar: Floats, ma: Floats) -> float:
+    """When the response of a(L) x = m*(L) e, with m* as above, falls below one half for good.
+
+    It is interpolated geometrically, and is NaN if that takes millions of periods.
+    """
+    while not _at_one(ma) and not _at_one(ar):
+        ar, ma = np.cumsum(ar)[:-1], np.cumsum(ma)[:-1]
+    coefficients = -np.append(ar[1:], 0.0)[:, None]
+    if not np.any(ma[1:]):
+        return float(kernels.half_lives(coefficients, threads=1)[0])
+    if largest_roots(coefficients)[0] >= 1:
+        return math.inf
+    roots = np.roots(np.trim_zeros(ma, "b"))
+    invertible = np.poly(np.where(np.abs(roots) > 1, 1 / roots.conj(), roots)).real
+    horizon = 64 * (len(ar) + len(ma))
+    while horizon <= _LONGEST_RESPONSE:
+        response = kernels.impulse_responses(coefficients, horizon=horizon)[:, 0]
+        sizes = np.abs(np.convolve(response, invertible)[: horizon + 1])
+        if sizes[horizon // 2 :].max() < min(0.25, sizes[: horizon // 2].max() / 2):
+            last = int(np.flatnonzero(sizes >= 0.5)[-1])
+            fall = math.log(sizes[last + 1] / sizes[last]) if sizes[last + 1] else -math.inf
+            return last + math.log(0.5 / sizes[last]) / fall
+        horizon *= 4
+    return math.nan

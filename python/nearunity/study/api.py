@@ -13,14 +13,14 @@ from nearunity._base.errors import NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity._base.types import Order, Seed, Tails, Trend
 from nearunity.methods.protocols import Method
-from nearunity.simulation.processes import AR, OU
+from nearunity.simulation.paths import Process
 from nearunity.study.cells import Cell
 from nearunity.study.checkpoint.resume import Checkpoint, check_trust
-from nearunity.study.design import Scenario, UserMethod, at_levels, plan_scenarios, require_truth
+from nearunity.study.design import Scenario, Target, at_levels, plan_scenarios, require_truth
 from nearunity.study.execution.scheduling import Workers, check_workers, run_scenarios
+from nearunity.study.functions import UserMethod
 from nearunity.study.result import FinishedCell, Study
 
-Process = AR | OU
 StudyMethod = str | Method | UserMethod
 
 
@@ -54,6 +54,8 @@ def _row(scenario: Scenario, cell: Cell) -> FinishedCell:
             statistics["mean_length"] if corrected == level else math.nan
         )
     names = {"process": scenario.label, "alpha": scenario.alpha, "n": scenario.n}
+    if scenario.outputs.target != "alpha":
+        names[scenario.outputs.target] = scenario.truth
     names |= {"method": cell.entry.label, "level": level}
     return FinishedCell(names, statistics, cell.reasons, cell.kept())
 
@@ -90,6 +92,7 @@ def monte_carlo(
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
+    target: Target = "alpha",
     coverage_only: bool = False,
     corrected_length: bool = False,
     length_within: tuple[float, float] | None = None,
@@ -110,12 +113,13 @@ def monte_carlo(
     Parameters
     ----------
     processes
-        An `AR` or an `OU`, a list of them, or a mapping from labels. Methods are scored against
-        its `true_alpha`.
+        An `AR`, an `OU` or a `CustomProcess`, a list of them, or a mapping from labels.
     methods
         One, a list, or a mapping from labels. A method is an interval method's name, "ols" or
-        "jackknife"; an `IntervalMethod`, a `PointEstimator` or a `HypothesisTest`; or a function
-        that takes one series and returns an estimate, an `Interval` or a (low, high) pair.
+        "jackknife"; an `IntervalMethod`, a `PointEstimator` or a `HypothesisTest`, such as
+        `UnitRoot` or `CustomTest`; or a function that takes one series and returns an estimate, an
+        `Interval`, a (low, high) pair or (estimate, low, high). If the function has an argument
+        `rng`, that gets the replication's own NumPy `Generator`.
     n
         The number of observations, the starting value included; or a list of such numbers.
     reps
@@ -123,6 +127,9 @@ def monte_carlo(
     order, trend, level, tails, max_order
         As in `interval`. An order rule chooses afresh in each replication. A test rejects at a
         p-value of 1 − `level` or less.
+    target
+        What estimates and intervals are scored against: the process's `true_alpha`, or for
+        "half_life" its `true_half_life`. A function must then return half-lives, or an `Interval`.
     coverage_only
         Test the true α alone, which is faster, and leave out the intervals' lengths and estimates.
     corrected_length
@@ -140,13 +147,13 @@ def monte_carlo(
         A `concurrent.futures` executor or a `dask.distributed.Client`.
     checkpoint
         A folder for finished chunks, from which a rerun resumes. One of another study is refused.
-        Your own methods are recognised by running some stored replications again.
+        Your own code is recognised by running some stored replications again.
     chunk_size
         Replications in each task and checkpoint file; by default the checkpoint's, or a fraction
         of a second's work.
     trust
-        The labels of your methods that a checkpoint is not to run again, because they draw their
-        own random numbers.
+        The labels of your methods and processes that a checkpoint is not to run again, because
+        they draw random numbers from elsewhere than `rng`.
     progress
         Whether to show a bar on standard error. None shows it on a terminal, after a second.
 
@@ -167,9 +174,10 @@ def monte_carlo(
         processes, methods, n=n, reps=reps, seed=number, order=order, max_order=max_order,
         trend=trend, level=level, tails=tails, chunk_size=chunk_size, coverage_only=coverage_only,
         corrected_length=corrected_length, length_within=length_within, keep=keep,
+        target=target,
     )  # fmt: skip
-    trusted = check_trust(trust, scenarios[0].entries)
-    workers = check_workers(executor, threads, scenarios[0])
+    trusted = check_trust(trust, scenarios)
+    workers = check_workers(executor, threads, scenarios)
     if store:
         sized = chunk_size is not None
         scenarios = store.open(

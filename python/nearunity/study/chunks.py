@@ -8,6 +8,7 @@ import numpy as np
 
 from nearunity._base.types import Floats, Ints
 from nearunity.methods.protocols import HypothesisTest
+from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.paths import simulate_streams
 from nearunity.study.design import Entry, Scenario
 from nearunity.study.outcomes import Outcomes, run_entry
@@ -22,6 +23,7 @@ _OTHER_REASONS = "other reasons."
 _WITNESSED = ("estimate", "low", "high", "length", "pvalue")
 _WITNESSES = 8
 _TIED_WITNESSES = 128
+_WITNESSED_SERIES = 32
 
 
 class Chunk(NamedTuple):
@@ -94,7 +96,9 @@ def _tally(chunk: Chunk, entry: Entry, parts: list[Outcomes], last: Floats) -> T
         add_reasons(tally.reasons, Counter(part.failures[i] for i in sorted(part.failures)))
     samples = {}
     if "estimate" in columns:
-        error = columns["estimate"] - chunk.scenario.alpha
+        estimate, truth = columns["estimate"], chunk.scenario.truth
+        # An infinite half-life can be estimated without error.
+        error = np.subtract(estimate, truth, out=np.zeros(len(last)), where=estimate != truth)
         samples["error"] = _present(error)
         with np.errstate(over="ignore"):
             tally.sums.update(_moments("squared_error", samples["error"] ** 2))
@@ -121,21 +125,48 @@ def _tally(chunk: Chunk, entry: Entry, parts: list[Outcomes], last: Floats) -> T
     return tally
 
 
+def _fingerprint(values: Floats) -> dict[str, float]:
+    """Sums by which a user's process is recognised. No one large value swamps them."""
+    sizes = np.arcsinh(values)
+    weights = np.cos(np.arange(sizes.size)).reshape(sizes.shape)
+    return {
+        "series/size": float(np.abs(sizes).sum()),
+        "series/shape": float((np.abs(sizes) * weights).sum()),
+        "series/sign": float((sizes * np.abs(weights)).sum()),
+    }
+
+
+def _witnessed_series(chunk: Chunk) -> int:
+    return min(_WITNESSED_SERIES, chunk.size, max(_BATCH_VALUES // chunk.scenario.n, 1))
+
+
+def run_fingerprint(chunk: Chunk) -> dict[str, float]:
+    own, count = chunk.scenario, _witnessed_series(chunk)
+    return _fingerprint(simulate_streams(own.process, own.n, own.key, chunk.first, count, 1))
+
+
 def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
     """Replication j is path j of the seed and draws from random stream j, wherever it runs."""
     scenario, process, stop = chunk.scenario, chunk.scenario.process, chunk.first + chunk.size
     step = max(_BATCH_VALUES // scenario.n, 1)
     parts: list[list[Outcomes]] = [[] for _ in scenario.entries]
-    last = np.empty(chunk.size)
+    last, truth, fingerprint = np.empty(chunk.size), scenario.truth, {}
     for first in range(chunk.first, stop, step):
         streams = np.arange(first, min(first + step, stop))
         values = simulate_streams(process, scenario.n, scenario.key, first, len(streams), threads)
         last[first - chunk.first :][:step] = values[-1]
+        if first == chunk.first and isinstance(process, CustomProcess):
+            fingerprint = _fingerprint(values[:, : _witnessed_series(chunk)])
         for entry, own in zip(scenario.entries, parts, strict=True):
-            own.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
+            own.append(run_entry(values, entry, truth, streams, scenario.outputs, threads))
         del values  # so that the next batch reuses its pages
-    last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
-    return [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
+    if isinstance(process, CustomProcess) or scenario.outputs.target != "alpha":
+        last[:] = np.nan  # no prediction error: the true mean is unknown, or α is not estimated
+    else:
+        last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
+    tallies = [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
+    tallies[0].sums.update(fingerprint)
+    return tallies
 
 
 def run_witnesses(scenario: Scenario, replications: Ints, threads: int) -> dict[str, Floats]:
@@ -148,5 +179,5 @@ def run_witnesses(scenario: Scenario, replications: Ints, threads: int) -> dict[
             for j in streams.tolist()
         ]
         values = np.asfortranarray(np.hstack(paths))
-        parts.append(run_entry(values, entry, scenario.alpha, streams, scenario.outputs, threads))
+        parts.append(run_entry(values, entry, scenario.truth, streams, scenario.outputs, threads))
     return _joined(parts) | {"replication": replications.astype(float)}

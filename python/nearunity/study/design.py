@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, get_args
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from nearunity._base.arguments import (
     seed_key,
 )
 from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.functions import function_name
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
-from nearunity._base.types import Floats, Key
+from nearunity._base.types import Key
 from nearunity.estimators.builtin import ESTIMATORS, OLS
 from nearunity.methods.batch import Settings
 from nearunity.methods.engine import check_settings
@@ -25,13 +26,20 @@ from nearunity.methods.inversion import InvertedTest
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method
 from nearunity.model.batch_fit import require_length
 from nearunity.persistence.names import METHODS, method_label
-from nearunity.simulation.paths import check_process, recipe_for
-from nearunity.simulation.processes import AR, OU
+from nearunity.simulation.custom import CustomProcess
+from nearunity.simulation.paths import Process, check_process, recipe_for
+from nearunity.study.functions import CustomTest, UserMethod
+from nearunity.unitroot.method import UnitRoot
 
 T = TypeVar("T")
-UserMethod = Callable[[Floats], Any]
+Target: TypeAlias = Literal["alpha", "half_life"]
 
-NAMED: dict[str, type[Method]] = {"auto": METHODS["grid-bootstrap"], **METHODS, **ESTIMATORS}
+NAMED: dict[str, type[Method]] = {
+    "auto": METHODS["grid-bootstrap"],
+    **METHODS,
+    **ESTIMATORS,
+    UnitRoot.name: UnitRoot,
+}
 
 # A chunk's work, in observations × `Entry.cost`: about a tenth of a second.
 _CHUNK_WORK = 2**23
@@ -52,7 +60,13 @@ class Entry(NamedTuple):
     def is_built_in(self) -> bool:
         """Whether it runs no code of the user's, and so is known by its class and its fields."""
         packaged = type(self.method).__module__.startswith("nearunity.")
+        packaged &= not isinstance(self.method, CustomTest)
         return packaged and isinstance(self.method, Method)
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether it starts from an autoregression, at the study's order."""
+        return isinstance(self.method, Method) and not isinstance(self.method, CustomTest)
 
     @property
     def has_test(self) -> bool:
@@ -66,6 +80,8 @@ class Entry(NamedTuple):
         cost = _COSTS.get(method.name, 4)
         if method.is_random:
             cost = 4 * getattr(method, "draws", _USER_COST)
+        if isinstance(method, UnitRoot):  # it simulates at one α, and has an order of its own
+            return max(cost // 8, _COSTS["order search"])
         if coverage_only and isinstance(method, InvertedTest):
             cost = max(cost // _TESTS_AN_INTERVAL, 1)
         return cost * order if isinstance(order, int) else 2 * cost + _COSTS["order search"]
@@ -78,6 +94,7 @@ class Outputs(NamedTuple):
     corrected_length: bool
     length_within: tuple[float, ...] | None
     keep: bool
+    target: Target = "alpha"
 
 
 @dataclass(frozen=True)
@@ -86,8 +103,8 @@ class Scenario:
 
     number: int
     label: str
-    process: AR | OU
-    alpha: float  # the truth, against which the methods are scored
+    process: Process
+    alpha: float  # the true one
     n: int
     key: Key
     entries: tuple[Entry, ...]
@@ -96,10 +113,21 @@ class Scenario:
     stage: str = "nominal"  # or "corrected", for the second pass at coverage-corrected levels
 
     @property
+    def truth(self) -> float:
+        """What the methods are scored against."""
+        return self.process.true_half_life if self.outputs.target == "half_life" else self.alpha
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it runs no code of the user's."""
+        own = isinstance(self.process, CustomProcess)
+        return not own and all(entry.is_built_in for entry in self.entries)
+
+    @property
     def suits_python_threads(self) -> bool:
         """Not a user's code, which may not be thread-safe; nor a chunk that outlasts Ctrl-C."""
         work = self.chunk_size * _work(self.n, self.entries, self.outputs)
-        return work <= 2 * _CHUNK_WORK and all(entry.is_built_in for entry in self.entries)
+        return work <= 2 * _CHUNK_WORK and self.is_built_in
 
 
 def check_study_method(method: object) -> Method | UserMethod:
@@ -116,14 +144,13 @@ def check_study_method(method: object) -> Method | UserMethod:
 
 
 def _method_label(method: Method | UserMethod) -> str:
-    if isinstance(method, Method):
-        return method_label(method)
-    function = getattr(method, "func", method)
-    return str(getattr(function, "__name__", type(function).__name__))
+    return method_label(method) if isinstance(method, Method) else function_name(method)
 
 
 def process_label(value: object) -> str:
     """The call that makes a process, without the arguments that are at their defaults."""
+    if isinstance(value, CustomProcess):
+        return str(value)
     if not is_dataclass(value):
         return repr(value)
     parts = []
@@ -165,7 +192,12 @@ def _labelled(
 
 
 def _check_outputs(
-    *, coverage_only: object, corrected_length: object, length_within: object, keep: object
+    *,
+    coverage_only: object,
+    corrected_length: object,
+    length_within: object,
+    keep: object,
+    target: object,
 ) -> Outputs:
     within = None if length_within is None else check_numbers("length_within", length_within)
     if within is not None and (len(within) != 2 or within[0] >= within[1]):
@@ -175,14 +207,21 @@ def _check_outputs(
         check_flag("corrected_length", corrected_length),
         within,
         check_flag("keep", keep),
+        check_choice("target", target, get_args(Target)),
     )
     if outputs.coverage_only and outputs.corrected_length:
         raise InputError("corrected_length needs the intervals, which coverage_only leaves out.")
+    if outputs.target != "alpha" and (outputs.coverage_only or outputs.corrected_length):
+        raise InputError(
+            "coverage_only and corrected_length test the true α, so they cannot serve "
+            f"target={outputs.target!r}. Leave them out."
+        )
     return outputs
 
 
 def _work(n: int, entries: Iterable[Entry], outputs: Outputs) -> int:
-    return n * sum(entry.cost(outputs.coverage_only) for entry in entries)
+    each = _USER_COST if outputs.target == "half_life" else 0
+    return n * sum(entry.cost(outputs.coverage_only) + each for entry in entries)
 
 
 def _default_chunk_size(work: int) -> int:
@@ -195,7 +234,15 @@ def require_truth(scenarios: Iterable[Scenario]) -> None:
     """Only a test can do without one."""
     for own in scenarios:
         scored = not all(isinstance(entry.method, HypothesisTest) for entry in own.entries)
-        if scored and not np.isfinite(own.alpha):
+        if not scored:
+            continue
+        if np.isnan(own.truth):
+            needed = own.outputs.target
+            raise InputError(
+                f"process {own.label!r} has no true {needed} to score against. Give it one, as in "
+                f"CustomProcess(..., {needed}=...), or study only tests on it."
+            )
+        if np.isinf(own.alpha):
             raise InputError(
                 f"process {own.label!r} has no true α to score against: its ma sums to -1, so its "
                 "AR(∞) coefficients sum to minus infinity. Move that root off 1, as in ma=-0.99."
@@ -233,7 +280,7 @@ def plan_scenarios(
     enforce("cells", cells, "processes × sample sizes × methods")
     if outputs.keep:
         enforce("values", 8 * reps * cells, "8 × reps × cells, the numbers that keep=True stores,")
-    if any(isinstance(entry.method, Method) for entry in entries):
+    if any(entry.is_fitted for entry in entries):
         largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
         require_length(min(lengths), largest, settings.mean, f"a series (n={min(lengths)})")
     size = None if chunk_size is None else check_integer("chunk_size", chunk_size, 1, "chunk size")
@@ -241,12 +288,16 @@ def plan_scenarios(
     scenarios: list[Scenario] = []
     for label, process in by_label.items():
         for length in lengths:
-            recipe_for(process, length)
+            work = _work(length, entries, outputs)
+            if isinstance(process, CustomProcess):
+                work += length * _USER_COST
+            else:
+                recipe_for(process, length)
             scenarios.append(
                 Scenario(
                     len(scenarios), label, process, process.true_alpha, length, seed_key(seed),
                     tuple(entries), outputs,
-                    size or _default_chunk_size(_work(length, entries, outputs)),
+                    size or _default_chunk_size(work),
                 )
             )  # fmt: skip
     return scenarios

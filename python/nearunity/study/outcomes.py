@@ -1,22 +1,24 @@
 """What each method makes of each series of a batch."""
 
 import math
-import numbers
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from nearunity._base.arguments import stream_generator
 from nearunity._base.errors import InputTypeError
 from nearunity._base.types import Floats, Ints
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.persistence.result import Interval
-from nearunity.study.design import Entry, Outputs, UserMethod
+from nearunity.study.design import Entry, Outputs
+from nearunity.study.functions import CustomTest, GeneratorOf, UserMethod, answers, read_estimate
+from nearunity.study.half_lives import half_lives
 
-# `side` is 0 if the set covers α, +1 if α is too low for it, and −1 if too high.
+# `side` is 0 if the set covers the truth, +1 if that is too low for it, and −1 if too high.
 COLUMNS = ("estimate", "low", "high", "length", "side", "pvalue", "order")
+_ENDS = COLUMNS[:3]
 
 
 @dataclass
@@ -30,7 +32,8 @@ class Outcomes:
 def _lengths(low: Floats, high: Floats, split: dict[int, Floats], outputs: Outputs) -> Floats:
     """Without the gaps of a split set, and 0 for an empty one."""
     floor, ceiling = outputs.length_within or (-np.inf, np.inf)
-    length: Floats = np.fmax(np.minimum(high, ceiling) - np.maximum(low, floor), 0)
+    with np.errstate(invalid="ignore"):  # both ends of a half-life may be infinite
+        length: Floats = np.fmax(np.minimum(high, ceiling) - np.maximum(low, floor), 0)
     for column, pieces in split.items():
         length[column] = np.diff(np.clip(pieces, floor, ceiling)).sum()
     return length
@@ -75,83 +78,105 @@ def _by_intervals(
     return Outcomes(columns, solved.failures)
 
 
-def _read_answer(answer: Any, label: str) -> dict[str, float]:
-    """Raises on an answer of the wrong kind: that is a fault of the function, not of a series."""
-    named = {n: getattr(answer, n) for n in ("estimate", "low", "high") if hasattr(answer, n)}
-    if isinstance(answer, np.ndarray):
-        answer = answer.tolist()
-    if not named and isinstance(answer, tuple | list) and len(answer) == 2:
-        named = dict(zip(("low", "high"), answer, strict=True))
-    named = named or {"estimate": answer}
-    paired = ("low" in named) == ("high" in named)
-    if not paired or not all(isinstance(value, numbers.Real) for value in named.values()):
-        raise InputTypeError(
-            f"method {label!r} returned {answer!r:.80}; it must return an estimate, an Interval or "
-            "a (low, high) pair."
-        )
-    return {name: float(value) for name, value in named.items()}
+def _ends_columns(
+    ends: Floats, split: dict[int, Floats], truth: float, outputs: Outputs
+) -> dict[str, Floats]:
+    """From the rows estimate, low and high, where no test tells on which side a set missed."""
+    estimate, low, high = ends
+    side = _sides(low, high, split, truth)
+    side = np.where(np.isnan(side), np.where(estimate >= truth, 1.0, -1.0), side)
+    length = _lengths(low, high, split, outputs)
+    return {"estimate": estimate, "low": low, "high": high, "side": side, "length": length}
 
 
-def _answer_fault(answer: object, named: dict[str, float]) -> str | None:
+def _by_half_lives(
+    values: Floats,
+    method: IntervalMethod,
+    settings: Settings,
+    truth: float,
+    streams: Ints,
+    outputs: Outputs,
+) -> Outcomes:
+    solved = engine.solve(values, method, settings, streams)
+    alphas = np.array([solved.estimate, solved.low, solved.high])
+    columns = _ends_columns(half_lives(values, solved, settings, alphas), {}, truth, outputs)
+    return Outcomes(columns | {"order": solved.order.astype(float)}, solved.failures)
+
+
+def _answer_fault(answer: object, named: dict[str, float], outputs: Outputs) -> str | None:
+    """A half-life may be infinite, and α may not."""
     if isinstance(answer, Interval):
         return answer.error
-    if not math.isfinite(named.get("estimate", 0)):
+    endless = outputs.target == "half_life"
+    estimate, low, high = (named.get(name, 0) for name in _ENDS)
+    if not (math.isfinite(estimate) or (endless and estimate > 0)):
         return "the function returned an estimate that is not finite."
-    low, high = named.get("low", 0), named.get("high", 0)
-    if not (low <= high and low < math.inf and high > -math.inf):
+    if not (low <= high and (low < math.inf or endless) and high > -math.inf):
         return "the function returned ends that are NaN or out of order."
     return None
 
 
 def _by_function(
-    values: Floats, function: UserMethod, label: str, alpha: float, outputs: Outputs
+    values: Floats,
+    function: UserMethod,
+    label: str,
+    truth: float,
+    rng: GeneratorOf,
+    outputs: Outputs,
 ) -> Outcomes:
-    count = values.shape[1]
-    found, split, failures = {name: np.full(count, np.nan) for name in COLUMNS}, {}, {}
-    for column in range(count):
-        try:
-            answer = function(values[:, column].copy())
-        except Exception as error:  # whatever it is, it is counted and shown
-            failures[column] = f"{type(error).__name__}: {error}"
-            continue
-        named = _read_answer(answer, label)
-        if fault := _answer_fault(answer, named):
+    found, split = {name: np.full(values.shape[1], np.nan) for name in COLUMNS}, {}
+    failures: dict[int, str] = {}
+    for column, answer in answers(function, values, rng, failures):
+        of_life = outputs.target == "half_life" and isinstance(answer, Interval)
+        named = read_estimate(answer.half_life if of_life else answer, label)
+        if fault := _answer_fault(answer, named, outputs):
             failures[column] = fault
             continue
         if "low" in named:
             named["side"] = 0.0
         if isinstance(answer, Interval):
             named["order"] = answer.order
-            if len(answer.pieces) > 1:
+            if len(answer.pieces) > 1 and not of_life:
                 split[column] = np.array(answer.pieces)
-            if outputs.keep:
-                named["pvalue"] = float(answer.pvalue(alpha))
+            if outputs.keep and not of_life:
+                named["pvalue"] = float(answer.pvalue(truth))
         for name, value in named.items():
             found[name][column] = value
+    scored = _ends_columns(np.array([found[name] for name in _ENDS]), split, truth, outputs)
     # Adding this leaves NaN where the function gave no interval.
-    given, ends = found["side"], (found["low"], found["high"], split)
-    side = _sides(*ends, alpha)
-    side = np.where(np.isnan(side), np.where(found["estimate"] >= alpha, 1, -1), side)
-    found |= {"side": side + given, "length": _lengths(*ends, outputs) + given}
+    given = found["side"]
+    found |= {name: scored[name] + given for name in ("side", "length")}
     return Outcomes(found, failures)
 
 
 def run_entry(
-    values: Floats, entry: Entry, alpha: float, streams: Ints, outputs: Outputs, threads: int
+    values: Floats, entry: Entry, truth: float, streams: Ints, outputs: Outputs, threads: int
 ) -> Outcomes:
     method, settings = entry.method, replace(entry.settings, threads=threads)
+
+    def rng(column: int) -> np.random.Generator:
+        return stream_generator(settings.key, int(streams[column]))
+
     if not isinstance(method, Method):
-        return _by_function(values, method, entry.label, alpha, outputs)
+        return _by_function(values, method, entry.label, truth, rng, outputs)
+    if isinstance(method, CustomTest):  # it needs no fit, and so sees every series
+        pvalues, failures = method._pvalues(values, rng)
+        return Outcomes({"pvalue": pvalues, "order": np.full_like(pvalues, np.nan)}, failures)
     if isinstance(method, PointEstimator | HypothesisTest):
         record = engine.evaluate(values, method, settings, streams)
         name = "estimate" if isinstance(method, PointEstimator) else "pvalue"
+        if name == "estimate" and outputs.target == "half_life":
+            alphas = np.vstack([record.values, np.full((2, len(streams)), np.nan)])
+            record.values = half_lives(values, record, settings, alphas)[0]
         found = Outcomes(
             {name: record.values, "order": record.order.astype(float)}, record.failures
         )
     elif not isinstance(method, IntervalMethod):
         raise InputTypeError(f"method {entry.label!r} is of no known kind.")
+    elif outputs.target == "half_life":
+        found = _by_half_lives(values, method, settings, truth, streams, outputs)
     elif outputs.coverage_only and entry.has_test:
-        tested = engine.hypothesis_tests(values, method, settings, np.array([alpha]), streams)
+        tested = engine.hypothesis_tests(values, method, settings, np.array([truth]), streams)
         found = Outcomes(
             {
                 "side": tested.side[0].astype(float),
@@ -161,7 +186,7 @@ def run_entry(
             tested.failures,
         )
     else:
-        found = _by_intervals(values, method, settings, alpha, streams, outputs)
+        found = _by_intervals(values, method, settings, truth, streams, outputs)
     for column in found.columns.values():
         column[list(found.failures)] = np.nan
     return found

@@ -74,7 +74,8 @@ class Study:
         -------
         pandas.DataFrame
             A row a cell: `process`, the true `alpha`, `n`, `method`, `level`, `reps`, and the
-            statistics. One that a method does not give is NaN.
+            statistics. One that a method does not give is NaN. With that target, the true
+            `half_life` is there too.
 
         Examples
         --------
@@ -87,6 +88,33 @@ class Study:
         return pd.DataFrame(
             [own.names | {"reps": self.reps} | own.statistics for own in self._cells]
         )
+
+    def rejection_rates(self) -> "pd.DataFrame":
+        """The size and power table: how often each test rejects, at 1 − `level`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each `process` and `n`, and a column a test.
+
+        Examples
+        --------
+        >>> tests = {"coin": nu.CustomTest(lambda y, rng: rng.random())}
+        >>> study = nu.monte_carlo(nu.AR(1.0), tests, n=[50, 100], reps=200, seed=1)
+        >>> study.rejection_rates().shape
+        (2, 1)
+        """
+        import pandas as pd
+
+        rates: dict[str, dict[tuple[str, int], float]] = {}
+        for names, statistics, *_ in self._cells:
+            if "rejection_rate" in statistics:
+                column = rates.setdefault(names["method"], {})
+                column[names["process"], names["n"]] = statistics["rejection_rate"]
+        if not rates:
+            raise InputError("the study has no tests; add UnitRoot() or CustomTest(function).")
+        rows = pd.MultiIndex.from_tuples(list(next(iter(rates.values()))), names=["process", "n"])
+        return pd.DataFrame({test: list(own.values()) for test, own in rates.items()}, rows)
 
     def failures(self) -> "pd.DataFrame":
         """Why replications failed.
@@ -161,8 +189,8 @@ class Study:
         Parameters
         ----------
         kind
-            "coverage", or the tests' "rejections", against the true α; or the kept "pvalues"
-            against the uniform law.
+            "coverage", or the tests' "rejections" (their power curves), against the true α; or the
+            kept "pvalues" against the uniform law.
         ax
             The axes to draw on; None for a new figure.
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from nearunity._base.types import Order
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.protocols import Method
-from nearunity.simulation.processes import AR, OU
 from nearunity.study.design import Entry, Scenario
 
 REVISION = 2
@@ -22,7 +21,7 @@ class Definitions(NamedTuple):
 
     orders: Mapping[Order, Order]  # today's name for each order rule that has changed
     tuning: Mapping[type[Method], Mapping[str, Any]]  # the fields that restore a method's numbers
-    truth: Callable[[AR | OU], float]
+    truth: Callable[[Any], float]  # of a process
 
 
 EARLIER = {

@@ -23,8 +23,8 @@ _LINES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>"
 _QUANTILES = np.linspace(0, 1, 501)
 _MOST_KEYS = 12
-# The first argument of an unlabelled process, which sets its α.
-_PERSISTENCE = r"^(AR|OU)\([-+.\de]+"
+# The argument of an unlabelled process that sets its α.
+_PERSISTENCE = r"^(AR\(|OU\(|CustomProcess\([^,]*, )[-+.\de]+"
 
 
 def _variants(cells: "pd.DataFrame", processes: "pd.Series[str]") -> "pd.Series[str]":
@@ -37,7 +37,7 @@ def _variants(cells: "pd.DataFrame", processes: "pd.Series[str]") -> "pd.Series[
 def _families(cells: "pd.DataFrame") -> "pd.Series[str]":
     """The processes without their α, so that those which differ in nothing else share a curve."""
     names = cells["process"].astype(str)
-    families = names.str.replace(_PERSISTENCE, r"\1(α", regex=True)
+    families = names.str.replace(_PERSISTENCE, r"\1α", regex=True)
     own_labels = families == names
     if cells[own_labels].groupby("alpha")["process"].nunique().max() == 1:
         return families.mask(own_labels, "labelled processes")
@@ -95,7 +95,10 @@ def plot_study(study: "Study", kind: str, ax: "Axes | None") -> "Axes":
     if frame.empty:
         raise InputError(
             f"the study has no {kind} to plot: its methods give none, or every replication failed."
+            + " For its tests, use plot('rejections')." * (kind == "coverage")
         )
+    if column != "pvalue" and not np.isfinite(frame["alpha"]).any():
+        raise InputError("no process has a true α to plot against; give CustomProcess its alpha.")
     ax = canvas.axes(ax, _SIZE)
     level = frame["level"].iloc[0]
     if column == "pvalue":

@@ -17,6 +17,8 @@ import numpy as np
 from nearunity.study.design import Scenario
 
 _DEEPEST = 20
+# What an argument was before checkpoints recorded it.
+_UNRECORDED = {"target": "alpha"}
 
 
 def digest(content: str | bytes) -> str:
@@ -107,7 +109,7 @@ def study_identity(
 
 def first_difference(stored: dict[str, Any], identity: dict[str, Any]) -> str | None:
     for name, here in identity.items():
-        if (there := stored.get(name)) != here:
+        if (there := stored.get(name, _UNRECORDED.get(name))) != here:
             if name in ("processes", "methods") and isinstance(there, list):
                 there, here = next(pair for pair in zip_longest(there, here) if pair[0] != pair[1])
             return (

@@ -1,4 +1,4 @@
-"""Is a user's method the one that made a checkpoint? Some stored replications are run again."""
+"""Is a user's code the one that made a checkpoint? Some stored replications are run again."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearunity._base.types import Floats
+from nearunity.simulation.custom import CustomProcess
 from nearunity.study.checkpoint.folder import Folder
-from nearunity.study.chunks import Chunk, Tally, run_chunk, run_witnesses
+from nearunity.study.chunks import Chunk, Tally, run_chunk, run_fingerprint, run_witnesses
 
 Evidence = Mapping[str, ArrayLike]
 
@@ -61,6 +62,28 @@ def sample_of(
     """Some stored chunks of each scenario; or of the study, if each is to be run `whole`."""
     for _, group in groupby(chunks, lambda chunk: whole or chunk.scenario.number):
         yield from _spread(folder, list(group))
+
+
+def changed_processes(
+    folder: Folder, chunks: list[Chunk], trusted: Collection[str]
+) -> dict[str, str]:
+    """The user's processes that do not give their stored series, each with the reason."""
+    own = [
+        chunk
+        for chunk in chunks
+        if isinstance(chunk.scenario.process, CustomProcess) and chunk.scenario.label not in trusted
+    ]
+    changed: dict[str, str] = {}
+    for chunk, tallies in sample_of(folder, own):
+        label, found = chunk.scenario.label, run_fingerprint(chunk)
+        if _disagreement({name: tallies[0].sums.get(name, np.nan) for name in found}, found):
+            erratic = _disagreement(found, run_fingerprint(chunk))
+            changed[label] = f"process {label!r} does not give the stored series" + (
+                ", nor the same ones twice: draw only from the rng that it is given"
+                if erratic
+                else ""
+            )
+    return changed
 
 
 def changed_methods(

@@ -5,23 +5,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from nearunity._base.errors import InputError, InputTypeError
+from nearunity.simulation.custom import CustomProcess
 from nearunity.study import revisions
 from nearunity.study.checkpoint.folder import FORMAT_VERSION, Folder, Manifest
 from nearunity.study.checkpoint.identity import first_difference, study_identity
-from nearunity.study.checkpoint.recheck import changed_methods, sample_of
+from nearunity.study.checkpoint.recheck import changed_methods, changed_processes, sample_of
 from nearunity.study.chunks import Chunk, Tally
-from nearunity.study.design import Entry, Scenario, require_truth
+from nearunity.study.design import Scenario, require_truth
 
 
-def check_trust(trust: object, entries: Iterable[Entry]) -> set[str]:
+def check_trust(trust: object, scenarios: list[Scenario]) -> set[str]:
     if not isinstance(trust, Iterable):
         raise InputTypeError(f"trust is {trust!r}; give a method's label, or a list of labels.")
     trusted = [trust] if isinstance(trust, str) else [str(label) for label in trust]
-    labels = [entry.label for entry in entries]
+    labels = [entry.label for entry in scenarios[0].entries]
+    labels += dict.fromkeys(s.label for s in scenarios if isinstance(s.process, CustomProcess))
     for label in trusted:
         if label not in labels:
             known = ", ".join(map(repr, labels))
-            raise InputError(f"trust names {label!r}, but the methods' labels are {known}.")
+            raise InputError(f"trust names {label!r}, but the labels are {known}.")
     return set(trusted)
 
 
@@ -61,12 +63,16 @@ class Checkpoint:
                 f"definitions: {'; '.join(differences)}. For those of revision "
                 f"{revisions.REVISION}, use a new folder."
             )
-        if foreign := {entry.label for entry in asked[0].entries if not entry.is_built_in}:
+        if not all(own.is_built_in for own in asked):
+            foreign = {entry.label for entry in asked[0].entries if not entry.is_built_in}
             chunks = folder.first_pass(scenarios)
             current = self.revision == revisions.REVISION
             if current and not any(sample_of(folder, chunks)):
                 # Nothing shows who started it, and that run may be about to save a chunk.
                 self._start(asked, seed)
+            self._changed = changed_processes(folder, chunks, trusted)
+            if self._changed:
+                raise self._refusal("")
             # A function that calls nearunity changes with the revision, and perhaps on few series.
             # So whole chunks are compared; and what it stored can be read even if they differ.
             self._changed = changed_methods(folder, chunks, foreign - trusted, not current, threads)
@@ -75,7 +81,7 @@ class Checkpoint:
         return scenarios
 
     def _start(self, scenarios: list[Scenario], seed: int) -> None:
-        nonce = "" if all(e.is_built_in for e in scenarios[0].entries) else uuid.uuid4().hex
+        nonce = "" if all(own.is_built_in for own in scenarios) else uuid.uuid4().hex
         identity = study_identity(scenarios, seed, FORMAT_VERSION, {})
         self._folder.start(Manifest(FORMAT_VERSION, self.revision, identity, nonce))
 
@@ -98,7 +104,7 @@ class Checkpoint:
     def _refusal(self, remark: str) -> InputError:
         return InputError(
             f"{self._folder} belongs to a different study: {'; '.join(self._changed.values())}. "
-            f"{remark}Use a new folder. If the method is the same, and draws its own random "
+            f"{remark}Use a new folder. If the function is the same, and draws its own random "
             f"numbers, pass trust={list(self._changed)!r}."
         )
 

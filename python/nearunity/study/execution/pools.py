@@ -13,7 +13,7 @@ from typing import Any
 
 from nearunity._base.errors import InputTypeError, WorkerError
 from nearunity.study.chunks import Chunk
-from nearunity.study.design import Entry, Scenario
+from nearunity.study.design import Scenario
 from nearunity.study.execution.worker import Job, Reply, local_job, sent_job
 
 Pickler = Callable[[object], bytes]
@@ -129,26 +129,28 @@ class DaskPool(Pool):
                 self._client.cancel(futures)
 
 
-def _require_picklable(entries: Iterable[Entry], pickler: Pickler, place: str, remedy: str) -> None:
-    for entry in entries:
+def _require_picklable(
+    scenarios: list[Scenario], pickler: Pickler, place: str, remedy: str
+) -> None:
+    parts: dict[str, object] = {f"method {e.label!r}": e.method for e in scenarios[0].entries}
+    parts |= {f"process {own.label!r}": own.process for own in scenarios}
+    for name, part in parts.items():
         try:
-            pickler(entry.method)
+            pickler(part)
         except Exception as error:  # an object's own __reduce__ may raise anything
-            raise InputTypeError(
-                f"method {entry.label!r} cannot be sent to {place} ({error}). {remedy}"
-            ) from error
+            raise InputTypeError(f"{name} cannot be sent to {place} ({error}). {remedy}") from error
 
 
-def check_executor(executor: object, entries: Iterable[Entry]) -> Pool:
+def check_executor(executor: object, scenarios: list[Scenario]) -> Pool:
     distributed = sys.modules.get("distributed")
     inside = "Make any lock, open file or connection inside it"
     if distributed is not None and isinstance(executor, distributed.Client):
         pickler = import_module("cloudpickle").dumps  # which Dask depends on
-        _require_picklable(entries, pickler, "Dask's workers", f"{inside}.")
+        _require_picklable(scenarios, pickler, "Dask's workers", f"{inside}.")
         return DaskPool(executor, pickler)
     if isinstance(executor, ProcessPoolExecutor):
         remedy = f"{inside}; and define it at the top level of a module, or use Dask."
-        _require_picklable(entries, pickle.dumps, "a process pool", remedy)
+        _require_picklable(scenarios, pickle.dumps, "a process pool", remedy)
         return ExecutorPool(executor, pickle.dumps)
     if not isinstance(executor, Executor):
         raise InputTypeError(

@@ -27,11 +27,11 @@ class Workers(NamedTuple):
     threads: int
 
 
-def check_workers(executor: object, threads: object, scenario: Scenario) -> Workers:
+def check_workers(executor: object, threads: object, scenarios: list[Scenario]) -> Workers:
     if executor is None:
         return Workers(None, check_threads(threads))
     each = 1 if threads is None else check_threads(threads)
-    return Workers(check_executor(executor, scenario.entries), each)
+    return Workers(check_executor(executor, scenarios), each)
 
 
 def _run_here(chunks: Iterable[Chunk], threads: int, checkpoint: Checkpoint | None) -> Results:

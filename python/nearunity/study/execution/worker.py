@@ -56,8 +56,8 @@ def run_sent(message: tuple[Any, ...]) -> Reply:
         scenario = pickle.loads(pickled)
     except Exception as error:
         fault = WorkerError(
-            f"a worker cannot load the study's methods ({type(error).__name__}: {error}). Put "
-            "your own in a module that every worker can import."
+            f"a worker cannot load the study's methods or processes ({type(error).__name__}: "
+            f"{error}). Put your own in a module that every worker can import."
         )
         return Reply(__version__, fault)
     reply = run_job(revision, Chunk(scenario, first, size), threads)

@@ -1,0 +1,63 @@
+"""The commands `test` and `explosive`. Their work is imported only when one of them runs."""
+
+import functools
+from dataclasses import dataclass
+from typing import Annotated
+
+from nearunity.cli.options import Output, Reading, Selection, _flag
+
+_test = functools.partial(_flag, "The test")
+Seed = Annotated[int, _test("The seed of the bootstrap.")]
+Threads = Annotated[int | None, _test("By default, every core. The answer is the same.")]
+
+
+@dataclass(frozen=True)
+class UnitRootFlags:
+    """The options of `unit_roots`."""
+
+    test: Annotated[str, _test("adf, dfgls, or the union of their rejections.")] = "union"
+    order: Annotated[
+        str, _test("The p of AR(p), so ADF lags + 1; or maic, aic, bic, bic+1.", metavar="P")
+    ] = "maic"
+    max_order: Annotated[int | None, _test("Cap the search for the order.", metavar="P")] = None
+    trend: Annotated[str, _test("n (none), c (constant) or ct (constant and trend).")] = "c"
+    bootstrap: Annotated[bool, _test("P-values from a wild bootstrap, or from tables.")] = True
+    draws: Annotated[int, _test("The number of bootstrap draws.")] = 1999
+    seed: Seed = 0
+    threads: Threads = None
+
+
+@dataclass(frozen=True)
+class ExplosiveFlags:
+    """The options of `explosive_episodes`."""
+
+    order: Annotated[int, _test("The p of AR(p), so ADF lags + 1.", metavar="P")] = 1
+    min_window: Annotated[
+        int | None, _test("The rows of the shortest window; by default 0.01 n + 1.8 sqrt n.")
+    ] = None
+    min_duration: Annotated[
+        int | None, _test("The fewest dates in an episode; by default ln n.")
+    ] = None
+    level: Annotated[float, _test("A random walk shows no episode with this chance.")] = 0.95
+    pointwise: Annotated[
+        bool, _test("A threshold for each date, with many false alarms.", "--pointwise")
+    ] = False
+    draws: Annotated[int, _test("Bootstrap draws; 0 for the statistics alone.")] = 1999
+    seed: Seed = 0
+    threads: Threads = None
+
+
+def test(*, selection: Selection, reading: Reading, flags: UnitRootFlags, output: Output) -> None:
+    """Test each series for a unit root: ADF, DF-GLS, or their union."""
+    from nearunity.cli.unitroot_jobs import run_test
+
+    run_test(selection, reading, flags, output)
+
+
+def explosive(
+    *, selection: Selection, reading: Reading, flags: ExplosiveFlags, output: Output
+) -> None:
+    """Test for explosive episodes, such as bubbles, and date them."""
+    from nearunity.cli.unitroot_jobs import run_explosive
+
+    run_explosive(selection, reading, flags, output)

@@ -1,0 +1,111 @@
+"""A run of `test` or `explosive`: read, compute, then print and draw."""
+
+import warnings
+from dataclasses import asdict, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from nearunity._base.errors import InputError, NearUnityError, NearUnityWarning
+from nearunity._base.results import plain
+from nearunity.cli import figure, terminal
+from nearunity.cli.job import each_series, none_usable
+from nearunity.cli.loading import load
+from nearunity.cli.options import Output, Reading, Selection
+from nearunity.cli.printing import show_sheets
+from nearunity.cli.tuning import number_or_word
+from nearunity.cli.unitroot import ExplosiveFlags, UnitRootFlags
+from nearunity.data.series import Series
+from nearunity.report.labels import label
+from nearunity.report.plots import SIZE
+from nearunity.report.unitroot import sheet
+from nearunity.unitroot.api import unit_roots
+from nearunity.unitroot.episodes import ExplosiveEpisodes
+from nearunity.unitroot.explosive import explosive_episodes
+from nearunity.unitroot.result import TestResults
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _tests(selection: Selection, reading: Reading, **options: Any) -> TestResults:
+    """A column that could not be read keeps its row, with the reason."""
+    loaded = load(selection, reading)
+    series = {name: own if isinstance(own, Series) else [] for name, own in loaded.items()}
+    with warnings.catch_warnings(action="ignore", category=NearUnityWarning):  # they are kept
+        table = unit_roots(series, **options)
+    table._rows = [
+        replace(row, name=own.name) if isinstance(own, Series) else replace(row, error=str(own))
+        for row, own in zip(table, loaded.values(), strict=True)
+    ]
+    if all(row.error for row in table):
+        raise none_usable({name: row.error for name, row in zip(loaded, table, strict=True)})
+    return table
+
+
+def run_test(selection: Selection, reading: Reading, flags: UnitRootFlags, output: Output) -> None:
+    if output.plot is not None:
+        raise InputError("a test has no figure; leave --plot out, or use nearunity interval.")
+    figure.check_output(output, selection.file)
+    options = asdict(flags) | {"order": number_or_word(flags.order), "progress": output.progress}
+    table = _tests(selection, reading, **options)
+
+    def records() -> list[dict[str, Any]]:
+        return [
+            row.to_dict()
+            | {"name": name, "adjusted_pvalue": plain(adjusted)}
+            | {"warnings": [*row.warnings, *table.warnings]}
+            for name, row, adjusted in zip(table.names, table, table.adjusted_pvalue, strict=True)
+        ]
+
+    def frame() -> pd.DataFrame:
+        ends = {
+            end: [None if row.error else label(getattr(row, end)) for row in table]
+            for end in ("start", "end")
+        }
+        return table.to_pandas().assign(**ends).reset_index()
+
+    single = len(table) == 1 and not selection.every
+    show_sheets([sheet(table[0] if single else table)], output, records, frame)
+
+
+def _by_date(name: str, result: ExplosiveEpisodes) -> pd.DataFrame:
+    frame = result.to_pandas()
+    frame.insert(0, "date", [label(date) for date in frame.index])
+    frame.insert(0, "name", name)
+    totals = {total: getattr(result, total) for total in ("sadf", "gsadf", "pvalue")}
+    return frame.assign(**totals, warnings=" ".join(result.warnings))
+
+
+def run_explosive(
+    selection: Selection, reading: Reading, flags: ExplosiveFlags, output: Output
+) -> None:
+    figure.check_output(output, selection.file)
+    loaded = load(selection, reading)
+    if output.plot is not None:
+        figure.check_panels(len(loaded))
+    results = {}
+    scan = partial(explosive_episodes, **asdict(flags))
+    for name, result in each_series(loaded, scan, output.progress).items():
+        if isinstance(result, NearUnityError):
+            terminal.tell(terminal.with_flags(f"Warning: left out {name}: {result}"))
+        else:
+            results[name] = result
+
+    def draw() -> "Figure":
+        drawn = figure.blank(SIZE[0], SIZE[1] * len(results))
+        for place, result in enumerate(results.values(), 1):
+            result.plot(ax=drawn.add_subplot(len(results), 1, place))
+        return drawn
+
+    try:
+        if output.plot is not None:
+            figure.save(draw, output.plot)
+    finally:
+        show_sheets(
+            [sheet(result) for result in results.values()],
+            output,
+            lambda: [result.to_dict() | {"name": name} for name, result in results.items()],
+            lambda: pd.concat([_by_date(*item) for item in results.items()], ignore_index=True),
+        )

@@ -1,0 +1,1 @@
+"""Tests of a unit root: against mean reversion, and against explosive episodes."""

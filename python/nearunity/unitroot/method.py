@@ -1,0 +1,169 @@
+"""The unit-root tests as a method, for a batch of series."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import get_args
+
+import numpy as np
+
+from nearunity._base.arguments import check_choice, check_flag, check_integer, set_fields
+from nearunity._base.errors import ExplosiveWarning, LimitError
+from nearunity._base.size_limits import SIZE_LIMITS
+from nearunity._base.types import Floats, Order
+from nearunity.methods.batch import Batch, Settings
+from nearunity.methods.protocols import HypothesisTest
+from nearunity.model.order import Orders, check_order
+from nearunity.unitroot.sieve import SieveBootstrap, lower_points, lower_pvalues
+from nearunity.unitroot.statistics import (
+    SIZES,
+    UNION_SIZE,
+    OrderChoice,
+    TestName,
+    dfgls_statistics,
+    t_statistics,
+    union_of,
+)
+from nearunity.unitroot.tables import tabulated_points, tabulated_pvalues
+
+# The rows of what is found for one test.
+FOUND = ("statistic", "pvalue", *SIZES)
+Findings = dict[str, Floats]
+
+_FEWEST_DRAWS = 19  # that have a 5% point
+_DRAWS_AT_ONCE = 2**17
+_EXPLOSIVE_T = 3.0
+
+
+@dataclass(frozen=True)
+class UnitRoot(HypothesisTest):
+    """The test of `unit_root`, for `monte_carlo` and `compare`.
+
+    Parameters
+    ----------
+    test
+        "adf", "dfgls", or the "union" of their rejections.
+    order
+        The p of AR(p), or a rule that chooses it. None takes the call's `order`, whose default,
+        "auto", means "maic" for this test.
+    bootstrap
+        Whether p-values come from the sieve wild bootstrap, or from tables of the limit laws.
+    draws
+        Of the bootstrap.
+
+    Examples
+    --------
+    >>> tests = [nu.UnitRoot("adf", bootstrap=False), nu.UnitRoot("dfgls", bootstrap=False)]
+    >>> study = nu.monte_carlo(nu.AR(0.9, initial=0), tests, n=100, reps=2000, order=1, seed=1)
+    >>> print(study.rejection_rates().to_numpy().round(1))
+    [[0.3 0.8]]
+    """
+
+    name = "unit-root"
+
+    test: TestName = "union"
+    _: KW_ONLY
+    order: Order | None = None
+    bootstrap: bool = True
+    draws: int = 1999
+
+    def __post_init__(self) -> None:
+        test = self.test.replace("-", "") if isinstance(self.test, str) else self.test
+        set_fields(
+            self,
+            test=check_choice("test", test, get_args(TestName)),
+            order=None if self.order is None else check_order(self.order, None)[0],
+            bootstrap=check_flag("bootstrap", self.bootstrap),
+            draws=check_integer("draws", self.draws, _FEWEST_DRAWS, "draws"),
+        )
+
+    @property
+    def is_random(self) -> bool:
+        """Whether it uses the bootstrap."""
+        return self.bootstrap
+
+    @property
+    def _tests(self) -> tuple[str, ...]:
+        """This one, after those that it is made of."""
+        return ("adf", "dfgls", "union") if self.test == "union" else (self.test,)
+
+    def _choice(self, settings: Settings) -> OrderChoice:
+        rule = self.order or settings.order
+        rule = "maic" if rule == "auto" else rule
+        return OrderChoice(rule, settings.max_order, rule == "maic" or self.test == "dfgls")
+
+    def _orders(self, values: Floats, settings: Settings) -> Orders:
+        return self._choice(settings).orders(values, settings.mean, settings.threads)
+
+    def pvalue(self, batch: Batch) -> Floats:
+        pvalues: Floats = self._find(batch)[self.test][FOUND.index("pvalue")]
+        return pvalues
+
+    def _check_length(self, length: int) -> None:
+        if self.bootstrap and length > (longest := SIZE_LIMITS["unit-root bootstrap"]):
+            raise LimitError(
+                f"the series has {length:,} observations, past the limit of {longest:,} for the "
+                "bootstrap. Pass bootstrap=False, which uses tables."
+            )
+
+    def _find(self, batch: Batch) -> Findings:
+        """For each of `_tests`, `FOUND` × series."""
+        settings = batch.settings
+        self._check_length(len(batch.values))
+        observed = {"adf": t_statistics(batch.fits)}
+        if self.test != "adf":
+            observed["dfgls"] = dfgls_statistics(
+                batch.values, batch.order, settings.mean, settings.threads
+            )
+        found = (self._by_bootstrap if self.bootstrap else self._by_tables)(batch, observed)
+        batch.fail(
+            "the test statistic is undefined, for this series or for most of its bootstrap draws: "
+            "it has too few changes. Try a lower order, or bootstrap=False.",
+            np.isnan(found[self.test][0] + found[self.test][FOUND.index("5%")]),
+        )
+        self._warn(batch, observed["adf"])
+        return found
+
+    def _warn(self, batch: Batch, adf: Floats) -> None:
+        shortest = 20 if self.bootstrap else 50
+        batch.warn(
+            f"the series has fewer than {shortest} observations, so the p-value is only rough."
+            + " The bootstrap is more exact than the tables." * (not self.bootstrap),
+            len(batch.values) < shortest,
+        )
+        batch.warn(
+            "the series looks explosive, which this test does not look for. If it grows at a "
+            "steady rate, take logs and use trend='ct'; otherwise see explosive_episodes.",
+            adf > _EXPLOSIVE_T,
+            ExplosiveWarning,
+        )
+
+    def _by_tables(self, batch: Batch, observed: Findings) -> Findings:
+        trend, found = batch.settings.trend, {}
+        if self.test == "union":
+            adf, dfgls = (tabulated_points(test, trend, [UNION_SIZE]) for test in observed)
+            observed["union"] = union_of(observed["adf"], observed["dfgls"], (adf, dfgls))
+        for test in self._tests:
+            own = found[test] = np.empty((len(FOUND), batch.count))
+            own[0], own[1] = observed[test], tabulated_pvalues(test, trend, observed[test])
+            own[2:] = tabulated_points(test, trend, [*SIZES.values()])[:, None]
+        return found
+
+    def _by_bootstrap(self, batch: Batch, observed: Findings) -> Findings:
+        choice = self._choice(batch.settings)
+        bootstrap = SieveBootstrap(len(batch.values), choice, batch.settings, self.draws)
+        found = {test: np.empty((len(FOUND), batch.count)) for test in self._tests}
+        step = max(_DRAWS_AT_ONCE // self.draws, 1)
+        for first in range(0, batch.count, step):
+            part = slice(first, first + step)
+            drawn = bootstrap.draw(batch.values[:, part], batch.order, batch._streams[part])
+            draws = dict(zip(("adf", "dfgls"), drawn, strict=True))
+            own = {test: statistics[part] for test, statistics in observed.items()}
+            for test in self._tests:
+                if test == "union":
+                    row = 2 + [*SIZES.values()].index(UNION_SIZE)
+                    points = found["adf"][row, part], found["dfgls"][row, part]
+                    own[test] = union_of(own["adf"], own["dfgls"], points)
+                    draws[test] = union_of(*drawn, points)
+                found[test][:2, part] = own[test], lower_pvalues(own[test], draws[test])
+                found[test][2:, part] = lower_points(draws[test], [*SIZES.values()])
+            batch._report((first + step) / batch.count)
+        return found
