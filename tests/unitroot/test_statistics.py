@@ -74,6 +74,25 @@ def test_each_draw_is_the_plain_one(simd, order, trend):
     assert found == pytest.approx(oracle.sieve_draws(NOISY, order, trend, 9, key_of(3), 5, 11))
 
 
+def test_the_kernel_removes_any_mean_terms_from_each_draw():
+    time = np.arange(len(NOISY))
+    z = np.column_stack([time >= 30, *(time % 4 == season for season in range(4))]).astype(float)
+
+    class Shifted(MeanTerms):
+        def regressors(self, length):
+            return z
+
+    shocks = np.diff(oracle.detrended(NOISY, z, 1))
+    found = kernels.unit_root_draws(
+        first_values=np.zeros((1, 1)), psi=np.zeros((0, 1)), resid=shocks[:, None] - shocks.mean(),
+        streams=np.array([0]), **detrending(Shifted(), len(z)), largest=0, penalty=0,
+        modified=False, with_terms=True, extra=0, draws=9, key=key_of(1), threads=1,
+    )  # fmt: skip
+    assert np.hstack(found) == pytest.approx(
+        oracle.sieve_draws(NOISY, 1, "c", 1, key_of(1), 0, 9, z)
+    )
+
+
 def test_the_union_and_its_pvalue_follow_from_the_draws():
     y = nu.simulate(nu.AR(0.9), 300, seed=1)  # longer than a tile of rows
     draws = oracle.sieve_draws(y, 2, "c", None, key_of(1), 0, 59)
