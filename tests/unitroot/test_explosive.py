@@ -134,7 +134,7 @@ def test_flat_stretches_are_counted_and_told():
 
 
 @pytest.mark.parametrize(
-    ("process", "words"), [(nu.AR(1.0, slope=1), "drifts"), (nu.AR(1.0, psi=0.7), "order=2")]
+    ("process", "words"), [(nu.AR(1.0, slope=1), "drift"), (nu.AR(1.0, psi=0.7), "order=2")]
 )
 def test_what_passes_for_an_explosion_is_warned_of(process, words):
     with warnings.catch_warnings(action="ignore", category=nu.DataWarning):

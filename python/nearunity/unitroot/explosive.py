@@ -25,8 +25,8 @@ from nearunity.unitroot.dating import Scan, null_laws, runs_above, upper_point
 from nearunity.unitroot.episodes import Episode, ExplosiveEpisodes, Run
 from nearunity.unitroot.sieve import tail_count
 
-# A self-normalised sum this far from 0 is no accident.
-_CLEAR_T = 3.0
+# A self-normalised sum this far from 0 is reason for doubt.
+_CLEAR_T = 2.0
 _USEFUL_DRAWS = 199
 
 
@@ -89,24 +89,24 @@ def _is_clear(terms: Floats) -> bool:
 def _doubts(values: Floats, order: int, runs: tuple[Run, ...]) -> list[str]:
     """What the draws lack and would mistake for an explosion, judged outside the episodes.
 
-    An episode is dated late, so its own length before it is left out too. Signs are used, so that
-    no few large changes decide.
+    An episode is dated late, so its own length before it is left out too. Autocorrelation is that
+    of signs, so that no few large changes decide.
     """
-    changes = np.diff(values)
+    changes = np.diff(values / np.abs(values).max())
     calm = np.ones(len(changes), dtype=bool)
     for run in runs:
         calm[max(2 * run.first - run.last - 1, 0) : run.last + 1] = False
     changes = changes[calm] if calm.mean() >= 0.5 else changes
-    signs, centred, found = np.sign(changes), np.sign(changes - np.median(changes)), []
-    if _is_clear(signs) or _is_clear(-signs):
+    signs, found = np.sign(changes - np.median(changes)), []
+    if _is_clear(changes) or _is_clear(-changes):
         found.append(
-            "the series drifts, which the critical values do not allow for: steady growth can pass "
-            "for an explosion. Test a ratio to its fundamental, such as price over dividend, or "
-            "its log less a line."
+            "the series seems to drift, which the critical values do not allow for: steady growth "
+            "can pass for an explosion. Test a ratio to its fundamental, such as price over "
+            "dividend, or its log less a line."
         )
-    if order == 1 and _is_clear(centred[1:] * centred[:-1]):
+    if order == 1 and _is_clear(signs[1:] * signs[:-1]):
         found.append(
-            "the changes are positively autocorrelated, which at order 1 can pass for an "
+            "the changes seem positively autocorrelated, which at order 1 can pass for an "
             "explosion. See whether the result holds with order=2 or more."
         )
     return found
