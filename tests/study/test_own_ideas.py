@@ -32,11 +32,13 @@ def reference():
     return run(threads=1)
 
 
+@pytest.mark.filterwarnings("ignore::nearunity.ExplosiveWarning")
 def test_a_study_is_the_plain_loop(reference):
     paths = nu.simulate(PROCESSES[1], 30, paths=40, seed=2)
     assert len(np.unique(paths[0])) == 40
     kept = reference.replications().query("alpha == 0.9").set_index("method")
-    assert list(kept.loc["chr", "low"]) == [nu.interval(y, "chr").low for y in paths.T]
+    lows = [nu.interval(y, "chr", checks=False).low for y in paths.T]
+    np.testing.assert_array_equal(kept.loc["chr", "low"], lows)
     orders = [nu.unit_root(y, draws=19).order for y in paths.T]
     assert list(kept.loc["unit-root(draws=19)", "order"]) == orders
 
