@@ -13,10 +13,12 @@ from nearunity.persistence import measures
 def half_lives(values: Floats, record: Record, settings: Settings, alphas: Floats) -> Floats:
     """`alphas`, like the result, has the rows estimate, low and high. The ends may be NaN."""
     found = np.full(alphas.shape, np.nan)
-    for column, alpha in enumerate(alphas.T.tolist()):
-        if column not in record.failures and np.isfinite(alpha[0]):
-            region = measures.confidence_region(
-                values[:, column], int(record.order[column]), settings, measures.Estimate(*alpha)
-            )
-            found[:, column] = astuple(measures.half_life(region, settings.tails))
+    usable = np.isfinite(alphas[0])
+    usable[list(record.failures)] = False
+    for order in np.unique(record.order[usable]).tolist():
+        columns = np.flatnonzero(usable & (record.order == order))
+        own = [measures.Estimate(*alpha) for alpha in alphas[:, columns].T.tolist()]
+        regions = measures.confidence_regions(values[:, columns], order, settings, own)
+        lives = [astuple(measures.half_life(region, settings.tails)) for region in regions]
+        found[:, columns] = np.transpose(lives)
     return found
