@@ -102,7 +102,7 @@ def memory() -> str:
 
 def main() -> None:
     y = nu.simulate(nu.AR(1.0), 250, seed=1)
-    default = timed(lambda: nu.unit_root(y, seed=1, threads=1))[0]
+    default = min(timed(lambda: nu.unit_root(y, seed=1, threads=1))[0] for _ in range(ROUNDS))
     build = f"These are for the {SIMD} build."
     text = f"The default test, with its 1,999 draws, takes {duration(default)} at n = 250. {build}"
     table = markdown_table(HEADER, [row(race) for race in adf_races()])

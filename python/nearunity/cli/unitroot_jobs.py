@@ -32,7 +32,9 @@ if TYPE_CHECKING:
 def _tests(selection: Selection, reading: Reading, **options: Any) -> TestResults:
     """A column that could not be read keeps its row, with the reason."""
     loaded = load(selection, reading)
-    series = {name: own if isinstance(own, Series) else [] for name, own in loaded.items()}
+    series: dict[str, Any] = {
+        name: own if isinstance(own, Series) else [] for name, own in loaded.items()
+    }
     with warnings.catch_warnings(action="ignore", category=NearUnityWarning):  # they are kept
         table = unit_roots(series, **options)
     table._rows = [
@@ -60,7 +62,7 @@ def run_test(selection: Selection, reading: Reading, flags: UnitRootFlags, outpu
         ]
 
     def frame() -> pd.DataFrame:
-        ends = {
+        ends: dict[str, Any] = {
             end: [None if row.error else label(getattr(row, end)) for row in table]
             for end in ("start", "end")
         }
