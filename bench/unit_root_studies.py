@@ -2,7 +2,7 @@
 
     python bench/unit_root_studies.py [size] [power] [explosive]
 
-Each takes one or two CPU-minutes. The draws are fewer than the default, which costs a little power.
+Each takes up to three CPU-minutes. It uses fewer draws than the default, at a small cost in power.
 """
 
 import math
