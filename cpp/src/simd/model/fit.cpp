@@ -1,3 +1,9 @@
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+#include <memory>
+
 #include "nearunity/regression.hpp"
 #include "simd/model/ar_factor.hpp"
 
@@ -7,6 +13,17 @@ namespace {
 // From this length on a series fills the lanes with its own rows. Only the length decides, so that
 // a series gets the same bits alone and in any batch.
 constexpr Index kLongSeries = 512;
+
+// Faulting in the residuals' pages, 4 kB at a time, would take longer than a long fit itself.
+void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
+#ifdef __linux__
+  constexpr std::size_t kHugePage = std::size_t{1} << 21U;
+  void* start = matrix.data();
+  std::size_t bytes = sizeof(double) * matrix.size();
+  if (std::align(kHugePage, kHugePage, start, bytes) == nullptr) return;
+  madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+#endif
+}
 
 template <class T>
 class Fitter {
@@ -214,6 +231,8 @@ ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int thr
   fits.covariance.resize(options.keep_covariance ? k * k : 0, count);
   fits.resid.resize(options.keep_residuals ? length - model.order : 0, count);
   fits.partial.resizeLike(fits.resid);
+  prefer_huge_pages(fits.resid);
+  prefer_huge_pages(fits.partial);
   const Index work = length * (k + 2) * (k + 2) / kLanes;
   if (length >= kLongSeries) {
     parallel_for(count, grain_for(work), threads, [&](Index begin, Index end) {
