@@ -9,13 +9,14 @@ import sys
 import warnings
 
 import nearunity as nu
-from evidence import agreement, model_checks, order_rule, short_orders, special_cases
+from evidence import agreement, mean_terms, model_checks, order_rule, short_orders, special_cases
 
 PARTS = (
     short_orders.grid, short_orders.lengths, short_orders.weights, short_orders.weighted_lengths,
     order_rule.hard, order_rule.held_out, order_rule.price,
     special_cases.long_series, special_cases.any_start, special_cases.half_life,
     special_cases.slow_half_life,
+    mean_terms.breaks, mean_terms.break_lengths,
     model_checks.false_alarms, model_checks.clear_cases, agreement.agreement,
 )  # fmt: skip
 

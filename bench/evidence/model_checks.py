@@ -21,7 +21,7 @@ WORDS = {
     "interpolation": "looks interpolated",
     "overlap": "overlapping sums",
 }
-LENGTHS, REPS = (100, 250, 1000), 2000
+LENGTHS, REPS = (100, 250, 1000), 1500
 
 
 def _share(series: np.ndarray, checks: list[str], **options: Any) -> str:

@@ -111,11 +111,11 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
 
 
 def hard() -> None:
-    _grid("hard", HARD, 6000, 1000)
+    _grid("hard", HARD, 5000, 1000)
 
 
 def held_out() -> None:
-    _grid("held out", _held_out(), 2000, 2000)
+    _grid("held out", _held_out(), 1500, 2000)
 
 
 def price() -> None:
@@ -124,7 +124,7 @@ def price() -> None:
     for alpha, psi in [*processes, (0.9, 0.6), (0.9, -0.2), (0.5, 0.6), (0.5, -0.2)]:
         ratios = []
         for n, trend in product((100, 250), ("c", "ct")):
-            options = {"n": n, "trend": trend, "reps": 800, "seed": 3000}
+            options = {"n": n, "trend": trend, "reps": 600, "seed": 3000}
             new, old = (
                 cell(nu.AR(alpha, psi), method, order=o, **options) for o in ("auto", "bic+1")
             )

@@ -36,7 +36,7 @@ def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
     publish(PAGE, section, f"{summary}\n\n{markdown_table(['n', 'α', *SHOCKS], rows)}")
     default = nu.GridBootstrap(weights=method.weights)
     worst = [
-        (*key, f"{share:.1f}", f"{_coverage(*key, method=default, reps=10_000, seed=500 + i):.1f}")
+        (*key, f"{share:.1f}", f"{_coverage(*key, method=default, reps=6000, seed=500 + i):.1f}")
         for i, (key, share) in enumerate(table.nsmallest(3).items())
     ]
     header = ["n", "α", "ψ", "trend", "shocks", "in the grid", "again"]
@@ -44,11 +44,11 @@ def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
 
 
 def grid() -> None:
-    _grid("grid", SCREEN, 6000)
+    _grid("grid", SCREEN, 4000)
 
 
 def weights() -> None:
-    _grid("weights", nu.GridBootstrap(draws=DRAWS, weights="garch"), 3000)
+    _grid("weights", nu.GridBootstrap(draws=DRAWS, weights="garch"), 2000)
 
 
 def weighted_lengths() -> None:

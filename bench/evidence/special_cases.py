@@ -22,7 +22,7 @@ def long_series() -> None:
         "θ = −.8, GARCH": nu.Arma(ma=-0.8, shocks=GARCH),
         "θ = .5": nu.Arma(ma=0.5),
     }
-    sizes = {5000: 1500, 20_000: 1200, 100_000: 800}
+    sizes = {5000: 1200, 20_000: 1000, 100_000: 700}
     shares, rows = [], []
     for name, (n, reps) in product(shocks, sizes.items()):
         processes = [nu.AR(rho, innovations=shocks[name]) for rho in (1, 1 - 20 / n, 0.9)]

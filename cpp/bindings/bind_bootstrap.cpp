@@ -30,7 +30,10 @@ class DrawInputs {
             matrix("psi_loadings"),
             matrix("weights"),
             source_.attr("coarse").cast<Coarse>(),
-            vector<double>("normal_scores")};
+            vector<double>("normal_scores"),
+            matrix("deviations"),
+            vector<Index>("dates"),
+            matrix("shifts")};
   }
 
   Bootstrap bootstrap;

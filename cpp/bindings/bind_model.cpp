@@ -8,6 +8,13 @@ namespace nearunity::bindings {
 
 void bind_model(py::module_& module) {
   module.def(
+      "remove_mean",
+      [](const MatrixView& series, const MeanTerms& mean, int threads) {
+        Deviations found = remove_mean(series, mean, threads);
+        return std::tuple(std::move(found.values), std::move(found.dates), std::move(found.shifts));
+      },
+      "series"_a, py::kw_only(), "mean"_a, "threads"_a, ReleaseGil());
+  module.def(
       "fit_ar",
       [](const MatrixView& series, Index order, const MeanTerms& mean, Covariance covariance,
          bool keep_covariance, bool keep_residuals, const MatrixView& weights, int threads) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 #include <array>
 #include <string>
@@ -104,6 +104,13 @@ struct type_caster<nearunity::MeanTerms> {
   bool load(handle source, bool /*convert*/) {
     if (!hasattr(source, "trend")) return false;
     value.trend = source.attr("trend").cast<nearunity::Trend>();
+    if (source.attr("is_polynomial").cast<bool>()) return true;
+    value.breaks = source.attr("breaks").cast<std::vector<nearunity::Index>>();
+    value.search = source.attr("search").cast<bool>();
+    value.break_level = source.attr("break_level").cast<bool>();
+    value.break_slope = source.attr("break_slope").cast<bool>();
+    value.period = source.attr("period").cast<nearunity::Index>();
+    value.outliers = source.attr("outliers").cast<std::vector<nearunity::Index>>();
     return true;
   }
 };

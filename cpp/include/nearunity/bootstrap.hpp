@@ -63,6 +63,10 @@ struct InterpolatedData {
   MatrixView weights;            // that multiplied the rows of the fits; empty for none
   Coarse coarse;
   VectorView normal_scores;  // for the coarse law: Phi^-1(k / (draws + 1))
+  // For a searched break, as from remove_mean but in the units of the fits:
+  MatrixView deviations;
+  IndexView dates;
+  MatrixView shifts;
 };
 
 struct InterpolatedSets {

@@ -12,6 +12,15 @@ struct LeastSquares {
 // Householder QR of one design, used as given. NaN if it is singular. O(rows k^2).
 LeastSquares least_squares(const MatrixView& x, const VectorView& y, Covariance covariance);
 
+// Each series less its least-squares fit on the mean terms. An outlier has no part in the fit, and
+// gets the mean of its neighbours' deviations. A search takes the best of the middle 70% of dates.
+struct Deviations {
+  Matrix values;
+  IndexVector dates;  // that the search found
+  Matrix shifts;  // 2 x series: that break's change in the level, and in the slope times the length
+};
+Deviations remove_mean(const MatrixView& series, const MeanTerms& mean, int threads = 1);
+
 enum class FitStatus { ok, not_finite, constant, collinear, exact };
 
 // Fits are of (y - center) / scale, with t centred on the regression's rows and divided by their

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <cstdint>
 #include <stdexcept>
+#include <vector>
 
 namespace nearunity {
 
@@ -22,12 +23,20 @@ using MatrixOut = Eigen::Ref<Matrix>;
 enum class Trend { none, constant, linear };
 
 // All that a series is measured from. Whatever is here is estimated from the data, and again in
-// every draw. A kernel with a fast path for polynomials asks for their number.
+// every draw. The polynomials are regressors of the autoregression, and have fast paths. The other
+// terms are taken out first, by remove_mean; dates are positions, in increasing order.
 struct MeanTerms {
   Trend trend;
+  std::vector<Index> breaks;  // the first observation of each new regime
+  bool search = false;        // for one break at an unknown date
+  bool break_level = true, break_slope = false;
+  Index period = 1;  // of the seasons
+  std::vector<Index> outliers;
 
   MeanTerms(Trend polynomial = Trend::constant) : trend(polynomial) {}
 
+  bool has_breaks() const { return search || !breaks.empty(); }
+  bool is_polynomial() const { return !has_breaks() && period == 1 && outliers.empty(); }
   bool has_constant() const { return trend != Trend::none; }
   bool has_slope() const { return trend == Trend::linear; }
   Index polynomials() const { return has_slope() ? 2 : has_constant() ? 1 : 0; }

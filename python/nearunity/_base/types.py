@@ -19,6 +19,9 @@ Initial: TypeAlias = Literal["stationary", "zero", "any"]
 Tails: TypeAlias = Literal["equal", "symmetric", "lower", "upper"]
 OrderRule: TypeAlias = Literal["auto", "bic+1", "aic", "bic", "maic"]
 Order: TypeAlias = int | OrderRule
+BreakIn: TypeAlias = Literal["mean", "slope", "both"]
+# One date or several, each a label in any spelling, a year or a position.
+DateList: TypeAlias = Any
 Missing: TypeAlias = Literal["raise", "drop"]
 Resample: TypeAlias = Literal["wild", "iid", "gaussian"]
 LimitStatistic: TypeAlias = Literal["t", "stock", "elliott-stock"]

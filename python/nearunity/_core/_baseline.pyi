@@ -55,6 +55,9 @@ def fit_ar(
 ) -> tuple[
     Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
 ]: ...
+def remove_mean(
+    series: Floats, *, mean: _MeanTerms, threads: int
+) -> tuple[Floats, Ints, Floats]: ...
 def fit_orders(
     series: Floats, *, order: int, mean: _MeanTerms, threads: int
 ) -> tuple[Floats, Floats]: ...

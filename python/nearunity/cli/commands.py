@@ -4,6 +4,7 @@ from nearunity.cli.options import (
     AsJson,
     Columns,
     File,
+    MeanFlags,
     Model,
     OneMethod,
     Output,
@@ -23,6 +24,7 @@ def interval(
     reading: Reading,
     method: OneMethod = "auto",
     model: Model,
+    mean: MeanFlags,
     tuning: Tuning,
     output: Output,
     plot_kind: PlotKind = None,
@@ -30,7 +32,7 @@ def interval(
     """Estimate how persistent a series is, with a confidence interval."""
     from nearunity.cli.job import Job
 
-    Job(selection, reading, model, tuning, output).interval(method, plot_kind)
+    Job(selection, reading, model, tuning, output, mean).interval(method, plot_kind)
 
 
 def compare(
@@ -39,13 +41,14 @@ def compare(
     reading: Reading,
     method: SomeMethods = None,
     model: Model,
+    mean: MeanFlags,
     tuning: Tuning,
     output: Output,
 ) -> None:
     """Set the methods' intervals for a series side by side."""
     from nearunity.cli.job import Job
 
-    Job(selection, reading, model, tuning, output).compare(method)
+    Job(selection, reading, model, tuning, output, mean).compare(method)
 
 
 def rolling(

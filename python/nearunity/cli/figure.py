@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
@@ -81,10 +81,10 @@ def blank(width: float, height: float) -> "Figure":
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def of_interval(result: Interval, series: Any, kind: str | None) -> "Figure":
+def of_interval(result: Interval, kind: str | None) -> "Figure":
     if kind is None or kind.lower() == "overview":
         figure = blank(*plots.OVERVIEW_SIZE)
-        plots.draw_overview(figure, result, series)
+        plots.draw_overview(figure, result)
     else:
         figure = blank(*plots.SIZE)
         plots.plot_interval(result, kind, figure.add_subplot())

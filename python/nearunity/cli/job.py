@@ -9,7 +9,7 @@ from nearunity._base.errors import InputError, NearUnityError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity.cli import figure, printing, terminal
 from nearunity.cli.loading import Loaded, load
-from nearunity.cli.options import Model, Output, Reading, Selection, Tuning
+from nearunity.cli.options import MeanFlags, Model, Output, Reading, Selection, Tuning
 from nearunity.cli.tuning import number_or_word, tuned
 from nearunity.data.series import Series
 from nearunity.methods.protocols import IntervalMethod
@@ -57,6 +57,7 @@ class Job:
     model: Model
     tuning: Tuning
     output: Output
+    mean: MeanFlags | None = None
 
     def __post_init__(self) -> None:
         figure.check_output(self.output, self.selection.file)
@@ -77,8 +78,7 @@ class Job:
         table = Intervals._from_rows("series", names, rows)
         report = printing.Report(table, list(loaded), single)
         if single:
-            series = next(iter(loaded.values()))
-            self._finish([report], lambda: figure.of_interval(rows[0], series, plot_kind))
+            self._finish([report], lambda: figure.of_interval(rows[0], plot_kind))
         else:
             self._finish([report], lambda: figure.of_tables([table]))
 
@@ -92,7 +92,8 @@ class Job:
 
     @property
     def _options(self) -> dict[str, Any]:
-        return asdict(self.model) | {"order": number_or_word(self.model.order)}
+        terms = self.mean.arguments() if self.mean else {}
+        return asdict(self.model) | {"order": number_or_word(self.model.order)} | terms
 
     def _serves(self, name: str) -> bool:
         """Whether a method takes these options. The default always counts, and reports a fault."""

@@ -16,6 +16,7 @@ def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any
 _data = functools.partial(_flag, "Which series")
 _file = functools.partial(_flag, "How to read the file (detected if not given)")
 _model = functools.partial(_flag, "Model and interval")
+_mean = functools.partial(_flag, "Breaks, seasons and outliers")
 _tuning = functools.partial(_flag, "Tuning of a method")
 _output = functools.partial(_flag, "Output")
 Text = str | None
@@ -103,6 +104,31 @@ class Model:
 
 
 @dataclass(frozen=True)
+class MeanFlags:
+    breaks: Annotated[
+        list[str] | None,
+        _mean("The first date of a new regime, or search. Repeat for more.", metavar="DATE"),
+    ] = None
+    break_in: Annotated[str, _mean("What breaks: mean; with --trend ct also slope or both.")] = (
+        "mean"
+    )
+    seasonal: Annotated[bool, _mean("Fit a mean for each season.", "--seasonal")] = False
+    period: Annotated[int | None, _mean("The seasons' period, if the dates don't show it.")] = None
+    outliers: Annotated[
+        list[str] | None, _mean("A date to set aside. Repeat for more.", metavar="DATE")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        seasonal = self.seasonal if self.period is None else self.period
+        return {
+            "breaks": self.breaks,
+            "break_in": self.break_in,
+            "seasonal": seasonal,
+            "outliers": self.outliers,
+        }
+
+
+@dataclass(frozen=True)
 class Tuning:
     """Each is the field of that name in one or more method classes."""
 
@@ -146,7 +172,7 @@ SomeMethods = Annotated[
     _model(f"{_METHODS} Repeat for more; by default all.", "--method", "-m", metavar="NAME"),
 ]
 PlotKind = Annotated[
-    Text, _output("For one series: overview, pvalue, response, blocks or calibration.")
+    Text, _output("For one series: overview, pvalue, response, series, blocks or calibration.")
 ]
 Window = Annotated[int, _model("The observations in each window.")]
 Step = Annotated[int, _model("The observations from one window to the next.")]

@@ -13,15 +13,18 @@ from nearunity._base.errors import InputError
 
 _NUMBER = re.compile(r"(?<=[Pp]ass |[Ww]ith )(draws|min_window|order)=(\d+)\b")
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
-_KEYWORD = re.compile(
-    r"\b(trend|tails|missing|initial|method|block_size|order|weights)='([\w-]+)'(?: \(in [\w ]+\))?"
-)
+_OPTIONS = "trend|tails|missing|initial|method|block_size|order|weights|breaks"
+_KEYWORD = re.compile(rf"\b({_OPTIONS})='([\w-]+)'(?: \(in [\w ]+\))?")
 
 
 def with_flags(message: str) -> str:
     """The library's advice in the command line's spelling: trend='ct' becomes --trend ct."""
     message = _NUMBER.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
     message = message.replace("bootstrap=False", "--no-bootstrap")
+    message = re.sub(r"\bseasonal=(\d+)", r"--period \1", message).replace(
+        "seasonal=True", "--seasonal"
+    )
+    message = re.sub(r"\b(breaks|outliers|seasonal)=(?!')", r"--\1", message)
     return _KEYWORD.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
 
 

@@ -1,7 +1,7 @@
 """The point estimators that `compare` and `monte_carlo` know by name."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from nearunity._base.arguments import check_choice, set_fields
 from nearunity._base.types import Floats
@@ -9,6 +9,7 @@ from nearunity.estimators.jackknife_batch import VARIANTS, Variant, bearable_ord
 from nearunity.estimators.jackknife_bias import check_count
 from nearunity.methods.batch import Batch
 from nearunity.methods.protocols import PointEstimator
+from nearunity.model.mean_terms import Term
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,10 @@ class OLS(PointEstimator):
     """Least squares, with the study's order and trend."""
 
     name = "ols"
+
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        return frozenset(get_args(Term))
 
     def estimate(self, batch: Batch) -> Floats:
         return batch.fits.alpha

@@ -9,6 +9,7 @@ import numpy as np
 from nearunity._base.arguments import stream_generator
 from nearunity._base.errors import CoverageWarning, NearUnityWarning
 from nearunity._base.types import Bools, Floats, Ints, Key, Order, Tails, Trend
+from nearunity.model.adjustment import Adjusted
 from nearunity.model.batch_fit import Fits
 from nearunity.model.mean_terms import MeanTerms
 
@@ -51,7 +52,7 @@ class Batch:
     Attributes
     ----------
     values : ndarray
-        The series, in columns. It must not be changed.
+        The series, in columns, less any breaks, seasons and outliers. It must not be changed.
     order : int
         The p of AR(p), as given or as chosen.
     settings
@@ -74,6 +75,8 @@ class Batch:
     fits: Fits
     _streams: Ints  # each series' random stream
     _report: Callable[[float], None]  # takes the share of this batch's work that is done
+    _adjusted: Adjusted
+    _kept: Floats  # the regression's rows, as weights of 1 and 0; empty if all are kept
     _cautions: list[Caution] = field(default_factory=list)
     _failures: dict[int, str] = field(default_factory=dict)
 

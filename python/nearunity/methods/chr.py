@@ -10,6 +10,7 @@ from nearunity.asymptotics.tables import limit_scores
 from nearunity.methods.batch import Batch
 from nearunity.methods.inversion import InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
+from nearunity.model.mean_terms import Term
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ class CHR(InvertedTest):
             initial=check_choice("initial", self.initial, INITIALS),
             scale_h=check_flag("scale_h", self.scale_h),
         )
+
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        return frozenset({"seasonal"} if self.initial == "any" else {"seasonal", "outliers"})
 
     def prepare(self, batch: Batch) -> ScoreFunction:
         trend, threads = batch.settings.trend, batch.settings.threads

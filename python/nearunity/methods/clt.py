@@ -10,6 +10,7 @@ from nearunity._base.types import COVARIANCES, Covariance, Floats
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.methods.tails import ends, judge, quantile_levels
+from nearunity.model.mean_terms import Term
 
 # Standard errors below 1. Further off, a Dickey-Fuller test rejects too, with or without a trend.
 _NEAR_UNITY = 4.5
@@ -49,6 +50,10 @@ class CLT(IntervalMethod):
 
     def __post_init__(self) -> None:
         set_fields(self, cov=check_choice("cov", self.cov, COVARIANCES))
+
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        return frozenset({"breaks", "seasonal", "outliers"})
 
     def solve(self, batch: Batch) -> ConfidenceSets:
         alpha, se = batch.fits.alpha, batch.fits.se

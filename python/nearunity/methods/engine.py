@@ -11,7 +11,8 @@ from nearunity._base.errors import DataWarning, ExplosiveWarning, InputError, In
 from nearunity._base.types import TAILS, Bools, Floats, Ints, Key
 from nearunity.methods.batch import Batch, Caution, ConfidenceSets, Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
-from nearunity.model.mean_terms import MeanTerms
+from nearunity.model.adjustment import Adjusted, adjust
+from nearunity.model.mean_terms import MeanTerms, Term
 from nearunity.model.order import check_order
 
 # Observations handled at once, which bounds the memory.
@@ -47,6 +48,17 @@ def check_settings(
     return settings
 
 
+def require_served(method: Method, terms: frozenset[Term]) -> None:
+    for term in sorted(terms - method.mean_terms):
+        asked = "breaks='search'" if term == "search" else f"{term}="
+        others = {"seasonal": ", or 'chr'", "outliers": ", or 'chr'"}.get(term, "")
+        tuned = " with this tuning" if method.name == "grid-bootstrap" else ""
+        raise InputError(
+            f"method {method.name!r}{tuned} cannot serve {asked}. Use the default grid "
+            f"bootstrap{others}."
+        )
+
+
 @dataclass
 class Record:
     """What any method's run leaves: each series' fit, and the failures and warnings."""
@@ -54,6 +66,8 @@ class Record:
     ols: Floats
     order: Ints
     order_reason: Ints
+    dates: dict[int, int] = field(default_factory=dict, kw_only=True)  # of searched breaks
+    dropped: dict[int, int] = field(default_factory=dict, kw_only=True)  # rows, where any are
     failures: dict[int, str] = field(default_factory=dict, kw_only=True)
     cautions: list[Caution] = field(default_factory=list, kw_only=True)
 
@@ -114,19 +128,25 @@ def _each_batch(
     step = max(8 * settings.threads if length < 2**21 else 1, _CHUNK_VALUES // max(length, 1))
     done = 0
 
-    def attempt(part: Floats, columns: Ints, order: int) -> None:
-        fits = method._fit(part, order, settings)
+    def attempt(part: Adjusted, columns: Ints, order: int) -> None:
+        kept = part.kept_rows(order)
+        fits = method._fit(part.values, order, settings, kept)
         if faults := fits.faults():
             record.failures.update({int(columns[i]): fault for i, fault in faults.items()})
             if (good := fits.status == 0).any():
-                attempt(np.asfortranarray(part[:, good]), columns[good], order)
+                attempt(part.take(good), columns[good], order)
             return
         record.ols[columns] = fits.alpha
+        record.dates.update(zip(columns.tolist(), part.dates.tolist(), strict=False))
+        if kept.size:
+            record.dropped.update(
+                zip(columns.tolist(), (kept == 0).sum(axis=0).tolist(), strict=True)
+            )
         own = np.zeros_like(columns) if streams is None else streams[columns]
         tell = lambda share: report(done + min(share, 0.99) * len(columns))  # noqa: E731
-        shown = part.view()
+        shown = part.values.view()
         shown.flags.writeable = False  # other methods, and the result, see the same series
-        visit(batch := Batch(shown, order, settings, fits, own, tell), columns)
+        visit(batch := Batch(shown, order, settings, fits, own, tell, part, kept), columns)
         record.failures.update({int(columns[i]): why for i, why in batch._failures.items()})
         record.cautions += [own._replace(columns=columns[own.columns]) for own in batch._cautions]
 
@@ -164,18 +184,18 @@ def _fail(record: Record, columns: Ints, error: InputError) -> None:
 
 def _by_order(
     chunk: Floats, first: int, method: Method, settings: Settings, record: Record
-) -> Iterator[tuple[int, Floats, Ints]]:
+) -> Iterator[tuple[int, Adjusted, Ints]]:
+    adjusted = adjust(chunk, settings.mean, settings.threads)
     columns = np.arange(first, first + chunk.shape[1])
     try:
-        orders, record.order_reason[columns] = method._orders(chunk, settings)
+        orders, record.order_reason[columns] = method._orders(adjusted.values, settings)
     except InputError as error:
         _fail(record, columns, error)
         return
     record.order[columns] = orders
     for order in np.flatnonzero(np.bincount(orders)).tolist():
         chosen = orders == order
-        part = chunk if chosen.all() else np.asfortranarray(chunk[:, chosen])
-        yield order, part, columns[chosen]
+        yield order, adjusted if chosen.all() else adjusted.take(chosen), columns[chosen]
 
 
 def _one_a_series(answer: object, what: str, method: Method, batch: Batch) -> Floats:

@@ -7,6 +7,7 @@ from nearunity._base.errors import InputError
 from nearunity._base.types import Covariance, Floats, Tails
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.model.batch_fit import Fits, fit_batch
+from nearunity.model.mean_terms import Term
 from nearunity.model.order import Orders, select_orders
 
 
@@ -47,6 +48,14 @@ class Method:
         ...             raise nu.InputError("trend is 'ct'; use 'grid-bootstrap'.")
         """
 
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        """Which of "breaks", "search", "seasonal" and "outliers" it serves. The rest are refused.
+
+        `Batch.values` are then less those terms, and `Batch.fits` leave out the rows they spoil.
+        """
+        return frozenset({"seasonal"})
+
     def _bearable_order(self, length: int) -> int | None:
         """For a method that fits parts of the series: the most to which "auto" may raise."""
         return None
@@ -57,10 +66,10 @@ class Method:
             values, settings.order, settings.max_order, settings.mean, settings.threads, bearable
         )
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
         """The regression that the method starts from, with its `cov` if it has one."""
         cov: Covariance = getattr(self, "cov", "classical")
-        return fit_batch(values, order, settings.mean, cov, threads=settings.threads)
+        return fit_batch(values, order, settings.mean, cov, weights=kept, threads=settings.threads)
 
 
 class IntervalMethod(Method, ABC):

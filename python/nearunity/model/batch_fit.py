@@ -106,4 +106,10 @@ def fit_batch(
         weights=weights,
         threads=threads,
     )
-    return Fits(order, mean, *arrays)
+    fits = Fits(order, mean, *arrays)
+    if weights.size and cov in ("classical", "hc1"):
+        # A row of weight 0 is no degree of freedom.
+        free = len(weights) - len(fits.coefficients)
+        ratio = free / (free - (weights == 0).sum(axis=0))
+        fits.se, fits.covariance = fits.se * np.sqrt(ratio), fits.covariance * ratio
+    return fits

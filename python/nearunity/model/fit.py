@@ -11,17 +11,20 @@ from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
 from nearunity._base.types import (
     COVARIANCES,
+    BreakIn,
     Covariance,
     Data,
+    DateList,
     Floats,
     Missing,
     Order,
     Trend,
 )
 from nearunity.data.series import as_series, without_missing
+from nearunity.model.adjustment import adjust, deviations
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
-from nearunity.model.mean_terms import MeanTerms
+from nearunity.model.mean_options import MeanOptions
 from nearunity.model.order import check_order, select_orders
 
 
@@ -44,6 +47,10 @@ class ARFit:
         The residuals, and their labels if the series had any.
     largest_root
         The largest modulus among the autoregressive roots.
+    breaks, deviations
+        The first date of each new regime; and the series less its fitted mean terms. With breaks,
+        seasons or outliers the autoregression is of these deviations, and a row that a jump or an
+        outlier spoils is left out, with a residual of 0.
     order, trend, cov
         What was used.
     nobs
@@ -67,6 +74,13 @@ class ARFit:
     name: Hashable
     index: Any = field(repr=False)
     _fits: Fits = field(repr=False)
+    breaks: tuple[Any, ...] = field(default=(), kw_only=True)
+    _values: Floats = field(repr=False, kw_only=True)
+
+    @property
+    def deviations(self) -> Floats:
+        """The series less its fitted mean terms."""
+        return deviations(self._values, self._fits.mean)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -103,12 +117,12 @@ class ARFit:
     def _to_user_terms(self) -> tuple[Floats, Floats]:
         """The linear map, and then the units, that undo the core's centring and column order."""
         terms, scale = self._fits.mean.polynomials, self._fits.scale[0]
-        size = terms + self.order
+        size, rows = terms + self.order, len(self._fits.resid)
         combination = np.eye(size)[[*range(terms), size - 1, *range(terms, size - 1)]]
         if terms > 0:
             combination[0, -1] = -self._fits.center[0] / scale
         if terms > 1:
-            combination[:2, 1] = -(self.nobs + 1) / (2 * self.nobs), 1 / self.nobs
+            combination[:2, 1] = -(rows + 1) / (2 * rows), 1 / rows
         return combination, np.where(np.arange(size) < terms, scale, 1.0)
 
 
@@ -117,6 +131,10 @@ def fit_ar(
     *,
     order: Order = "auto",
     trend: Trend = "c",
+    breaks: DateList = None,
+    break_in: BreakIn = "mean",
+    seasonal: bool | int = False,
+    outliers: DateList = None,
     cov: Covariance = "classical",
     max_order: int | None = None,
     missing: Missing = "raise",
@@ -134,6 +152,8 @@ def fit_ar(
         The p of AR(p), so ADF lags + 1; or a rule that chooses it, as in `interval`.
     trend
         "n" (none), "c" (a constant) or "ct" (a constant and a line).
+    breaks, break_in, seasonal, outliers
+        Further mean terms, as in `interval`.
     cov
         "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
     max_order
@@ -153,13 +173,30 @@ def fit_ar(
     2 -3.22
     """
     order, max_order = check_order(order, max_order)
-    mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
+    options = MeanOptions.checked(trend, breaks, break_in, seasonal, outliers)
+    cov = check_choice("cov", cov, COVARIANCES)
     series = without_missing(as_series(y), missing)
-    values = series.values[:, None]
+    mean = options.at(series)
+    adjusted = adjust(series.values[:, None], mean)
+    values = adjusted.values
     chosen = int(select_orders(values, order, max_order, mean).orders[0])
-    fits = fit_batch(values, chosen, mean, cov, covariance=True, residuals=True)
+    kept = adjusted.kept_rows(chosen)
+    fits = fit_batch(values, chosen, mean, cov, covariance=True, residuals=True, weights=kept)
     if fits.status[0]:
         raise InputError(fits.faults()[0])
     index = None if series.index is None else series.index[chosen:]
     alpha, se, rows = float(fits.alpha[0]), float(fits.se[0]), len(values) - chosen
-    return ARFit(alpha, se, chosen, mean.trend, cov, rows, series.name, index, fits)
+    dates = tuple(series.label(position) for position in adjusted.breaks(0))
+    return ARFit(
+        alpha,
+        se,
+        chosen,
+        mean.trend,
+        cov,
+        rows - int((kept == 0).sum()),
+        series.name,
+        index,
+        fits,
+        breaks=dates,
+        _values=series.values.copy(),
+    )

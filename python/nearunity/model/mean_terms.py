@@ -1,23 +1,34 @@
 """A series' mean terms: all that its persistence is measured from."""
 
 from dataclasses import dataclass
-from typing import Self
+from itertools import pairwise
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
 from nearunity._base.arguments import check_choice
-from nearunity._base.types import TRENDS, Floats, Trend
+from nearunity._base.types import TRENDS, BreakIn, Floats, Trend
 
 # c̄ of Elliott, Rothenberg and Stock (1996).
 GLS_C = {"n": -7.0, "c": -7.0, "ct": -13.5}
+Term: TypeAlias = Literal["breaks", "search", "seasonal", "outliers"]
 _POLYNOMIALS = {"n": (), "c": ("const",), "ct": ("const", "trend")}
 
 
 @dataclass(frozen=True)
 class MeanTerms:
-    """The twin of the core's MeanTerms. Fits, order searches and draws all take this one object."""
+    """The twin of the core's MeanTerms. Fits, order searches and draws all take this one object.
+
+    The polynomials are regressors of the autoregression. The other terms are taken out before it,
+    by `adjust`. Dates are positions, in increasing order.
+    """
 
     trend: Trend = "c"
+    breaks: tuple[int, ...] = ()
+    search: bool = False
+    break_in: BreakIn = "mean"
+    period: int = 1
+    outliers: tuple[int, ...] = ()
 
     @classmethod
     def checked(cls, trend: object) -> Self:
@@ -32,11 +43,39 @@ class MeanTerms:
     def polynomials(self) -> int:
         return len(self.names)
 
+    @property
+    def is_polynomial(self) -> bool:
+        return not (self.breaks or self.search or self.outliers) and self.period == 1
+
+    @property
+    def break_level(self) -> bool:
+        return self.break_in != "slope"
+
+    @property
+    def break_slope(self) -> bool:
+        return self.break_in != "mean"
+
+    @property
+    def size(self) -> int:
+        """The coefficients of all the terms but the outliers."""
+        breaks = (len(self.breaks) + self.search) * (self.break_level + self.break_slope)
+        return self.polynomials + breaks + self.period - 1
+
+    @property
+    def shortest_regime(self) -> int | None:
+        """Of those between two breaks."""
+        return min((stop - first for first, stop in pairwise(self.breaks)), default=None)
+
+    @property
+    def most_order(self) -> int | None:
+        """That leaves each regime between two breaks some rows of its own."""
+        return None if self.shortest_regime is None else self.shortest_regime - 2
+
     def regressors(self, length: int) -> Floats:
         return np.vander(np.linspace(0, 1, length), self.polynomials, increasing=True)
 
     def deviations(self, values: Floats, root: float = 0.0) -> Floats:
-        """Each column less its fit to the data quasi-differenced by `root`; 0 is OLS."""
+        """Each column less its polynomials, fitted after quasi-differencing by `root`; 0 is OLS."""
         if not self.polynomials:
             return values
         regressors = self.regressors(len(values))

@@ -69,6 +69,8 @@ def select_orders(
     if isinstance(order, int):
         return Orders(np.full(count, order), np.full(count, REASONS.index(GIVEN)))
     largest = max_order or default_max_order(length)
+    if mean.most_order is not None:
+        largest = max(min(largest, mean.most_order), 1)
     require_length(
         length, largest, mean, f"the series (max_order={largest})" if max_order else "the series"
     )

@@ -17,7 +17,7 @@ def weights_gain(result: Interval) -> float:
     if result._source is None:
         return 0.0
     values, method, settings = result._source
-    if not isinstance(method, GridBootstrap) or method.weights:
+    if not isinstance(method, GridBootstrap) or method.weights or not settings.mean.is_polynomial:
         return 0.0
     try:
         replace(method, weights="garch")

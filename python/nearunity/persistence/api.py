@@ -1,6 +1,6 @@
 """Intervals for one series, for the columns of a table, and for the windows of a series."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +9,23 @@ from numpy.lib.stride_tricks import sliding_window_view
 from nearunity._base.arguments import check_integer, check_missing
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
-from nearunity._base.types import Data, Missing, Order, Seed, Tails, Trend
-from nearunity.data.series import as_panel, by_length, own_series
+from nearunity._base.types import (
+    BreakIn,
+    Data,
+    DateList,
+    Floats,
+    Ints,
+    Missing,
+    Order,
+    Seed,
+    Tails,
+    Trend,
+)
+from nearunity.data.axis import TimeAxis
+from nearunity.data.series import Series, as_panel, by_length, own_series
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
+from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.rolling import check_window
 from nearunity.persistence.names import MethodName
 from nearunity.persistence.request import Request, warn_about
@@ -26,6 +39,10 @@ def interval(
     *,
     order: Order = "auto",
     trend: Trend = "c",
+    breaks: DateList = None,
+    break_in: BreakIn = "mean",
+    seasonal: bool | int = False,
+    outliers: DateList = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -51,6 +68,15 @@ def interval(
         starts from BIC's choice plus one, and goes higher where that may hide persistence.
     trend
         "n" (nothing), "c" (a constant) or "ct" (a constant and a linear trend).
+    breaks
+        The first date of each new regime, or "search" for one break at an unknown date. A date is
+        a label in any spelling, and an int a year; without dates it is a position from 0.
+    break_in
+        What a break changes: the "mean"; or, with trend "ct", the "slope" or "both".
+    seasonal
+        True for a mean for each season, with the period taken from the dates; or the period.
+    outliers
+        Dates whose observations are set aside.
     level
         The coverage.
     tails
@@ -80,15 +106,40 @@ def interval(
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
-        checks=checks, threads=threads,
+        breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers, checks=checks,
+        threads=threads,
     )  # fmt: skip
     series = own_series(y, missing)
+    request = request.at(series)
     with Progress("interval", 1, progress) as bar:
         solved = request.solve(series.values[:, None], bar.update)
     if solved.failures:
         raise InputError(solved.failures[0])
     warn_about([solved])
     return request.result(series, solved, 0)
+
+
+def _alike(
+    request: Request,
+    columns: Ints,
+    values: Floats,
+    series_of: Callable[[int], Series],
+    errors: dict[int, str],
+) -> list[tuple[Request, Ints, Floats]]:
+    """Equally long series, split by where the dates fall in them. Adds to `errors`."""
+    if not request.mean_options.terms:
+        return [(request, columns, values)]
+    by_axis: dict[TimeAxis, Request] = {}
+    by_mean: dict[MeanTerms, tuple[Request, list[int]]] = {}
+    for place, column in enumerate(columns.tolist()):
+        series = series_of(column)
+        try:
+            own = by_axis[series.axis] = by_axis.get(series.axis) or request.at(series)
+        except InputError as error:
+            errors[column] = str(error)
+        else:
+            by_mean.setdefault(own.settings.mean, (own, []))[1].append(place)
+    return [(own, columns[places], values[:, places]) for own, places in by_mean.values()]
 
 
 def intervals(
@@ -98,6 +149,10 @@ def intervals(
     by: Hashable | Sequence[Hashable] = None,
     order: Order = "auto",
     trend: Trend = "c",
+    breaks: DateList = None,
+    break_in: BreakIn = "mean",
+    seasonal: bool | int = False,
+    outliers: DateList = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -117,6 +172,8 @@ def intervals(
         Series in columns: an array, a frame or a mapping; or a long panel.
     by
         In a long panel, the column or columns that tell the series apart. A MultiIndex needs none.
+    breaks, break_in, seasonal, outliers
+        As in `interval`. Each series has its own search.
     method, order, trend, level, tails, max_order, missing, checks, seed, threads, progress
         As in `interval`.
 
@@ -132,19 +189,25 @@ def intervals(
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
-        checks=checks, threads=threads,
+        breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers, checks=checks,
+        threads=threads,
     )  # fmt: skip
     frame = as_panel(data, by)
     frame = replace(frame, values=np.array(frame.values, order="F"))
     count = len(frame.names)
     groups, trimmed, errors = by_length(frame, check_missing(missing))
+
+    def series_of(column: int) -> Series:
+        return trimmed.get(column) or frame.column(column)
+
+    batches = [own for group in groups for own in _alike(request, *group, series_of, errors)]
     runs, values = [], np.full((3, count), np.nan)
     group_of, place_of = np.zeros((2, count), dtype=np.int64)
     with Progress("intervals", count, progress) as bar:
         done = len(errors)
-        for number, (columns, part) in enumerate(groups):
+        for number, (own, columns, part) in enumerate(batches):
             report = lambda more, done=done: bar.update(done + more)  # noqa: E731
-            runs.append(solved := request.solve(part, report))
+            runs.append(solved := own.solve(part, report))
             values[:, columns] = solved.low, solved.high, solved.estimate
             group_of[columns], place_of[columns] = number, np.arange(len(columns))
             done += len(columns)
@@ -153,8 +216,8 @@ def intervals(
     def row(column: int) -> Interval:
         if column in errors:
             return request.failed(frame.names[column], errors[column])
-        series = trimmed.get(column) or frame.column(column)
-        return request.result(series, runs[group_of[column]], int(place_of[column]))
+        number = int(group_of[column])
+        return batches[number][0].result(series_of(column), runs[number], int(place_of[column]))
 
     return Intervals("series", frame.names, values, row)
 

@@ -15,6 +15,8 @@ from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
 from nearunity.methods.batch import Caution, Settings
 from nearunity.methods.protocols import Method
+from nearunity.model.adjustment import adjust
+from nearunity.model.mean_terms import MeanTerms
 
 AUTOCORRELATION = (
     "the residuals are autocorrelated, so the order is too low and the interval may lie in the "
@@ -22,11 +24,11 @@ AUTOCORRELATION = (
 )
 BREAK = (
     "the mean seems to have a break, a lasting shift, which the model reads as persistence. "
-    "Analyse the stretches before and after it apart."
+    "Use breaks='search', or give its date in breaks=."
 )
 SEASON = (
     "the series has a seasonal pattern that repeats every {period} observations, which distorts "
-    "its persistence. Use a seasonally adjusted series."
+    "its persistence. Use seasonal={period}."
 )
 TREND = (
     "the series has an evident trend, which the model leaves out and so reads as persistence. "
@@ -83,7 +85,7 @@ def _by_period(message: str, found: Bools, periods: Ints) -> Iterator[tuple[str,
         yield message.format(period=period), found & (periods == period)
 
 
-def _diagnose(seen: Symptoms, trend: str, any_start: bool) -> Iterator[tuple[str, Bools]]:
+def _diagnose(seen: Symptoms, mean: MeanTerms, any_start: bool) -> Iterator[tuple[str, Bools]]:
     """One cause often has the symptoms of another, and then only the cause is named."""
     interpolated = seen.interpolated < _INTERPOLATED
     overlap = (seen.overlap_gain > _OVERLAP_GAIN) & ~interpolated
@@ -91,7 +93,9 @@ def _diagnose(seen: Symptoms, trend: str, any_start: bool) -> Iterator[tuple[str
     excess = np.fmax(seen.season_gain - _SEASON_GAIN, 0)
     seasonal = excess.any(axis=0) & ~built
     start = (seen.start > _START) & (seen.reversion_t > _START_T)
-    shifted = (seen.break_gain > _BREAK_GAIN[trend]) & (seen.break_t > _BREAK_T) & ~start
+    shifted = (seen.break_gain > _BREAK_GAIN[mean.trend]) & (seen.break_t > _BREAK_T) & ~start
+    # Near a unit root a fitted break leaves a jump, which would pass for another.
+    shifted &= not (mean.breaks or mean.search)
     sloped = (seen.trend_gain > _TREND_GAIN) | (seen.drift_t > _DRIFT_T)
     steps = shifted & ~(seen.trend_gain > seen.break_gain - _DATE_GAIN)
     correlated = (seen.portmanteau > _PORTMANTEAU).any(axis=0)
@@ -112,13 +116,13 @@ def check_models(values: Floats, orders: Ints, method: Method, settings: Setting
     for first in range(0, len(orders), step):
         part = slice(first, first + step)
         seen = kernels.check_models(
-            values[:, part],
+            adjust(values[:, part], settings.mean, settings.threads).values,
             mean=settings.mean,
             orders=orders[part],
             periods=_PERIODS,
             threads=settings.threads,
         )
-        for message, found in _diagnose(Symptoms(*seen), settings.trend, any_start):
+        for message, found in _diagnose(Symptoms(*seen), settings.mean, any_start):
             if (columns := found.nonzero()[0]).size:
                 cautions.append(Caution(DataWarning, message, first + columns))
     return cautions

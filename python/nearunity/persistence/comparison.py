@@ -3,13 +3,16 @@
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
 from nearunity._base.arguments import check_seed, seed_key
 from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity._base.types import (
+    BreakIn,
     Data,
+    DateList,
     Floats,
     Missing,
     Order,
@@ -54,6 +57,10 @@ def compare(
     *,
     order: Order = "auto",
     trend: Trend = "c",
+    breaks: DateList = None,
+    break_in: BreakIn = "mean",
+    seasonal: bool | int = False,
+    outliers: DateList = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -76,6 +83,8 @@ def compare(
         Names or objects; by default every interval method that serves these options. A
         `PointEstimator` goes to the table's `estimates`, and a `HypothesisTest` to its `pvalues`.
         If there are only such, the default interval is added.
+    breaks, break_in, seasonal, outliers
+        As in `interval`.
     order, trend, level, tails, max_order, missing, checks, seed, threads, progress
         As in `interval`.
 
@@ -91,10 +100,13 @@ def compare(
     [True, False]
     """
     options = {"order": order, "max_order": max_order, "trend": trend, "level": level}
+    terms = {"breaks": breaks, "break_in": break_in, "seasonal": seasonal, "outliers": outliers}
     number = check_seed(seed)
 
     def request_for(method: object) -> Request:
-        return Request.checked(method, number, checks, tails=tails, threads=threads, **options)
+        return Request.checked(
+            method, number, checks, tails=tails, threads=threads, **options, **terms
+        )
 
     others: list[PointEstimator | HypothesisTest] = []
     if methods is None:
@@ -112,9 +124,11 @@ def compare(
         requests = [request_for(method) for method in chosen] or [request_for("auto")]
 
     series = own_series(y, missing)
+    requests = [request.at(series) for request in requests]
+    mean = requests[0].settings.mean
     values, fit = (
         series.values[:, None],
-        fit_ar(series.values, order=order, trend=trend, max_order=max_order),
+        fit_ar(series, order=order, trend=trend, max_order=max_order, **terms),
     )
     rows = []
     with Progress("methods", len(requests), progress) as bar:
@@ -122,13 +136,19 @@ def compare(
             solved = request.solve(values)
             rows.append(request.result(series, solved, 0))
             bar.update(len(rows))
-    estimates = {"OLS": fit.alpha, **_jackknife_estimates(series.values, fit.order, fit.trend)}
+    estimates = {"OLS": fit.alpha}
+    if mean.is_polynomial:
+        estimates |= _jackknife_estimates(series.values, fit.order, fit.trend)
     pvalues: dict[str, float] = {}
     for method in others:
+        engine.require_served(method, requests[0].mean_options.terms)
         settings = engine.check_settings(
             method, tails=tails, key=seed_key(number), threads=threads, **options
         )
-        found, label = engine.evaluate(values, method, settings), method_label(method)
+        found, label = (
+            engine.evaluate(values, method, replace(settings, mean=mean)),
+            method_label(method),
+        )
         (estimates if isinstance(method, PointEstimator) else pvalues)[label] = float(
             found.values[0]
         )

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from nearunity._base.types import Floats
 from nearunity._core import kernels
 from nearunity.methods.batch import Settings
+from nearunity.model.adjustment import adjust
 from nearunity.model.batch_fit import fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
 
@@ -71,7 +72,9 @@ def confidence_regions(
     values: Floats, order: int, settings: Settings, alphas: Sequence[Estimate]
 ) -> list[Region]:
     """One for each column of `values`. Arrays run over coefficients, points and series."""
-    fits = fit_batch(values, order, settings.mean, "hc5", covariance=True)
+    adjusted = adjust(values, settings.mean)
+    kept = adjusted.kept_rows(order)
+    fits = fit_batch(adjusted.values, order, settings.mean, "hc5", covariance=True, weights=kept)
     estimate, low, high = np.array([(own.estimate, own.low, own.high) for own in alphas]).T
     middle = np.minimum(np.maximum(estimate, low), high)
     # The open side of a one-sided interval is filled in by the measures.

@@ -3,42 +3,54 @@
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from nearunity._base.arguments import check_flag, check_seed, seed_key
-from nearunity._base.results import Details
 from nearunity._base.types import Floats, Seed
 from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.engine import Record, SetRecord, check_settings
 from nearunity.methods.protocols import IntervalMethod
-from nearunity.model.order import REASONS
+from nearunity.model.mean_options import MeanOptions
 from nearunity.persistence.checks import check_models
 from nearunity.persistence.names import check_method
-from nearunity.persistence.result import Interval, Provenance
+from nearunity.persistence.result import Interval, plain_label
+
+_MEAN_OPTIONS = "breaks", "break_in", "seasonal", "outliers"
 
 
 @dataclass(frozen=True)
 class Request:
     method: IntervalMethod
     settings: Settings
+    mean_options: MeanOptions
     checks: bool
     seed: int | None  # as recorded: None if the user gave none and the method needs none
 
     @classmethod
     def checked(cls, method: object, seed: Seed, checks: object = True, **options: object) -> Self:
         chosen, number = check_method(method), check_seed(seed)
+        terms = {name: options.pop(name) for name in _MEAN_OPTIONS if name in options}
+        mean = MeanOptions.checked(options["trend"], **terms)
+        engine.require_served(chosen, mean.terms)
         settings = check_settings(chosen, key=seed_key(number), **options)
         return cls(
             chosen,
             settings,
+            mean,
             check_flag("checks", checks),
             number if chosen.is_random or seed is not None else None,
         )
+
+    def at(self, series: Series) -> Self:
+        """With its dates turned into that series' positions."""
+        if not self.mean_options.terms:
+            return self
+        return replace(self, settings=replace(self.settings, mean=self.mean_options.at(series)))
 
     def solve(self, values: Floats, report: engine.Progressed = engine.silent) -> SetRecord:
         """The sets of the columns of `values`, with the model checks' warnings."""
@@ -56,32 +68,18 @@ class Request:
         return Interval(name=name, error=error, **self._shared_fields())
 
     def result(self, series: Series, solved: SetRecord, column: int) -> Interval:
-        length, order = len(series.values), int(solved.order[column])
-        first, last = (series.label(position) for position in (0, length - 1))
+        length = len(series.values)
+        first, last = (plain_label(series, position) for position in (0, length - 1))
         fields: dict[str, Any] = self._shared_fields() | {
             "name": series.name,
             "length": length,
-            "start": first.item() if hasattr(first, "item") else first,
-            "end": last.item() if hasattr(last, "item") else last,
+            "start": first,
+            "end": last,
             "unit": series.unit,
         }
         if column in solved.failures:
             return Interval(error=solved.failures[column], **fields)
-        return Interval(
-            low=float(solved.low[column]),
-            high=float(solved.high[column]),
-            pieces=tuple((low, high) for low, high in solved.pieces(column).tolist()),
-            estimate=float(solved.estimate[column]),
-            ols=float(solved.ols[column]),
-            order=order,
-            order_reason=REASONS[solved.order_reason[column]],
-            nobs=length - order,
-            details=Details(solved.details(column)),
-            warnings=series.axis.warnings
-            + tuple(own.message for own in solved.cautions if own.is_about(column)),
-            _source=Provenance(series.values, self.method, self.settings),
-            **fields,
-        )
+        return Interval(**fields)._solved(series, self.method, self.settings, solved, column)
 
 
 def warn_about(runs: Iterable[Record], among: str = "", stacklevel: int = 3) -> None:

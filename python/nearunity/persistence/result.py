@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -13,12 +13,15 @@ from nearunity._base.arguments import check_array, check_integer
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain, rendering
 from nearunity._base.types import Data, Floats
+from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.protocols import IntervalMethod
-from nearunity.model.order import GIVEN
+from nearunity.model.adjustment import deviations
+from nearunity.model.order import GIVEN, REASONS
 from nearunity.persistence import measures
 from nearunity.persistence.measures import Estimate, ImpulseResponse
+from nearunity.persistence.regimes import Regime, find_regimes, unbroken
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,10 +35,17 @@ class Provenance(NamedTuple):
     settings: Settings
 
 
+def plain_label(series: Series, position: int) -> Any:
+    label = series.label(position)
+    return label.item() if hasattr(label, "item") else label
+
+
 _FIELDS = (
     "name", "low", "high", "pieces", "estimate", "ols", "half_life", "slow_half_life",
     "cumulative_response", "largest_root",
-    "method", "level", "tails", "order", "order_reason", "trend", "length", "nobs", "start", "end",
+    "method", "level", "tails", "order", "order_reason", "trend",
+    "breaks", "period", "outliers",
+    "length", "nobs", "start", "end",
     "unit", "seed", "details", "warnings", "error",
 )  # fmt: skip
 _UNKNOWN = Estimate(math.nan, math.nan, math.nan)
@@ -55,6 +65,9 @@ class Interval:
         What was used. `seed` repeats a random method's result.
     order_reason
         Why that order was taken.
+    breaks, period, outliers
+        The first date of each new regime, as given or as found; the seasons' period; and the dates
+        that were set aside.
     name, start, end, unit, length, nobs
         The sample: `length` counts the observations used, and `nobs` the regression's rows.
     details, warnings
@@ -80,6 +93,9 @@ class Interval:
     order: int = 0
     order_reason: str = GIVEN
     trend: str
+    breaks: tuple[Any, ...] = ()
+    period: int | None = None
+    outliers: tuple[Any, ...] = ()
     length: int = 0
     nobs: int = 0
     seed: int | None = None
@@ -91,6 +107,8 @@ class Interval:
     warnings: tuple[str, ...] = ()
     error: str | None = None
     _source: Provenance | None = field(default=None, compare=False)
+    _series: Series | None = field(default=None, compare=False)
+    _break_positions: tuple[int, ...] = ()
 
     def __contains__(self, alpha: float) -> bool:
         return any(low <= alpha <= high for low, high in self.pieces)
@@ -114,6 +132,40 @@ class Interval:
     def cumulative_response(self) -> Estimate:
         """The sum of a unit shock's effects over all horizons, 1 / (1 − α)."""
         return measures.cumulative_response(Estimate(self.estimate, self.low, self.high))
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """The series less its fitted mean terms; 0 at an outlier."""
+        values, _, settings = self._require_source()
+        rest = deviations(values, settings.mean)
+        rest.flags.writeable = False
+        return rest
+
+    @property
+    def fitted_mean(self) -> Floats:
+        """The mean terms' fit at each observation; NaN at an outlier."""
+        values, _, settings = self._require_source()
+        fitted = values - self.deviations
+        fitted[list(settings.mean.outliers)] = np.nan
+        return fitted
+
+    @property
+    def regimes(self) -> tuple[Regime, ...]:
+        """The stretches between the breaks: `start`, `end`, average `mean` and `slope` a period."""
+        mean = self._require_source().settings.mean
+        assert self._series is not None
+        return find_regimes(self._series, self.fitted_mean, mean, self._break_positions)
+
+    @cached_property
+    def without_breaks(self) -> "Interval":
+        """The same call's result had the breaks been left out, with no model checks."""
+        values, method, settings = self._require_source()
+        if not self.breaks or self._series is None:
+            return self
+        solved = engine.solve(values[:, None], method, settings := unbroken(settings))
+        if solved.failures:
+            raise InputError(solved.failures[0])
+        return self._solved(self._series, method, settings, solved, 0)
 
     def impulse_response(self, horizon: int) -> ImpulseResponse:
         """A unit shock's effect at each horizon, with a pointwise band.
@@ -203,7 +255,7 @@ class Interval:
 
     def plot(
         self,
-        kind: Literal["pvalue", "response", "blocks", "calibration"] = "pvalue",
+        kind: Literal["pvalue", "response", "series", "blocks", "calibration"] = "pvalue",
         *,
         ax: "Axes | None" = None,
     ) -> "Axes":
@@ -212,8 +264,9 @@ class Interval:
         Parameters
         ----------
         kind
-            "pvalue" against α, or the impulse "response". For subsampling, also the ends against
-            the size of the "blocks", or the "calibration" curve.
+            "pvalue" against α, the impulse "response", or the "series" with its fitted mean.
+            For subsampling, also the ends against the size of the "blocks", or
+            the "calibration" curve.
         ax
             The matplotlib axes to draw on; by default new ones.
 
@@ -242,6 +295,38 @@ class Interval:
 
     def _repr_html_(self) -> str:
         return str(rendering("html").interval_html(self))
+
+    def _solved(
+        self,
+        series: Series,
+        method: IntervalMethod,
+        settings: Settings,
+        solved: engine.SetRecord,
+        column: int,
+    ) -> Self:
+        """With the findings for one column of the engine's arrays."""
+        order, mean = int(solved.order[column]), settings.mean
+        breaks = (solved.dates[column],) if mean.search else mean.breaks
+        own = (caution.message for caution in solved.cautions if caution.is_about(column))
+        return replace(
+            self,
+            low=float(solved.low[column]),
+            high=float(solved.high[column]),
+            pieces=tuple((low, high) for low, high in solved.pieces(column).tolist()),
+            estimate=float(solved.estimate[column]),
+            ols=float(solved.ols[column]),
+            order=order,
+            order_reason=REASONS[solved.order_reason[column]],
+            breaks=tuple(plain_label(series, position) for position in breaks),
+            period=mean.period if mean.period > 1 else None,
+            outliers=tuple(plain_label(series, position) for position in mean.outliers),
+            nobs=self.length - order - solved.dropped.get(column, 0),
+            details=Details(solved.details(column)),
+            warnings=(*series.axis.warnings, *own),
+            _source=Provenance(series.values, method, settings),
+            _series=series,
+            _break_positions=breaks,
+        )
 
     def _require_source(self) -> Provenance:
         if self._source is None:

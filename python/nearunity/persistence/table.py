@@ -116,6 +116,8 @@ class Intervals(Sequence[Interval]):
         """
         import pandas as pd
 
+        with_breaks = any(row.breaks for row in self)
+
         def record(row: Interval) -> dict[str, Any]:
             shown = ["method", "level", "tails", "order", "trend", "length", "nobs", "start", "end"]
             return {
@@ -130,6 +132,7 @@ class Intervals(Sequence[Interval]):
                 "slow_half_life": row.slow_half_life.estimate,
                 "slow_half_life_low": row.slow_half_life.low,
                 "slow_half_life_high": row.slow_half_life.high,
+                **({"breaks": ", ".join(map(str, row.breaks))} if with_breaks else {}),
             }
 
         prepare_measures(self)

@@ -12,6 +12,7 @@ from nearunity.persistence.result import Interval, prepare_measures
 from nearunity.persistence.table import Intervals
 from nearunity.report import digits, labels, meaning
 from nearunity.report.labels import label
+from nearunity.report.mean_terms import break_sentences, mean_words
 
 _FIRST_HEADINGS = {"series": "series", "methods": "method", "windows": "window end"}
 
@@ -50,6 +51,7 @@ def _facts(result: Interval) -> list[tuple[str, str]]:
     return [
         ("Sample", labels.sample_words(result)),
         ("Model", f"order {result.order}, trend {_trend(result)}"),
+        *([("Mean", terms)] if (terms := mean_words(result)) else []),
         *([("Order", result.order_reason)] if result.order_reason != GIVEN else []),
         ("Method", _method(result)),
     ]
@@ -90,7 +92,10 @@ def interval_sheet(result: Interval) -> Sheet:
     if result.ols != result.estimate:
         rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
     return _single(
-        result, "Persistence", rows, meaning.interpretation(result) + meaning.advice(result)
+        result,
+        "Persistence",
+        rows,
+        meaning.interpretation(result) + break_sentences(result) + meaning.advice(result),
     )
 
 
@@ -146,6 +151,8 @@ def _table_facts(table: Intervals, rows: Sequence[Interval]) -> list[tuple[str, 
     elif table.kind == "windows":
         facts.append(("Windows", f"{len(table):,} of {first.length:,} {first.unit}s each"))
     facts.append(("Trend", _trend(first)))
+    if terms := mean_words(first, dated=table.kind == "methods"):
+        facts.append(("Mean", terms))
     if any(row._source and row._source.method.is_random for row in rows):
         facts.append(("Seed", str(first.seed)))
     return facts
@@ -190,6 +197,8 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
             ("slow half-life", "r", lambda row: life(row, row.slow_half_life)),
             (f"{level} interval", "l", lambda row: digits.size_range(row.slow_half_life)),
         ]
+    if table.kind == "series" and any(row.breaks for row in rows):
+        columns[:0] = [("breaks", "l", lambda row: ", ".join(map(label, row.breaks)))]
     if table.kind == "series":
         columns[:0] = [("n", "r", lambda row: f"{row.length:,}")]
         if any(row.start != 0 for row in good):

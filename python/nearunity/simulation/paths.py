@@ -41,6 +41,8 @@ def simulate_streams(
     kernels.simulate(
         recipe_for(process, length), key=key, first_stream=first, paths=paths, threads=threads
     )
+    if (offsets := recipe_for(process, length).offsets) is not None:
+        paths += offsets[:, None]
     # An overflow lasts, so the final values show it.
     if not np.isfinite(paths[-1]).all():
         raise InputError(

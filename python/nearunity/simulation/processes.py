@@ -13,6 +13,7 @@ from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats
 from nearunity.model.dynamics import largest_roots, level_coefficients
 from nearunity.simulation.innovations import Arma, Gaussian, Innovations
+from nearunity.simulation.means import Dated, check_dated, mean_offsets
 from nearunity.simulation.recipe import Recipe, stationary_factor, unit_root_factor
 from nearunity.simulation.truth import ar_infinity_sum, response_half_life
 
@@ -45,6 +46,11 @@ class AR:
         level, and "stationary" starts at the mean; at 1 the differences are stationary.
     mean, slope
         The line around which the series moves.
+    shifts, slope_shifts, outliers
+        Each a mapping from positions to sizes: of a lasting change in the mean, of one in the
+        slope, and of an error in one observation.
+    seasons
+        What is added to the mean in each season, starting with that of the first observation.
 
     Examples
     --------
@@ -59,6 +65,10 @@ class AR:
     initial: Start = "stationary"
     mean: float = 0.0
     slope: float = 0.0
+    shifts: Dated = field(default=(), kw_only=True)
+    slope_shifts: Dated = field(default=(), kw_only=True)
+    seasons: tuple[float, ...] = field(default=(), kw_only=True)
+    outliers: Dated = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         psi = check_numbers("psi", self.psi)
@@ -71,6 +81,11 @@ class AR:
             initial=_check_initial(self.initial),
             mean=check_number("mean", self.mean),
             slope=check_number("slope", self.slope),
+            seasons=check_numbers("seasons", self.seasons),
+            **{
+                name: check_dated(name, getattr(self, name))
+                for name in ("shifts", "slope_shifts", "outliers")
+            },
         )
         if not isinstance(self.innovations, Innovations):
             raise InputTypeError(
@@ -142,6 +157,9 @@ class AR:
             factor = unit_root_factor if self.alpha == 1 else stationary_factor
             sd = math.sqrt(self.innovations._variance())
             fields["start_factor"] = sd * factor(ar, fields.get("ma", np.empty(0)))
+        fields["offsets"] = mean_offsets(
+            length, self.shifts, self.slope_shifts, self.seasons, self.outliers
+        )
         anchor = self.alpha == 1 and self.initial == "stationary"
         return Recipe(mean=self.mean, slope=self.slope, anchor=anchor, **fields)
 

@@ -32,6 +32,7 @@ class Recipe:
     start: float = 0.0
     burn_in: int = 0
     anchor: bool = False
+    offsets: Floats | None = None  # added to every path after the core is done
 
 
 def stationary_factor(ar: Floats, ma: Floats) -> Floats:

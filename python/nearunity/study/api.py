@@ -11,7 +11,7 @@ from typing import Any
 from nearunity._base.arguments import check_integer, check_seed
 from nearunity._base.errors import NearUnityWarning
 from nearunity._base.progress import Progress
-from nearunity._base.types import Order, Seed, Tails, Trend
+from nearunity._base.types import BreakIn, DateList, Order, Seed, Tails, Trend
 from nearunity.methods.protocols import Method
 from nearunity.simulation.paths import Process
 from nearunity.study.cells import Cell
@@ -89,6 +89,10 @@ def monte_carlo(
     reps: int,
     order: Order = "auto",
     trend: Trend = "c",
+    breaks: DateList = None,
+    break_in: BreakIn = "mean",
+    seasonal: bool | int = False,
+    outliers: DateList = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -124,6 +128,8 @@ def monte_carlo(
         The number of observations, the starting value included; or a list of such numbers.
     reps
         The replications of each cell.
+    breaks, break_in, seasonal, outliers
+        The mean terms that the methods fit, as in `interval`. Dates are positions from 0.
     order, trend, level, tails, max_order
         As in `interval`. An order rule chooses afresh in each replication. A test rejects at a
         p-value of 1 − `level` or less.
@@ -172,6 +178,7 @@ def monte_carlo(
     number = check_seed(store.seed if store and seed is None else seed)
     scenarios = plan_scenarios(
         processes, methods, n=n, reps=reps, seed=number, order=order, max_order=max_order,
+        breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers,
         trend=trend, level=level, tails=tails, chunk_size=chunk_size, coverage_only=coverage_only,
         corrected_length=corrected_length, length_within=length_within, keep=keep,
         target=target,

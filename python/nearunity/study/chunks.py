@@ -9,7 +9,7 @@ import numpy as np
 from nearunity._base.types import Floats, Ints
 from nearunity.methods.protocols import HypothesisTest
 from nearunity.simulation.custom import CustomProcess
-from nearunity.simulation.paths import simulate_streams
+from nearunity.simulation.paths import recipe_for, simulate_streams
 from nearunity.study.design import Entry, Scenario
 from nearunity.study.outcomes import Outcomes, run_entry
 from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
@@ -164,6 +164,8 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
         last[:] = np.nan  # no prediction error: the true mean is unknown, or α is not estimated
     else:
         last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
+        if (offsets := recipe_for(process, scenario.n).offsets) is not None:
+            last -= offsets[-1]
     tallies = [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
     tallies[0].sums.update(fingerprint)
     return tallies

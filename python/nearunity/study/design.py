@@ -19,12 +19,14 @@ from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.functions import function_name
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
 from nearunity._base.types import Key
+from nearunity.data.series import Series
 from nearunity.estimators.builtin import ESTIMATORS, OLS
 from nearunity.methods.batch import Settings
-from nearunity.methods.engine import check_settings
+from nearunity.methods.engine import check_settings, require_served
 from nearunity.methods.inversion import InvertedTest
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method
 from nearunity.model.batch_fit import require_length
+from nearunity.model.mean_options import MeanOptions
 from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.paths import Process, check_process, recipe_for
@@ -259,6 +261,10 @@ def plan_scenarios(
     order: object,
     max_order: object,
     trend: object,
+    breaks: object,
+    break_in: object,
+    seasonal: object,
+    outliers: object,
     level: object,
     tails: object,
     chunk_size: object,
@@ -270,12 +276,15 @@ def plan_scenarios(
     lengths = [check_integer("n", length, 1, "length") for length in _listed("n", n)]
     if len(set(lengths)) < len(lengths):
         raise InputError(f"n is {n!r}; list each sample size once.")
+    terms = MeanOptions.checked(trend, breaks, break_in, seasonal, outliers)
+    mean = terms.at(Series(np.broadcast_to(0.0, min(lengths))))
     shared = {"order": order, "max_order": max_order, "trend": trend, "level": check_level(level)}
     entries = []
     for label, method in _labelled("methods", methods, check_study_method, _method_label).items():
         checked = method if isinstance(method, Method) else OLS()
         settings = check_settings(checked, tails=tails, key=seed_key(seed, 1), threads=1, **shared)
-        entries.append(Entry(label, method, settings))
+        require_served(checked, terms.terms)
+        entries.append(Entry(label, method, replace(settings, mean=mean)))
     cells = len(by_label) * len(lengths) * len(entries)
     enforce("cells", cells, "processes × sample sizes × methods")
     if outputs.keep:

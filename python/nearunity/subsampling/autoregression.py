@@ -26,6 +26,7 @@ from nearunity.data.series import own_series
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.tails import ends
+from nearunity.model.adjustment import adjust
 from nearunity.model.batch_fit import UNWEIGHTED, fit_batch, shortest_length
 from nearunity.model.dynamics import dominant_roots, level_coefficients
 from nearunity.model.order import select_orders
@@ -260,7 +261,16 @@ def subsample_ar(
     curve = None
     if tuning.is_random:
         with Progress("calibration", 1, progress) as bar:
-            batch = Batch(values, p, settings, fits, np.zeros(1, dtype=np.int64), bar.update)
+            batch = Batch(
+                values,
+                p,
+                settings,
+                fits,
+                np.zeros(1, dtype=np.int64),
+                bar.update,
+                adjust(values, mean),
+                UNWEIGHTED,
+            )
             curve = calibration_curve(
                 batch, tuning.draws, lambda pseudo, _: target.covers(pseudo, sizes, estimate[0])
             )[:, 0]

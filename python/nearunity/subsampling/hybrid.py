@@ -62,7 +62,7 @@ class Hybrid(IntervalMethod):
     def _bearable_order(self, length: int) -> int | None:
         return self.block_size and self.block_size // 4
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
         return fit_batch(values, order, settings.mean, residuals=True, threads=settings.threads)
 
     def _weighted(self, batch: Batch) -> _Weighted:

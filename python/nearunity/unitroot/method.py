@@ -11,6 +11,7 @@ from nearunity._base.size_limits import SIZE_LIMITS
 from nearunity._base.types import Floats, Order
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.protocols import HypothesisTest
+from nearunity.model.mean_terms import Term
 from nearunity.model.order import Orders, check_order
 from nearunity.unitroot.sieve import SieveBootstrap, lower_points, lower_pvalues
 from nearunity.unitroot.statistics import (
@@ -89,6 +90,10 @@ class UnitRoot(HypothesisTest):
         rule = self.order or settings.order
         rule = "maic" if rule == "auto" else rule
         return OrderChoice(rule, settings.max_order, rule == "maic" or self.test == "dfgls")
+
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        return frozenset()
 
     def _orders(self, values: Floats, settings: Settings) -> Orders:
         return self._choice(settings).orders(values, settings.mean, settings.threads)

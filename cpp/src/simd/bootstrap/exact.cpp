@@ -44,6 +44,7 @@ Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& nul
 void validate(const Bootstrap& bootstrap, const BootstrapData& data, const Hypotheses& hypotheses) {
   const Index p = bootstrap.model.order, count = hypotheses.columns.size();
   data.validate(bootstrap);
+  require(bootstrap.model.mean.is_polynomial(), "the exact draws serve polynomial mean terms only");
   require_columns(hypotheses.columns, data.resid.cols());
   require(hypotheses.alpha.size() == count && hypotheses.roots.size() == count &&
               hypotheses.observed.size() == count && hypotheses.psi.rows() == p - 1 &&

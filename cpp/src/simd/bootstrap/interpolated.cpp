@@ -236,6 +236,12 @@ void validate(const Bootstrap& bootstrap, const InterpolatedData& data) {
       data.weights.size() == 0 || (data.weights.rows() == data.fits.resid.rows() &&
                                    data.weights.cols() == series && data.coarse == Coarse::never),
       "weights must be rows x series, and need the full draws");
+  require(!bootstrap.model.mean.search ||
+              (data.weights.size() == 0 &&
+               data.deviations.rows() == data.fits.resid.rows() + lags + 1 &&
+               data.deviations.cols() == series && data.dates.size() == series &&
+               data.shifts.rows() == 2 && data.shifts.cols() == series),
+          "a search needs each series' deviations, date and shifts, and no weights");
   require(data.coarse == Coarse::never || data.normal_scores.size() == bootstrap.draws,
           "the coarse law needs a normal score for each draw");
 }

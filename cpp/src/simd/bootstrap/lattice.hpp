@@ -14,11 +14,14 @@ namespace nearunity {
 class Lattice {
  public:
   // `unit` is the change in alpha that moves h by 1. `mirrored` says that alpha = -1 is a root too.
-  Lattice(double estimate, double se, double unit, bool mirrored) : unit_(unit) {
+  // Breaks bend the quantiles more, and get closer nodes.
+  Lattice(double estimate, double se, double unit, bool mirrored, bool breaks) : unit_(unit) {
     const auto walk = [&](double direction) {
       for (double alpha = 1; std::abs(alpha) < kFarthest;) {
         const double h = (1 - alpha) / unit;
-        double step = unit * (direction < 0 ? 3 * (h + 2) : h > -5.9 ? 1.5 : -0.55 * h);
+        double step = unit * (direction < 0 ? (breaks ? 2 : 3) * (h + 2)
+                              : h > -5.9    ? 1.5
+                                            : -0.55 * h);
         // The null's shocks change with alpha too, on the scale of its standard error.
         step = std::min(step, std::max(3 * se, std::abs(alpha - estimate) / 2));
         if (mirrored) step = std::min(step, std::max(1.5 * unit, std::abs(alpha + 1) / 2));

@@ -6,6 +6,8 @@ namespace {
 // Past this much growth over the sample the t-statistic's law has stopped changing, while the
 // draws' cross-products would lose their digits.
 constexpr double kMostGrowth = 1e4;
+// Breaks and seasons fitted to a path that grows more than this would be fitted to its growth.
+constexpr double kMostGrowthWithTerms = 4.5;
 
 Vector scale_roots(const Vector& ar, double factor) {
   Vector scaled = ar;
@@ -14,8 +16,8 @@ Vector scale_roots(const Vector& ar, double factor) {
   return scaled;
 }
 
-Vector limit_growth(const Vector& ar, Index rows) {
-  const double largest = std::pow(kMostGrowth, 1 / static_cast<double>(rows));
+Vector limit_growth(const Vector& ar, Index rows, double most) {
+  const double largest = std::pow(most, 1 / static_cast<double>(rows));
   const auto tame = [&](double factor) {
     return stationary_predictors(scale_roots(ar, factor / largest)).has_value();
   };
@@ -35,7 +37,8 @@ NullModel::NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, con
   const Index rows = resid_.size();
   if (bootstrap.resample == Resample::iid) resid_.array() -= resid_.mean();
   sd_ = resid_.norm() / std::sqrt(static_cast<double>(rows));
-  ar_ = limit_growth(level_coefficients(alpha, psi), rows);
+  ar_ = limit_growth(level_coefficients(alpha, psi), rows,
+                     bootstrap.model.mean.is_polynomial() ? kMostGrowth : kMostGrowthWithTerms);
   pull_ = ar_.sum() - 1;
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;

@@ -29,6 +29,8 @@ class NullModel {
   // Their shocks for `count` rows from `first_row`, a multiple of 128. Needs room for one more.
   void shocks(Index first_draw, Index first_row, Index count, Vec* out) const;
 
+  Vector shift;  // added to each path: a searched break, or else empty
+
  private:
   Streams shock_streams(Index first_draw) const {
     return {bootstrap_.seed, Purpose::bootstrap_shocks, stream_, count_from(first_draw)};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "nearunity/runtime.hpp"
-#include "simd/bootstrap/lag_gram.hpp"
+#include "simd/bootstrap/mean_draws.hpp"
 #include "simd/bootstrap/null_model.hpp"
 
 // One wild draw in each lane, in floats or doubles, at O(order) a row: simulate y, regress dy_t as
@@ -31,8 +31,9 @@ struct LeverageFactor {
 // The regression that every draw of one series repeats.
 struct DrawDesign {
   Index order, rows;
-  Basis basis;     // orthonormal under the weights
-  Vector weights;  // multiply the rows; empty for none
+  Basis basis;      // orthonormal under the weights
+  Vector weights;   // multiply the rows; empty for none
+  MeanDesign mean;  // for terms other than the polynomials
 };
 
 template <class V, Index Terms>
@@ -61,12 +62,17 @@ class QuickDraws {
     for (Index t = 0; t < rows_; ++t) {
       for (Index d = 0; d < Terms; ++d) basis_[t * Terms + d] = scalar(design.basis.rows(d, t));
     }
+    if (!design.mean.mean.is_polynomial()) mean_.emplace(design.mean, p_, basis_.data());
+    // Weights are already 0 on the dropped rows.
+    drops_ = mean_ && mean_->drops_rows() && weights_.empty();
   }
 
   // Draws are in units of the shocks' size, so that floats neither overflow nor underflow.
   void use(const NullModel& null) {
     null_ = &null;
     for (Index t = 0; t < rows_; ++t) resid_[t] = scalar(null.resid()[t] / null.sd());
+    shift_.resize(null.shift.size());
+    for (Index t = 0; t < null.shift.size(); ++t) shift_[t] = scalar(null.shift[t] / null.sd());
     pull_ = -1;  // of the coefficients as they are rounded
     for (Index j = 0; j < p_; ++j) pull_ += ar_[j] = scalar(null.ar()[j]);
   }
@@ -74,17 +80,28 @@ class QuickDraws {
   // Of draws first_draw, first_draw + 1, ... NaN in a lane that floats cannot be trusted with.
   V statistic(Index first_draw) {
     simulate(first_draw);
+    if (mean_) mean_->remove(y() - p_, shift_);
     if (weights_.empty()) {
       sum_lags();
       gram_.fill(design_.basis, y(), y() + rows_);
     } else {
       sum_weighted();
     }
-    const V projection = solve();
-    return projection / sqrt(weights_.empty() ? sum_scores<false>() : sum_scores<true>());
+    // Rounding errors are those of the sums before any rows are dropped.
+    const V level_squares = gram_(p_ - 1, Terms + p_ - 1),
+            change_squares = p_ > 1 ? gram_(0, Terms) : V{};
+    if (drops_) mean_->drop_rows(gram_, y());
+    const V projection = solve(level_squares, change_squares);
+    if (!drops_)
+      return projection /
+             sqrt(weights_.empty() ? sum_scores<Rows::all>() : sum_scores<Rows::weighted>());
+    mean_->to_basis(filters_.data());
+    return projection / sqrt(sum_scores<Rows::kept>());
   }
 
  private:
+  enum class Rows { all, weighted, kept };
+
   static Scalar scalar(double value) { return static_cast<Scalar>(value); }
   V* y() { return path_.data() + kMargin + p_; }  // the first row's
 
@@ -225,12 +242,11 @@ class QuickDraws {
   }
 
   // Cholesky by rows, in place, with reciprocals on the diagonal. Returns sum z_t shock_t.
-  V solve() {
+  V solve(V level_squares, V change_squares) {
     const Index level = p_ - 1;
-    const V level_squares = gram_(level, Terms + level);
-    const V reach = level_squares * (p_ > 1 ? gram_(0, Terms) : V{});
+    const V reach = level_squares * change_squares;
     // Changes that dwarf the shocks leave too few digits for the residuals.
-    auto unsure = (p_ > 1 ? gram_(0, Terms) : V{}) > scalar(kMostChange * static_cast<double>(rows_));
+    auto unsure = change_squares > scalar(kMostChange * static_cast<double>(rows_));
     for (Index i = 0; i <= p_; ++i) {
       for (Index j = 0; j < std::min(i + 1, p_); ++j) {
         V entry = gram_(i, Terms + j);
@@ -270,33 +286,33 @@ class QuickDraws {
     }
   }
 
-  template <bool Weighted>
+  template <Rows Kind>
   [[gnu::noinline]] V sum_scores() {
     const LeverageFactor factor(rows_, Terms + p_);
     V sum{};
     Index t = 0;
-    for (; t + kNear <= rows_; t += kNear) sum += block_scores<kNear, Weighted>(t, factor);
-    for (; t < rows_; ++t) sum += block_scores<1, Weighted>(t, factor);
+    for (; t + kNear <= rows_; t += kNear) sum += block_scores<kNear, Kind>(t, factor);
+    for (; t < rows_; ++t) sum += block_scores<1, Kind>(t, factor);
     return sum;
   }
 
-  template <Index Rows, bool Weighted>
+  template <Index Count, Rows Kind>
   NEARUNITY_INLINE V block_scores(Index t, const LeverageFactor& factor) {
     const V *path = y() + t, *filter = filters_.data() + 2 * Terms;
-    std::array<V, Rows> z{}, resid{};
-    for (Index r = 0; r < Rows; ++r) {
+    std::array<V, Count> z{}, resid{};
+    for (Index r = 0; r < Count; ++r) {
       z[r] = filter[0] * path[r - 1];
       resid[r] = path[r] + filter[1] * path[r - 1];
     }
     for (Index j = 1; j < p_; ++j) {
-      for (Index r = 0; r < Rows; ++r) {
+      for (Index r = 0; r < Count; ++r) {
         z[r] += filter[2 * j] * path[r - 1 - j];
         resid[r] += filter[2 * j + 1] * path[r - 1 - j];
       }
     }
     V sum{};
-    for (Index r = 0; r < Rows; ++r) {
-      if constexpr (Weighted) {
+    for (Index r = 0; r < Count; ++r) {
+      if constexpr (Kind == Rows::weighted) {
         z[r] *= weights_[t + r];
         resid[r] *= weights_[t + r];
       }
@@ -304,6 +320,7 @@ class QuickDraws {
         z[r] += filters_[2 * d] * basis_[(t + r) * Terms + d];
         resid[r] += filters_[2 * d + 1] * basis_[(t + r) * Terms + d];
       }
+      if constexpr (Kind == Rows::kept) resid[r] *= mean_->kept()[t + r];
       const V score = z[r] * resid[r] * factor.at<V, Scalar>(z[r]);
       sum = r == 0 ? score * score : sum + score * score;
     }
@@ -320,7 +337,9 @@ class QuickDraws {
   LagGram<V, Terms, Index> gram_;
   std::vector<V> path_;
   std::vector<Vec> start_;
-  std::vector<Scalar> resid_, ar_, basis_, weights_;
+  std::vector<Scalar> resid_, ar_, basis_, weights_, shift_;
+  std::optional<MeanDraws<V, Terms>> mean_;
+  bool drops_ = false;
   std::vector<V> solved_, filters_;
 };
 

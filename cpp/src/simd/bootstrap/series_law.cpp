@@ -64,6 +64,35 @@ Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
   return Basis(q);
 }
 
+Index coarse_date(Index date, Index length) { return date * (kCoarseSteps + 1) / length; }
+
+// Seasons and outliers leave the limit law alone. None if the steps cannot tell the regimes apart.
+std::optional<MeanTerms> coarse_terms(const MeanTerms& mean, Index length) {
+  constexpr Index kShortestRegime = 4;
+  MeanTerms coarse = mean;
+  coarse.period = 1;
+  coarse.outliers.clear();
+  Index before = 0;
+  for (Index& date : coarse.breaks) {
+    date = coarse_date(date, length);
+    if (date - std::exchange(before, date) < kShortestRegime) return std::nullopt;
+  }
+  return kCoarseSteps - before < kShortestRegime ? std::nullopt : std::optional(coarse);
+}
+
+DrawDesign make_design(Index order, Index rows, const MeanTerms& mean, const Vector& weights) {
+  return {order, rows, weighted_basis(rows, mean, weights), weights,
+          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order)};
+}
+
+// A shift too large for floats is found at the same date as a smaller one.
+Vector break_path(const Vector& shift, Index date, Index length, double sd) {
+  const double most = 100 * sd * std::sqrt(static_cast<double>(length));
+  const Vector kept = shift * std::min(1.0, most / std::max(shift.norm(), 1e-300));
+  return Vector::NullaryExpr(
+      length, [&](Index t) { return (t >= date ? kept[0] : 0) + kept[1] * ramp(t, date, length); });
+}
+
 }  // namespace
 
 SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, Index column,
@@ -88,14 +117,16 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
   se_ = std::max(std::sqrt(squares), 1e-8 * classical) / size;
 
   const bool spread = squares * squares >= kFewestScores * fourths;
-  coarse_ = data.coarse == Coarse::always || (data.coarse == Coarse::if_spread && spread);
-  if (coarse_) {
+  const Index order = bootstrap.model.order;
+  const auto coarse_mean = coarse_terms(bootstrap.model.mean, rows_ + order);
+  coarse_ = coarse_mean &&
+            (data.coarse == Coarse::always || (data.coarse == Coarse::if_spread && spread));
+  if (coarse_ && coarse_mean) {
     sum_blocks();
-    design_ = {1, kCoarseSteps, weighted_basis(kCoarseSteps, bootstrap.model.mean, {}), {}};
+    design_ = make_design(1, kCoarseSteps, *coarse_mean, {});
   } else {
-    const Vector weights = data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector();
-    design_ = {bootstrap.model.order, rows_, weighted_basis(rows_, bootstrap.model.mean, weights),
-               weights};
+    design_ = make_design(order, rows_, bootstrap.model.mean,
+                          data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector());
   }
   threads_ = static_cast<int>(std::clamp<Index>(kMostPathVectors / design_.rows, 1, threads));
 }
@@ -122,7 +153,7 @@ double SeriesLaw::local_parameter(double alpha) const {
 
 Lattice SeriesLaw::lattice() const {
   const double unit = std::max(1 - psi(estimate_).sum(), 0.01) / static_cast<double>(rows_);
-  return {estimate_, se_, unit, bootstrap_.model.order == 1};
+  return {estimate_, se_, unit, bootstrap_.model.order == 1, bootstrap_.model.mean.has_breaks()};
 }
 
 NullModel SeriesLaw::full_null(double alpha) const {
@@ -130,12 +161,46 @@ NullModel SeriesLaw::full_null(double alpha) const {
   if (design_.weights.size() > 0) {
     resid = (design_.weights.array() > 0).select(resid.cwiseQuotient(design_.weights), 0);
   }
-  return {bootstrap_,
-          std::move(resid),
-          alpha,
-          psi(alpha),
-          data_.fits.first_values.col(column_),
-          data_.fits.streams[column_]};
+  // A dropped row's shock is unknown, but it moves the path: it gets the size of those around it.
+  const MeanTerms& mean = bootstrap_.model.mean;
+  const Index order = bootstrap_.model.order, length = rows_ + order;
+  const std::vector<Index> breaks =
+      mean.search ? std::vector<Index>{data_.dates[column_]} : mean.breaks;
+  const Vector known = resid;
+  for (const Index row : dropped_rows(mean, breaks, length, order)) {
+    const Index from = std::max<Index>(row - 2 * order - 10, 0);
+    const auto near = known.segment(from, std::min(row + 2 * order + 11, rows_) - from);
+    resid[row] =
+        near.norm() / std::sqrt(std::max(static_cast<double>((near.array() != 0).count()), 1.0));
+  }
+  NullModel null(bootstrap_, std::move(resid), alpha, psi(alpha),
+                 data_.fits.first_values.col(column_), data_.fits.streams[column_]);
+  if (mean.search) null.shift = break_path(searched_shift(alpha), breaks[0], length, null.sd());
+  return null;
+}
+
+// By GLS under the null. Least squares on the levels would find a large shift in any random walk.
+Vector SeriesLaw::searched_shift(double alpha) const {
+  const MeanTerms& mean = bootstrap_.model.mean;
+  const Index order = bootstrap_.model.order, length = rows_ + order, date = data_.dates[column_];
+  const Vector ar = level_coefficients(alpha, psi(alpha));
+  const auto filtered = [&](const VectorView& x) {
+    Vector rest = x.tail(rows_);
+    for (Index j = 0; j < order; ++j) rest -= ar[j] * x.segment(order - 1 - j, rows_);
+    return rest;
+  };
+  const Index terms = mean.polynomials(), first = mean.break_level ? 0 : 1,
+              count = (mean.break_slope ? 2 : 1) - first;
+  Matrix design(rows_, terms + count);
+  design.leftCols(terms) = deterministic_basis(rows_, mean, false, 1);
+  for (Index i = 0; i < count; ++i)
+    design.col(terms + i) = filtered(break_path(Vector::Unit(2, first + i), date, length, 1));
+  const Vector change =
+      least_squares(design, filtered(data_.deviations.col(column_)), Covariance::classical)
+          .coefficients.tail(count);
+  Vector shift = data_.shifts.col(column_);
+  if (change.allFinite()) shift.segment(first, count) += change;
+  return shift;
 }
 
 NullModel SeriesLaw::coarse_null(double alpha) const {
@@ -149,8 +214,13 @@ NullModel SeriesLaw::coarse_null(double alpha) const {
   const double shrink = std::max(1 - psi(alpha).sum(), 0.01) *
                         std::sqrt(steps / rows * std::max(h / kCoarseReach, 1.0));
   const Vector start = data_.fits.first_values.col(column_).tail(1) * shrink;
-  return {bootstrap_, std::move(sizes),           std::exp(-kept / steps), Vector(),
-          start,      data_.fits.streams[column_]};
+  NullModel null(bootstrap_, std::move(sizes), std::exp(-kept / steps), Vector(), start,
+                 data_.fits.streams[column_]);
+  if (bootstrap_.model.mean.search) {
+    const Index date = coarse_date(data_.dates[column_], rows_ + bootstrap_.model.order);
+    null.shift = break_path(searched_shift(alpha) * shrink, date, kCoarseSteps + 1, null.sd());
+  }
+  return null;
 }
 
 SeriesLaw::Worker SeriesLaw::new_worker() const {

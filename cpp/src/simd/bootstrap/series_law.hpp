@@ -37,6 +37,7 @@ class SeriesLaw {
   double local_parameter(double alpha) const;
   NullModel full_null(double alpha) const;
   NullModel coarse_null(double alpha) const;
+  Vector searched_shift(double alpha) const;
   void sum_blocks();
   Worker new_worker() const;
 

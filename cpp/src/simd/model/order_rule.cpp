@@ -23,7 +23,10 @@ struct NoiseFamily {
 };
 
 // White noise on a signal; and a persistent signal that is corrected over two periods.
-constexpr NoiseFamily kOnePeriod{0, -kInf, 5, 0.85, 0.18}, kTwoPeriods{-0.4, 0.9, 4, 0.75, 0.17};
+// A fitted trend makes the second harder to see.
+constexpr NoiseFamily kOnePeriod{0, -kInf, 5, 0.85, 0.18};
+constexpr NoiseFamily kTwoPeriods{-0.4, 0.9, 4, 0.75, 0.17},
+    kTwoPeriodsWithTrend{-0.4, 0.9, 5, 0.75, 0.17};
 constexpr std::array<double, 24> kOnePeriodRoots{0.95, 0.9, 0.85,  0.8,  0.75,  0.7,  0.65,  0.6,
                                                  0.55, 0.5, 0.45,  0.4,  0.35,  0.3,  0.25,  0.2,
                                                  0.1,  0,   -0.15, -0.3, -0.45, -0.6, -0.75, -0.9};
@@ -106,7 +109,8 @@ std::pair<Index, OrderReason> choose(const VectorView& y, Index terms, Index lea
   double best = kInf;
   raise(order_for_noise(x, terms, kOnePeriod, kOnePeriodRoots, inflation, best),
         OrderReason::noise);
-  raise(order_for_noise(x, terms, kTwoPeriods, kTwoPeriodRoots, inflation, best),
+  raise(order_for_noise(x, terms, terms > 1 ? kTwoPeriodsWithTrend : kTwoPeriods, kTwoPeriodRoots,
+                        inflation, best),
         OrderReason::noise);
   if (chosen.first >= std::min(kNearUnityOrder, most)) return chosen;
 

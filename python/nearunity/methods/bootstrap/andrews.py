@@ -10,6 +10,7 @@ from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.inversion import InvertedTest, ScoreFunction, median_unbiased
 from nearunity.model.batch_fit import Fits
+from nearunity.model.mean_terms import Term
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,15 @@ class Andrews(InvertedTest):
     def is_random(self) -> bool:
         return True
 
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        return self._simulator.mean_terms
+
     def check(self, settings: Settings) -> None:
         self._simulator.check(settings)
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
-        return self._simulator._fit(values, order, settings)
+    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
+        return self._simulator._fit(values, order, settings, kept)
 
     def prepare(self, batch: Batch) -> ScoreFunction:
         test = replace(self._simulator.prepare(batch), ceiling=1.0)

@@ -31,6 +31,9 @@ class DrawInputs:
     psi: Floats
     psi_loadings: Floats
     weights: Floats
+    deviations: Floats
+    dates: Ints
+    shifts: Floats
     coarse: Literal["never", "if-spread", "always"]
 
     def columns(self, part: slice) -> Self:

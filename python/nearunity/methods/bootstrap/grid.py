@@ -23,6 +23,7 @@ from nearunity.methods.inversion import UNDEFINED, InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
 from nearunity.methods.tails import accepted_range
 from nearunity.model.batch_fit import UNWEIGHTED, Fits, fit_batch
+from nearunity.model.mean_terms import Term
 from nearunity.model.volatility import garch_weights
 
 Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
@@ -34,7 +35,7 @@ _REPORT_WORK = 10**10
 _COARSE_ROWS, _COARSE_ROWS_A_LAG = 2048, 400
 _ONE_SHOCK = (
     "one shock makes up over half of the residual variance, so the interval rests on very few "
-    "observations. Check the series for an outlier or a break."
+    "observations. If it is an outlier, name its date in outliers=; if a break, in breaks=."
 )
 
 
@@ -112,6 +113,11 @@ class GridBootstrap(InvertedTest):
     def is_random(self) -> bool:
         return True
 
+    @property
+    def mean_terms(self) -> frozenset[Term]:
+        served = frozenset(get_args(Term) if self._interpolates else ())
+        return served - {"search"} if self.weights else served
+
     def check(self, settings: Settings) -> None:
         low, high = accepted_range(settings)
         tail = 1 - settings.level if settings.tails == "symmetric" else max(low, 1 - high)
@@ -120,16 +126,23 @@ class GridBootstrap(InvertedTest):
                 f"draws is {self.draws}, too few for level={settings.level}; use at least {needed}."
             )
 
-    def _fit(self, values: Floats, order: int, settings: Settings) -> Fits:
+    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
         cov: Covariance = "hc5" if self.statistic == "t" and not self._interpolates else "classical"
         return fit_batch(
-            values, order, settings.mean, cov, residuals=True, threads=settings.threads
+            values,
+            order,
+            settings.mean,
+            cov,
+            residuals=True,
+            weights=kept,
+            threads=settings.threads,
         )
 
     def _inputs(self, batch: Batch) -> DrawInputs:
         fits, settings, weights = batch.fits, batch.settings, UNWEIGHTED
         if self.weights:
             weights = garch_weights(fits.resid, settings.threads)
+            weights = weights * batch._kept if batch._kept.size else weights
             fits = fit_batch(
                 batch.values,
                 batch.order,
@@ -138,6 +151,7 @@ class GridBootstrap(InvertedTest):
                 weights=weights,
                 threads=settings.threads,
             )
+        found = batch._adjusted
         long = batch.rows >= max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * batch.order)
         may_be_coarse = long and self.law == "auto" and not self.weights
         lags = slice(fits.mean.polynomials, len(fits.loadings))
@@ -147,7 +161,9 @@ class GridBootstrap(InvertedTest):
             key=settings.key, resid=fits.resid, partial=fits.partial,
             first_values=batch.values[: batch.order] / fits.scale, ols=fits.alpha,
             streams=batch._streams, psi=fits.coefficients[lags], psi_loadings=fits.loadings[lags],
-            weights=weights,
+            weights=weights, dates=found.dates,
+            deviations=found.values / fits.scale if fits.mean.search else UNWEIGHTED,
+            shifts=found.shifts / fits.scale if fits.mean.search else UNWEIGHTED,
             coarse="always" if self.law == "coarse" else "if-spread" if may_be_coarse else "never",
         )  # fmt: skip
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -115,6 +116,26 @@ def _response(result: Interval, ax: "Axes") -> tuple[str, str, str]:
     return "How a shock fades", f"{result.unit}s after the shock", "response to a unit shock"
 
 
+def _series(result: Interval, ax: "Axes") -> tuple[str, str, str]:
+    series, mean = result._series, result._require_source().settings.mean
+    assert series is not None
+    x = np.asarray(
+        canvas.time_axis(ax, range(result.length) if series.index is None else series.index)
+    )
+    ax.plot(x, series.values, color=BLUE, linewidth=1.2)
+    fitted = result.fitted_mean
+    style: dict[str, Any] = {"color": RED, "linewidth": 1.4 if mean.period == 1 else 0.7}
+    for first, stop in pairwise((0, *result._break_positions, result.length)):
+        ax.plot(x[first:stop], fitted[first:stop], label=None if first else "fitted mean", **style)
+    for position in result._break_positions:
+        ax.axvline(x[position], **GUIDE)
+    if outliers := list(mean.outliers):
+        ax.plot(x[outliers], series.values[outliers], "x", color=GREY, label="set aside")
+    ax.margins(x=0.01)
+    ax.legend(loc="best", fontsize="small", frameon=False)
+    return "The series and its mean", "", ""
+
+
 def _mark_block_size(result: Interval, ax: "Axes") -> None:
     size = result.details["block_size"]
     ax.axvline(size, color="black", linewidth=0.9, label=f"chosen size {size}")
@@ -147,6 +168,7 @@ def _calibration(result: Interval, ax: "Axes") -> tuple[str, str, str]:
 INTERVAL_KINDS: dict[str, Callable[[Interval, "Axes"], tuple[str, str, str]]] = {
     "pvalue": _pvalue,
     "response": _response,
+    "series": _series,
     "blocks": _blocks,
     "calibration": _calibration,
 }
@@ -175,12 +197,11 @@ def plot_interval(result: Interval, kind: str, ax: "Axes | None") -> "Axes":
     return ax
 
 
-def draw_overview(figure: "Figure", result: Interval, series: Any) -> None:
-    """The pandas `series` above, and its p-values and impulse response below."""
+def draw_overview(figure: "Figure", result: Interval) -> None:
+    """The series above, and its p-values and impulse response below."""
     grid = figure.add_gridspec(2, 2, height_ratios=(2, 3))
     top = canvas.axes(figure.add_subplot(grid[0, :]))
-    top.plot(canvas.time_axis(top, series.index), series.values, color=BLUE, linewidth=1.2)
-    top.margins(x=0.01)
+    _series(result, top)
     canvas.describe(top, labels.titled("Persistence", result.name), "", "")
     model = f"{result.method}, order {result.order}, {labels.TREND_WORDS[result.trend]}"
     top.set_xlabel(f"{labels.sample_words(result)}; {model}", fontsize="small", color=GREY)

@@ -104,6 +104,8 @@ def study_identity(
         **scenarios[0].outputs._asdict(),
         "chunk_size": list({own.n: own.chunk_size for own in scenarios}.values()),
     }
+    if not settings.mean.is_polynomial or "mean terms" in stored:
+        arguments["mean terms"] = settings.mean
     return {name: describe(value, version, stored.get(name)) for name, value in arguments.items()}
 
 

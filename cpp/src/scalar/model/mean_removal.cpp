@@ -1,0 +1,102 @@
+#include "scalar/model/mean_removal.hpp"
+
+#include "nearunity/regression.hpp"
+#include "nearunity/runtime.hpp"
+
+namespace nearunity {
+namespace {
+
+// The share of the dates at each end that the search leaves out.
+constexpr double kSearchMargin = 0.15;
+
+}  // namespace
+
+MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
+    : mean(terms), length(observations) {
+  const auto inside = [&](Index date) { return date >= 0 && date < length; };
+  require(mean.has_constant() && mean.period >= 1 &&
+              std::all_of(mean.breaks.begin(), mean.breaks.end(), inside) &&
+              std::all_of(mean.outliers.begin(), mean.outliers.end(), inside),
+          "mean terms need a constant, a period from 1, and dates inside the sample");
+  Vector kept = Vector::Ones(length);
+  for (const Index outlier : mean.outliers) kept[outlier] = 0;
+  for (const Index outlier : mean.outliers) {
+    Index before = outlier, after = outlier;
+    while (before >= 0 && kept[before] == 0) --before;
+    while (after < length && kept[after] == 0) ++after;
+    require(before >= 0 || after < length, "every observation is an outlier");
+    neighbours.emplace_back(before >= 0 ? before : after, after < length ? after : before);
+  }
+  season_share = Vector::Zero(mean.period > 1 ? mean.period : 0);
+  for (Index t = 0; t < length && mean.period > 1; ++t) season_share[t % mean.period] += kept[t];
+  season_share = season_share.cwiseMax(1).cwiseInverse();
+
+  basis.resize(length, 0);
+  const auto add = [&](const auto& value) {
+    Vector column = Vector::NullaryExpr(length, value);
+    const double size = column.norm();
+    for (int pass = 0; pass < 2; ++pass)
+      MeanRemover<double, double>(*this).remove_known(column.data());
+    if (!(column.norm() > 1e-9 * size)) return;
+    basis.conservativeResize(length, basis.cols() + 1);
+    basis.col(basis.cols() - 1) = column.normalized();
+  };
+  if (mean.period == 1) add([](Index /*t*/) { return 1.0; });
+  if (mean.has_slope()) add([&](Index t) { return ramp(t, 0, length); });
+  for (const Index date : mean.breaks) {
+    if (mean.break_level) add([&](Index t) { return t >= date ? 1.0 : 0.0; });
+    if (mean.break_slope) add([&](Index t) { return ramp(t, date, length); });
+  }
+  if (mean.search) prepare_search(kept);
+}
+
+// Going back in time, a ramp is the running sum of the steps.
+void MeanDesign::prepare_search(const Vector& kept) {
+  const auto n = static_cast<double>(length);
+  first_date = std::max<Index>(static_cast<Index>(std::ceil(kSearchMargin * n - 1e-9)), 2);
+  require(length > 2 * first_date, "too few observations to search for a break");
+  search.setZero(3, length - 2 * first_date + 1);
+  const Index known = basis.cols(), period = season_share.size();
+  Vector step_along = Vector::Zero(known + period), ramp_along = step_along;
+  double count = 0, ramps = 0, ramp_squares = 0;
+  for (Index t = length - 1; t >= first_date; --t) {
+    count += kept[t];
+    ramp_squares += (2 * ramps + count / n) / n;
+    ramps += count / n;
+    step_along.head(known) += basis.row(t).transpose();
+    if (period > 0) step_along[known + t % period] += kept[t] * std::sqrt(season_share[t % period]);
+    ramp_along += step_along / n;
+    if (t - first_date >= search.cols()) continue;
+    const double a = mean.break_level ? count - step_along.squaredNorm() : 1;
+    const double c = mean.break_slope ? ramp_squares - ramp_along.squaredNorm() : 1;
+    const double b = mean.break_level && mean.break_slope ? ramps - step_along.dot(ramp_along) : 0;
+    const double determinant = a * c - b * b;
+    if (!(determinant > 1e-12)) continue;
+    search.col(t - first_date) << (mean.break_level ? c : 0), -b, (mean.break_slope ? a : 0);
+    search.col(t - first_date) /= determinant;
+  }
+}
+
+Deviations remove_mean(const MatrixView& series, const MeanTerms& mean, int threads) {
+  const Index length = series.rows(), count = series.cols();
+  const MeanDesign design(mean, length);
+  Deviations found{series, IndexVector::Zero(count), Matrix::Zero(2, count)};
+  parallel_for(count, grain_for(20 * length), threads, [&](Index begin, Index end) {
+    MeanRemover<double, double> remover(design);
+    for (Index j = begin; j < end; ++j) {
+      auto y = found.values.col(j);
+      for (const Index outlier : mean.outliers) y[outlier] = 0;
+      const double scale = binary_scale(y.cwiseAbs().maxCoeff());
+      y /= scale;
+      y.array() -= double{y[length / 2]};
+      remover.remove(y.data());
+      // What is left of an exact pattern is rounding error, which a later fit could not tell.
+      y *= y.cwiseAbs().maxCoeff() < 4 * kNoise ? 0 : scale;
+      found.dates[j] = static_cast<Index>(remover.date);
+      found.shifts.col(j) << remover.level * scale, remover.slope * scale;
+    }
+  });
+  return found;
+}
+
+}  // namespace nearunity

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "numerics.hpp"
+
+// Least squares of a series on its mean terms, for the data and for every draw alike. V is a double
+// or a vector with a series in each lane. O(terms) a row, with all the seasons as one term.
+
+namespace nearunity {
+
+// A break at `date` adds step(t) = [t >= date] to the level, and ramp(t) to the slope.
+inline double ramp(Index t, Index date, Index length) {
+  return static_cast<double>(std::max<Index>(t - date + 1, 0)) / static_cast<double>(length);
+}
+
+// The rows of an autoregression that are left out: those whose lags cross a jump in the level,
+// which near a unit root is not estimated consistently, and those that hold an outlier.
+inline std::vector<Index> dropped_rows(const MeanTerms& mean, const std::vector<Index>& breaks,
+                                       Index length, Index order) {
+  std::vector<Index> rows;
+  const auto drop = [&](Index first, Index count) {
+    for (Index t = std::max(first, order); t < std::min(first + count, length); ++t)
+      rows.push_back(t - order);
+  };
+  for (const Index date : breaks) drop(date, mean.break_level ? order : 0);
+  for (const Index date : mean.outliers) drop(date, order + 1);
+  std::sort(rows.begin(), rows.end());
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return rows;
+}
+
+// What does not depend on the series.
+struct MeanDesign {
+  MeanDesign() = default;
+  MeanDesign(const MeanTerms& terms, Index observations);
+
+  MeanTerms mean;
+  Index length = 0;
+  Vector season_share;  // 1 / the observations kept in each season; empty without seasons
+  Matrix basis;  // length x the other known terms: orthonormal, net of the seasons, 0 at outliers
+  std::vector<std::pair<Index, Index>>
+      neighbours;        // of each outlier: the nearest kept on each side
+  Index first_date = 0;  // that the search considers
+  Matrix search;  // 3 x dates: the inverse cross-products of step and ramp, net of the known terms
+
+ private:
+  void prepare_search(const Vector& kept);
+};
+
+template <class V, class Scalar>
+class MeanRemover {
+ public:
+  explicit MeanRemover(const MeanDesign& design)
+      : design_(design),
+        basis_(design.basis.data(), design.basis.data() + design.basis.size()),
+        search_(design.search.data(), design.search.data() + design.search.size()) {}
+
+  // Leaves the deviations in y, with each outlier replaced by its neighbours' mean.
+  [[gnu::noinline]] void remove(V* y) {
+    remove_known(y);
+    if (design_.mean.search) {
+      find_break(y);
+      const Index n = design_.length;
+      const V rise = slope / static_cast<Scalar>(n);
+      for (Index t = design_.first_date; t < n; ++t) {
+        const V since = static_cast<Scalar>(t + 1) - date;
+        y[t] -= since > 0 ? level + rise * since : V{};
+      }
+      remove_known(y);
+    }
+    for (std::size_t i = 0; i < design_.neighbours.size(); ++i) {
+      const auto [before, after] = design_.neighbours[i];
+      y[design_.mean.outliers[i]] = (y[before] + y[after]) / 2;
+    }
+  }
+
+  // Leaves 0 at the outliers.
+  void remove_known(V* y) const {
+    const Index n = design_.length, period = design_.season_share.size();
+    for (const Index outlier : design_.mean.outliers) y[outlier] = V{};
+    for (Index season = 0; season < period; ++season) {
+      V sum{};
+      for (Index t = season; t < n; t += period) sum += y[t];
+      sum *= static_cast<Scalar>(design_.season_share[season]);
+      for (Index t = season; t < n; t += period) y[t] -= sum;
+    }
+    for (Index column = 0; column < design_.basis.cols(); ++column) {
+      const Scalar* q = basis_.data() + column * n;
+      std::array<V, 4> sums{};
+      Index t = 0;
+      for (; t + 4 <= n; t += 4) {
+        for (Index i = 0; i < 4; ++i) sums[i] += q[t + i] * y[t + i];
+      }
+      for (; t < n; ++t) sums[0] += q[t] * y[t];
+      const V along = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+      for (t = 0; t < n; ++t) y[t] -= q[t] * along;
+    }
+    for (const Index outlier : design_.mean.outliers) y[outlier] = V{};
+  }
+
+  V date{}, level{}, slope{};  // of the break that the search found
+
+ private:
+  // The date at which a break takes the most from the sum of squares.
+  void find_break(const V* y) {
+    const Index n = design_.length, last = design_.first_date + design_.search.cols() - 1;
+    const Scalar per_step = 1 / static_cast<Scalar>(n);
+    V with_step{}, with_ramp{}, most = V{} - 1, best_level{}, best_slope{};
+    V best_date = V{} + static_cast<Scalar>(last);
+    for (Index t = n - 1; t >= design_.first_date; --t) {
+      with_step += y[t];
+      with_ramp += per_step * with_step;
+      if (t > last) continue;
+      const Scalar* inverse = search_.data() + 3 * (t - design_.first_date);
+      const V own_level = inverse[0] * with_step + inverse[1] * with_ramp;
+      const V own_slope = inverse[1] * with_step + inverse[2] * with_ramp;
+      const V gain = own_level * with_step + own_slope * with_ramp;
+      const auto better = gain > most;
+      most = better ? gain : most;
+      best_date = better ? V{} + static_cast<Scalar>(t) : best_date;
+      best_level = better ? own_level : best_level;
+      best_slope = better ? own_slope : best_slope;
+    }
+    date = best_date;
+    level = best_level;
+    slope = best_slope;
+  }
+
+  const MeanDesign& design_;
+  std::vector<Scalar> basis_, search_;
+};
+
+}  // namespace nearunity

@@ -1,0 +1,63 @@
+"""A result's breaks, seasons and outliers, in words."""
+
+from nearunity._base.errors import InputError
+from nearunity.persistence.regimes import Regime
+from nearunity.persistence.result import Interval
+from nearunity.report import digits, meaning
+from nearunity.report.labels import label, listing
+
+_WHAT_BREAKS = {"mean": "the mean", "slope": "the slope", "both": "the mean and slope"}
+
+
+def mean_words(result: Interval, dated: bool = True) -> str:
+    """Without `dated`, the breaks' dates are left to the rows of a table."""
+    if result._source is None:
+        return ""
+    mean, parts = result._source.settings.mean, []
+    if result.breaks:
+        noun = "a break" if len(result.breaks) == 1 else "breaks"
+        when = f" at {listing([label(date) for date in result.breaks])}" if dated else ""
+        parts.append(
+            f"{noun} in {_WHAT_BREAKS[mean.break_in]}{when}" + ", found by search" * mean.search
+        )
+    if result.period:
+        parts.append(f"{result.period} seasons")
+    if result.outliers:
+        parts.append(f"{listing([label(date) for date in result.outliers])} set aside")
+    return "; ".join(parts)
+
+
+def _regime(regime: Regime, result: Interval) -> str:
+    slope = f", changing by {regime.slope:.3g} a {result.unit}," if result.trend == "ct" else ""
+    return f"{regime.mean:.3g}{slope} from {label(regime.start)} to {label(regime.end)}"
+
+
+def _persistence(result: Interval, slow: bool) -> str:
+    decimals, life = (
+        meaning.alpha_decimals(result),
+        result.slow_half_life if slow else result.half_life,
+    )
+    return (
+        f"α is {digits.fixed(result.estimate, decimals)} {meaning.alpha_set(result, decimals)} and "
+        f"the {'slow ' * slow}half-life {digits.size(life.estimate, life)} "
+        f"{digits.size_range(life)} {result.unit}s"
+    )
+
+
+def break_sentences(result: Interval) -> list[str]:
+    """The regimes, and persistence with and without the breaks."""
+    if not result.breaks:
+        return []
+    sentences = [f"The mean is {'; '.join(_regime(own, result) for own in result.regimes)}."]
+    try:
+        plain = result.without_breaks
+    except InputError:
+        return sentences
+    slow, noun = (
+        meaning.lingers(result) or meaning.lingers(plain),
+        "break" + "s" * (len(result.breaks) > 1),
+    )
+    return [
+        *sentences,
+        f"With the {noun}, {_persistence(result, slow)}. Without, {_persistence(plain, slow)}.",
+    ]
