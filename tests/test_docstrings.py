@@ -17,9 +17,6 @@ import pytest
 import nearunity as nu
 from doc_examples import empty_session
 
-# Names whose docstrings are still to be completed, with all their members.
-INCOMPLETE = {"OUFit", "fit_ou"}
-
 
 def public_callables():
     """Each once, under the first name that reaches it. Errors and warnings need only a sentence."""
@@ -68,9 +65,7 @@ def omissions(item):
 
 def test_every_public_callable_is_fully_described():
     lacking = {
-        name: missing
-        for name, item in public_callables().items()
-        if (missing := omissions(item)) and name.split(".")[0] not in INCOMPLETE
+        name: missing for name, item in public_callables().items() if (missing := omissions(item))
     }
     assert not lacking, "\n".join(f"{name} needs {', '.join(v)}" for name, v in lacking.items())
 

@@ -16,6 +16,7 @@ void bind_all(py::module_& module) {
   bind_model(module);
   bind_bootstrap(module);
   bind_subsampling(module);
+  bind_spreads(module);
   bind_asymptotics(module);
   bind_simulation(module);
   bind_unitroot(module);

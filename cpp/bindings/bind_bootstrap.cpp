@@ -29,6 +29,7 @@ class DrawInputs {
             matrix("psi"),
             matrix("psi_loadings"),
             matrix("weights"),
+            matrix("legs"),
             source_.attr("coarse").cast<Coarse>(),
             vector<double>("normal_scores"),
             matrix("deviations"),

@@ -7,16 +7,17 @@ void bind_unitroot(py::module_& module) {
   module.def(
       "unit_root_draws",
       [](const MatrixView& first_values, const MatrixView& psi, const MatrixView& resid,
-         const IndexView& streams, const MatrixView& regressors, const MatrixView& ols_weights,
-         const MatrixView& gls_weights, Index polynomials, Index largest, double penalty,
-         bool modified, bool with_terms, Index extra, Index draws, Seed seed, int threads) {
+         const IndexView& streams, const MatrixView& legs, const MatrixView& regressors,
+         const MatrixView& ols_weights, const MatrixView& gls_weights, Index polynomials,
+         Index largest, double penalty, bool modified, bool with_terms, Index extra, Index draws,
+         Seed seed, int threads) {
         UnitRootDraws result =
-            unit_root_draws({first_values, psi, resid, streams},
+            unit_root_draws({first_values, psi, resid, streams, legs},
                             {regressors, ols_weights, gls_weights, polynomials},
                             {largest, penalty, modified, with_terms, extra}, draws, seed, threads);
         return std::pair(std::move(result.adf), std::move(result.dfgls));
       },
-      py::kw_only(), "first_values"_a, "psi"_a, "resid"_a, "streams"_a, "regressors"_a,
+      py::kw_only(), "first_values"_a, "psi"_a, "resid"_a, "streams"_a, "legs"_a, "regressors"_a,
       "ols_weights"_a, "gls_weights"_a, "polynomials"_a, "largest"_a, "penalty"_a, "modified"_a,
       "with_terms"_a, "extra"_a, "draws"_a, "key"_a, "threads"_a, ReleaseGil());
   module.def(

@@ -41,6 +41,7 @@ void bind_text(py::module_& module);
 void bind_model(py::module_& module);
 void bind_bootstrap(py::module_& module);
 void bind_subsampling(py::module_& module);
+void bind_spreads(py::module_& module);
 void bind_asymptotics(py::module_& module);
 void bind_simulation(py::module_& module);
 void bind_unitroot(py::module_& module);

@@ -42,7 +42,10 @@ _EXPORTS = {
     "estimators.jackknife": ["JackknifeEstimate", "jackknife"],
     "estimators.jackknife_bias": ["jackknife_weights"],
     "persistence.measures": ["Estimate"],
-    "persistence.ou": ["OUFit", "fit_ou"],
+    "persistence.ou.api": ["fit_ou"],
+    "persistence.ou.result": ["OUFit", "OUFits"],
+    "persistence.pairs.api": ["pairs"],
+    "persistence.pairs.result": ["Pairs"],
     "persistence.result": ["Interval"],
     "methods.stock": ["Stock"],
     "subsampling.autoregression": ["subsample_ar"],
@@ -60,6 +63,7 @@ _EXPORTS = {
         "StudentT",
         "VarianceBreak",
     ],
+    "simulation.markets": ["Cointegrated", "NoisyQuotes"],
     "simulation.paths": ["simulate"],
     "simulation.processes": ["AR", "OU"],
     "study.api": ["monte_carlo"],
@@ -121,8 +125,11 @@ if TYPE_CHECKING:
     from nearunity.persistence.api import rolling_interval as rolling_interval
     from nearunity.persistence.comparison import compare as compare
     from nearunity.persistence.measures import Estimate as Estimate
-    from nearunity.persistence.ou import OUFit as OUFit
-    from nearunity.persistence.ou import fit_ou as fit_ou
+    from nearunity.persistence.ou.api import fit_ou as fit_ou
+    from nearunity.persistence.ou.result import OUFit as OUFit
+    from nearunity.persistence.ou.result import OUFits as OUFits
+    from nearunity.persistence.pairs.api import pairs as pairs
+    from nearunity.persistence.pairs.result import Pairs as Pairs
     from nearunity.persistence.result import Interval as Interval
     from nearunity.persistence.table import Intervals as Intervals
     from nearunity.simulation.custom import CustomProcess as CustomProcess
@@ -132,6 +139,8 @@ if TYPE_CHECKING:
     from nearunity.simulation.innovations import GaussianProduct as GaussianProduct
     from nearunity.simulation.innovations import StudentT as StudentT
     from nearunity.simulation.innovations import VarianceBreak as VarianceBreak
+    from nearunity.simulation.markets import Cointegrated as Cointegrated
+    from nearunity.simulation.markets import NoisyQuotes as NoisyQuotes
     from nearunity.simulation.paths import simulate as simulate
     from nearunity.simulation.processes import AR as AR
     from nearunity.simulation.processes import OU as OU

@@ -50,6 +50,8 @@ def clt(y, **options):
     ],
 )
 def test_an_unusable_series_is_named(call, y, kind, message):
+    if call is nu.fit_ou and message in ("use intervals", "Pick a column"):
+        pytest.skip("fit_ou takes a table")
     with pytest.raises(nu.NearUnityError, match=message) as caught:
         call(y)
     assert isinstance(caught.value, kind)

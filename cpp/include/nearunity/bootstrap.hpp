@@ -61,6 +61,9 @@ struct InterpolatedData {
   BootstrapData fits;
   MatrixView psi, psi_loadings;  // psi given alpha0 is psi + (alpha - alpha0) psi_loadings
   MatrixView weights;            // that multiplied the rows of the fits; empty for none
+  // The legs of a fitted hedge, one under another: a column a series, or one for all, or no rows
+  // for none. Each draw is then the residual on legs drawn with the same signs.
+  MatrixView legs;
   Coarse coarse;
   VectorView normal_scores;  // for the coarse law: Phi^-1(k / (draws + 1))
   // For a searched break, as from remove_mean but in the units of the fits:

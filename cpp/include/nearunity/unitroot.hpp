@@ -28,6 +28,7 @@ struct Sieve {
   MatrixView psi;           // order - 1 rows; shrunk if it is not stationary
   MatrixView resid;         // length - order rows
   IndexView streams;
+  MatrixView legs;  // of a fitted hedge, as in InterpolatedData; no rows for none
 };
 
 struct UnitRootDraws {

@@ -6,6 +6,7 @@ SIZE_LIMITS = {
     "length": 10_000_000,
     "order": 100,
     "regressors": 128,
+    "legs": 12,  # of a hedge
     "draws": 1_000_000,
     "sub-samples": 1_000_000,
     "horizon": 1_000_000,

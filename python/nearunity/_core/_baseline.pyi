@@ -178,6 +178,16 @@ def table_scores(
     values: Floats,
     threads: int,
 ) -> Floats: ...
+def fit_ou(
+    series: Floats, *, gaps: Floats, noise: bool, critical: float, threads: int
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, list[list[float]]]: ...
+def ou_profile(
+    series: Floats, *, gaps: Floats, noise: bool, speeds: Floats, threads: int
+) -> Floats: ...
+def ou_deviance(series: Floats, *, gaps: Floats, speed: float, ratio: float) -> float: ...
+def test_pairs(
+    prices: Floats, *, first: Ints, second: Ints, order: int, least_length: int, threads: int
+) -> tuple[Ints, Ints, Ints, Ints, Floats, Floats, Floats]: ...
 def conditional_statistics(
     series: Floats,
     *,
@@ -197,6 +207,7 @@ def unit_root_draws(
     psi: Floats,
     resid: Floats,
     streams: Ints,
+    legs: Floats,
     regressors: Floats,
     ols_weights: Floats,
     gls_weights: Floats,

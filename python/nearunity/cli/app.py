@@ -8,13 +8,15 @@ import typer
 
 from nearunity import __version__
 from nearunity._base.errors import NearUnityError
-from nearunity.cli import commands, studies, terminal, unitroot
+from nearunity.cli import commands, spreads, studies, terminal, unitroot
 from nearunity.cli.options import with_option_groups
 
 _COMMANDS = (
     commands.interval,
     commands.compare,
     commands.rolling,
+    spreads.ou,
+    spreads.pairs,
     commands.inspect,
     unitroot.test,
     unitroot.explosive,

@@ -1,6 +1,7 @@
 """The commands that take a file. Their work is imported only when one of them runs."""
 
 from nearunity.cli.options import (
+    Against,
     AsJson,
     Columns,
     File,
@@ -22,6 +23,7 @@ def interval(
     *,
     selection: Selection,
     reading: Reading,
+    against: Against = None,
     method: OneMethod = "auto",
     model: Model,
     mean: MeanFlags,
@@ -32,13 +34,14 @@ def interval(
     """Estimate how persistent a series is, with a confidence interval."""
     from nearunity.cli.job import Job
 
-    Job(selection, reading, model, tuning, output, mean).interval(method, plot_kind)
+    Job(selection, reading, model, tuning, output, mean, against).interval(method, plot_kind)
 
 
 def compare(
     *,
     selection: Selection,
     reading: Reading,
+    against: Against = None,
     method: SomeMethods = None,
     model: Model,
     mean: MeanFlags,
@@ -48,7 +51,7 @@ def compare(
     """Set the methods' intervals for a series side by side."""
     from nearunity.cli.job import Job
 
-    Job(selection, reading, model, tuning, output, mean).compare(method)
+    Job(selection, reading, model, tuning, output, mean, against).compare(method)
 
 
 def rolling(

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from nearunity._base.errors import InputError, NearUnityError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity.cli import figure, printing, terminal
-from nearunity.cli.loading import Loaded, load
+from nearunity.cli.companions import load_with
+from nearunity.cli.loading import Loaded
 from nearunity.cli.options import MeanFlags, Model, Output, Reading, Selection, Tuning
 from nearunity.cli.tuning import number_or_word, tuned
 from nearunity.data.series import Series
@@ -58,6 +59,7 @@ class Job:
     tuning: Tuning
     output: Output
     mean: MeanFlags | None = None
+    against: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         figure.check_output(self.output, self.selection.file)
@@ -65,11 +67,11 @@ class Job:
     def interval(self, name: str, plot_kind: str | None) -> None:
         request = self._requests([name])[0]
         figure.check_kind(plot_kind, self.output.plot, request.method)
-        loaded = load(self.selection, self.reading)
+        loaded, hedge = self._load()
         single = len(loaded) == 1 and not self.selection.every
         if plot_kind is not None and not single:
             raise InputError("--plot-kind is for one series; several get a forest plot.")
-        found = self._intervals(loaded, request.method)
+        found = self._intervals(loaded, request.method, **hedge)
         rows = [
             request.failed(column, row) if isinstance(row, str) else row
             for column, row in found.items()
@@ -95,19 +97,27 @@ class Job:
         terms = self.mean.arguments() if self.mean else {}
         return asdict(self.model) | {"order": number_or_word(self.model.order)} | terms
 
+    def _load(self) -> tuple[Loaded, dict[str, Any]]:
+        """The series, and the options that their legs call for."""
+        loaded, legs = load_with(self.selection, self.reading, "--against", self.against or ())
+        hedge = {"against": {leg.name: leg for leg in legs}, "missing": self.reading.missing}
+        return loaded, hedge if legs else {}
+
     def _serves(self, name: str) -> bool:
         """Whether a method takes these options. The default always counts, and reports a fault."""
         try:
-            Request.checked(name, **self._options)
+            request = Request.checked(name, **self._options)
         except InputError:
             return name == check_method("auto").name
-        return True
+        return "against" in request.method.mean_terms or not self.against
 
     def _requests(self, names: Sequence[str]) -> list[Request]:
         methods = tuned([check_method(name) for name in names], self.tuning)
         return [Request.checked(method, **self._options) for method in methods]
 
-    def _intervals(self, loaded: Loaded, method: IntervalMethod) -> dict[str, Interval | str]:
+    def _intervals(
+        self, loaded: Loaded, method: IntervalMethod, **hedge: Any
+    ) -> dict[str, Interval | str]:
         """Each series' interval or the reason why it has none, from one batch."""
         usable = {column: own for column, own in loaded.items() if isinstance(own, Series)}
         found: dict[str, Interval | str] = {
@@ -117,7 +127,9 @@ class Job:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", NearUnityWarning)  # each result carries its own
                 named = {own.name: own for own in usable.values()}
-                table = intervals(named, method, **self._options, progress=self.output.progress)
+                table = intervals(
+                    named, method, **self._options, **hedge, progress=self.output.progress
+                )
             found |= {column: row.error or row for column, row in zip(usable, table, strict=True)}
         if all(isinstance(row, str) for row in found.values()):
             raise none_usable(found)
@@ -134,7 +146,8 @@ class Job:
                 raise InputError(table[0].error)
             return table
 
-        loaded = load(self.selection, self.reading)
+        loaded, hedge = self._load()
+        options |= hedge
         if self.output.plot is not None:
             figure.check_panels(len(loaded))
         reports = []

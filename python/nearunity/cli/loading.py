@@ -11,6 +11,7 @@ from nearunity._base.errors import InputError, NearUnityError
 from nearunity.cli import terminal
 from nearunity.cli.options import Reading, Selection
 from nearunity.data.axis import PERIODS_A_YEAR, TimeAxis
+from nearunity.data.dates.calendar import UNDATED
 from nearunity.data.labels import index_axis
 from nearunity.data.series import Series
 from nearunity.data.transforms import differenced, growth_rate, logged
@@ -37,8 +38,11 @@ def source_of(file: str) -> str | pd.DataFrame:
     return frame
 
 
-def load(selection: Selection, reading: Reading) -> Loaded:
-    """By column name, each series or the reason why it cannot be used. Notes go to the user."""
+def load(selection: Selection, reading: Reading, by_row: bool = False) -> Loaded:
+    """By column name, each series or the reason why it cannot be used. Notes go to the user.
+
+    With `by_row`, a series without dates is labelled by its rows, so that several can be aligned.
+    """
     if selection.every and selection.column and not reading.by:
         raise InputError("--all and --column contradict each other; give one of them.")
     if selection.growth and selection.log:
@@ -52,6 +56,8 @@ def load(selection: Selection, reading: Reading) -> Loaded:
 
     @cache
     def axis_of(timeline: Timeline) -> TimeAxis:
+        if by_row and timeline.calendar is UNDATED:
+            return TimeAxis(pd.Index(timeline.ticks))
         return index_axis(timeline.index)
 
     loaded: Loaded = {}
@@ -63,7 +69,7 @@ def load(selection: Selection, reading: Reading) -> Loaded:
         series = Series(read.values, name, axis_of(read.timeline))
         notes[name] = [*read.notes, _growth_note(series.unit)] if selection.growth else read.notes
         try:
-            loaded[name] = _transformed(series, selection)
+            loaded[name] = transformed(series, selection)
         except InputError as error:
             loaded[name] = error
     for note in (*file_notes, *grouped(notes.items())):
@@ -77,7 +83,7 @@ def _growth_note(unit: str) -> str:
     return f"Growth is in percent a year: {100 * PERIODS_A_YEAR[unit]:,} times the change in logs."
 
 
-def _transformed(series: Series, selection: Selection) -> Series:
+def transformed(series: Series, selection: Selection) -> Series:
     if selection.log or selection.growth:
         series = logged(series) if selection.log else growth_rate(series)
     return differenced(series) if selection.diff else series

@@ -171,6 +171,10 @@ SomeMethods = Annotated[
     list[str] | None,
     _model(f"{_METHODS} Repeat for more; by default all.", "--method", "-m", metavar="NAME"),
 ]
+Against = Annotated[
+    list[str] | None,
+    _model("Analyse the residual on this column, a hedge. Repeat for more.", metavar="NAME"),
+]
 PlotKind = Annotated[
     Text, _output("For one series: overview, pvalue, response, series, blocks or calibration.")
 ]

@@ -13,7 +13,7 @@ from nearunity._base.errors import InputError
 
 _NUMBER = re.compile(r"(?<=[Pp]ass |[Ww]ith )(draws|min_window|order)=(\d+)\b")
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
-_OPTIONS = "trend|tails|missing|initial|method|block_size|order|weights|breaks"
+_OPTIONS = "trend|tails|missing|initial|method|block_size|order|weights|breaks|times"
 _KEYWORD = re.compile(rf"\b({_OPTIONS})='([\w-]+)'(?: \(in [\w ]+\))?")
 
 
@@ -25,6 +25,8 @@ def with_flags(message: str) -> str:
         "seasonal=True", "--seasonal"
     )
     message = re.sub(r"\b(breaks|outliers|seasonal)=(?!')", r"--\1", message)
+    message = message.replace("noise=True", "--noise").replace("noise=False", "--no-noise")
+    message = re.sub(r"\bmin_overlap\b", "--min-overlap", message)
     return _KEYWORD.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
 
 

@@ -117,7 +117,7 @@ def is_one_series(data: Data) -> bool:
 
 def as_frame(data: Data, what: str = "data", joint: bool = False) -> Frame:
     """Several series: the columns of an array or a frame, or the entries of a mapping."""
-    frame = _columns(data, what, joint)
+    frame = data if isinstance(data, Frame) else _columns(data, what, joint)
     if not len(frame.names):
         raise InputError(f"{what} has no columns; put one series in each column.")
     return frame
@@ -216,13 +216,13 @@ def without_missing(series: Series, missing: str) -> Series:
 
     Doubts about the dates that are left are issued as warnings.
     """
-    series = _complete(series, check_missing(missing))
+    series = complete(series, check_missing(missing))
     if series.axis.warnings:
         warn_of_dates([series.axis])
     return series
 
 
-def _complete(series: Series, missing: str) -> Series:
+def complete(series: Series, missing: str) -> Series:
     values = series.values
     finite = np.isfinite(values)
     if finite.all() and len(values):
@@ -269,7 +269,7 @@ def by_length(
     trimmed, errors, lengths = {}, dict(frame.errors), defaultdict(list)
     for column in set(np.flatnonzero(~whole).tolist()) - set(errors):
         try:
-            trimmed[column] = _complete(frame.column(column), missing)
+            trimmed[column] = complete(frame.column(column), missing)
             lengths[len(trimmed[column].values)].append(column)
         except InputError as error:
             errors[column] = str(error)

@@ -1,7 +1,7 @@
 """What a method is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,11 @@ class Settings:
     @property
     def trend(self) -> Trend:
         return self.mean.trend
+
+    def _of(self, columns: Ints) -> "Settings":
+        """For some of the series, each of which may have legs of its own."""
+        hedge = self.mean.hedge
+        return replace(self, mean=replace(self.mean, hedge=hedge.of(columns))) if hedge else self
 
 
 class Caution(NamedTuple):

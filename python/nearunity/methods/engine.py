@@ -146,7 +146,10 @@ def _each_batch(
         tell = lambda share: report(done + min(share, 0.99) * len(columns))  # noqa: E731
         shown = part.values.view()
         shown.flags.writeable = False  # other methods, and the result, see the same series
-        visit(batch := Batch(shown, order, settings, fits, own, tell, part, kept), columns)
+        visit(
+            batch := Batch(shown, order, settings._of(columns), fits, own, tell, part, kept),
+            columns,
+        )
         record.failures.update({int(columns[i]): why for i, why in batch._failures.items()})
         record.cautions += [own._replace(columns=columns[own.columns]) for own in batch._cautions]
 

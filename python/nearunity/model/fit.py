@@ -26,6 +26,7 @@ from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
 from nearunity.model.mean_options import MeanOptions
 from nearunity.model.order import check_order, select_orders
+from nearunity.model.spread import spread_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,8 @@ class ARFit:
         The regression's rows.
     name
         The series' name.
+    hedge_ratio
+        The slope on each leg in `against`, or None.
 
     Examples
     --------
@@ -75,6 +78,7 @@ class ARFit:
     index: Any = field(repr=False)
     _fits: Fits = field(repr=False)
     breaks: tuple[Any, ...] = field(default=(), kw_only=True)
+    hedge_ratio: Floats | None = field(default=None, kw_only=True)
     _values: Floats = field(repr=False, kw_only=True)
 
     @property
@@ -135,6 +139,7 @@ def fit_ar(
     break_in: BreakIn = "mean",
     seasonal: bool | int = False,
     outliers: DateList = None,
+    against: Data = None,
     cov: Covariance = "classical",
     max_order: int | None = None,
     missing: Missing = "raise",
@@ -154,6 +159,8 @@ def fit_ar(
         "n" (none), "c" (a constant) or "ct" (a constant and a line).
     breaks, break_in, seasonal, outliers
         Further mean terms, as in `interval`.
+    against
+        One series or several: what is fitted is y less its regression on them.
     cov
         "classical", "hc0" to "hc3", or "hc5": HC3 with leverage capped at n^(−½).
     max_order
@@ -175,7 +182,10 @@ def fit_ar(
     order, max_order = check_order(order, max_order)
     options = MeanOptions.checked(trend, breaks, break_in, seasonal, outliers)
     cov = check_choice("cov", cov, COVARIANCES)
-    series = without_missing(as_series(y), missing)
+    series, ratio = as_series(y), None
+    if against is not None:
+        series, ratio, *_ = spread_of(series, against, missing, options)
+    series = without_missing(series, missing)
     mean = options.at(series)
     adjusted = adjust(series.values[:, None], mean)
     values = adjusted.values
@@ -198,5 +208,6 @@ def fit_ar(
         index,
         fits,
         breaks=dates,
+        hedge_ratio=ratio,
         _values=series.values.copy(),
     )

@@ -8,10 +8,11 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.types import TRENDS, BreakIn, Floats, Trend
+from nearunity.model.hedge import Hedge
 
 # c̄ of Elliott, Rothenberg and Stock (1996).
 GLS_C = {"n": -7.0, "c": -7.0, "ct": -13.5}
-Term: TypeAlias = Literal["breaks", "search", "seasonal", "outliers"]
+Term: TypeAlias = Literal["breaks", "search", "seasonal", "outliers", "against"]
 _POLYNOMIALS = {"n": (), "c": ("const",), "ct": ("const", "trend")}
 
 
@@ -29,6 +30,8 @@ class MeanTerms:
     break_in: BreakIn = "mean"
     period: int = 1
     outliers: tuple[int, ...] = ()
+    # The series that come with these terms are already spreads; draws fit the hedge again.
+    hedge: Hedge | None = None
 
     @classmethod
     def checked(cls, trend: object) -> Self:

@@ -22,11 +22,12 @@ from nearunity._base.types import (
     Trend,
 )
 from nearunity.data.axis import TimeAxis
-from nearunity.data.series import Series, as_panel, by_length, own_series
+from nearunity.data.series import Series, as_panel, as_series, by_length, own_series
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.rolling import check_window
+from nearunity.persistence.hedging import hedged_interval, hedged_intervals
 from nearunity.persistence.names import MethodName
 from nearunity.persistence.request import Request, warn_about
 from nearunity.persistence.result import Interval
@@ -43,6 +44,7 @@ def interval(
     break_in: BreakIn = "mean",
     seasonal: bool | int = False,
     outliers: DateList = None,
+    against: Data = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -77,6 +79,9 @@ def interval(
         True for a mean for each season, with the period taken from the dates; or the period.
     outliers
         Dates whose observations are set aside.
+    against
+        One series or several, on the dates of y. What is analysed is the spread, y less its
+        regression on them, and the bootstrap repeats that regression in every draw.
     level
         The coverage.
     tails
@@ -109,6 +114,8 @@ def interval(
         breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers, checks=checks,
         threads=threads,
     )  # fmt: skip
+    if against is not None:
+        return hedged_interval(request, as_series(y), against, missing, progress)
     series = own_series(y, missing)
     request = request.at(series)
     with Progress("interval", 1, progress) as bar:
@@ -153,6 +160,7 @@ def intervals(
     break_in: BreakIn = "mean",
     seasonal: bool | int = False,
     outliers: DateList = None,
+    against: Data = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -174,7 +182,7 @@ def intervals(
         In a long panel, the column or columns that tell the series apart. A MultiIndex needs none.
     breaks, break_in, seasonal, outliers
         As in `interval`. Each series has its own search.
-    method, order, trend, level, tails, max_order, missing, checks, seed, threads, progress
+    method, order, trend, against, level, tails, max_order, missing, checks, seed, threads, progress
         As in `interval`.
 
     Returns
@@ -193,6 +201,8 @@ def intervals(
         threads=threads,
     )  # fmt: skip
     frame = as_panel(data, by)
+    if against is not None:
+        return hedged_intervals(request, frame, against, missing, progress)
     frame = replace(frame, values=np.array(frame.values, order="F"))
     count = len(frame.names)
     groups, trimmed, errors = by_length(frame, check_missing(missing))

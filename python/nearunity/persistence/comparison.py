@@ -20,11 +20,13 @@ from nearunity._base.types import (
     Tails,
     Trend,
 )
-from nearunity.data.series import own_series
+from nearunity.data.series import as_series, own_series
 from nearunity.estimators.jackknife_batch import jackknife_batch
 from nearunity.methods import engine
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.model.fit import fit_ar
+from nearunity.model.spread import spread_of
+from nearunity.persistence.hedging import solve_spread, with_hedge
 from nearunity.persistence.names import METHODS, MethodName, check_any_method, method_label
 from nearunity.persistence.request import Request
 from nearunity.persistence.table import Intervals
@@ -61,6 +63,7 @@ def compare(
     break_in: BreakIn = "mean",
     seasonal: bool | int = False,
     outliers: DateList = None,
+    against: Data = None,
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
@@ -83,7 +86,7 @@ def compare(
         Names or objects; by default every interval method that serves these options. A
         `PointEstimator` goes to the table's `estimates`, and a `HypothesisTest` to its `pvalues`.
         If there are only such, the default interval is added.
-    breaks, break_in, seasonal, outliers
+    breaks, break_in, seasonal, outliers, against
         As in `interval`.
     order, trend, level, tails, max_order, missing, checks, seed, threads, progress
         As in `interval`.
@@ -114,6 +117,9 @@ def compare(
         for name in list(METHODS)[1:]:
             with suppress(InputError):
                 requests.append(request_for(name))
+        requests = [
+            own for own in requests if against is None or "against" in own.method.mean_terms
+        ]
     else:
         one = isinstance(methods, str) or not isinstance(methods, Iterable)
         listed = [check_any_method(method) for method in ([methods] if one else methods)]
@@ -123,6 +129,14 @@ def compare(
         chosen = [method for method in listed if isinstance(method, IntervalMethod)]
         requests = [request_for(method) for method in chosen] or [request_for("auto")]
 
+    names = [method_label(request.method) for request in requests]
+    if against is not None:
+        spread = spread_of(as_series(y), against, missing, requests[0].mean_options)
+        for method in [*others, *(request.method for request in requests)]:
+            with_hedge(requests[0].settings, spread.hedge, method)
+        return Intervals._from_rows(
+            "methods", names, [solve_spread(spread, own)[0] for own in requests]
+        )
     series = own_series(y, missing)
     requests = [request.at(series) for request in requests]
     mean = requests[0].settings.mean
@@ -157,5 +171,4 @@ def compare(
             (NearUnityWarning, why) for why in found.failures.values()
         ]:
             warnings.warn(f"{label}: {message}", category, stacklevel=2)
-    names = [method_label(request.method) for request in requests]
     return Intervals._from_rows("methods", names, rows, estimates, pvalues)

@@ -44,7 +44,7 @@ _FIELDS = (
     "name", "low", "high", "pieces", "estimate", "ols", "half_life", "slow_half_life",
     "cumulative_response", "largest_root",
     "method", "level", "tails", "order", "order_reason", "trend",
-    "breaks", "period", "outliers",
+    "breaks", "period", "outliers", "hedge_ratio",
     "length", "nobs", "start", "end",
     "unit", "seed", "details", "warnings", "error",
 )  # fmt: skip
@@ -70,6 +70,8 @@ class Interval:
         that were set aside.
     name, start, end, unit, length, nobs
         The sample: `length` counts the observations used, and `nobs` the regression's rows.
+    hedge_ratio
+        The slope on each leg in `against`, or None. All else is then about the spread.
     details, warnings
         The method's extras, and the texts of the warnings.
     error
@@ -106,6 +108,7 @@ class Interval:
     details: Mapping[str, Any] = field(default_factory=Details, compare=False)
     warnings: tuple[str, ...] = ()
     error: str | None = None
+    hedge_ratio: Floats | None = field(default=None, compare=False)
     _source: Provenance | None = field(default=None, compare=False)
     _series: Series | None = field(default=None, compare=False)
     _break_positions: tuple[int, ...] = ()

@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 _LABELS = {"series": "name", "methods": "method", "windows": "end"}
 
 
+def ratio_columns(ratio: Floats | None) -> dict[str, float]:
+    """A hedge's ratios in a row of a frame: "hedge_ratio", "hedge_ratio_2", and so on."""
+    ratios = () if ratio is None else ratio.tolist()
+    return {"hedge_ratio" + f"_{j}" * (j > 1): own for j, own in enumerate(ratios, 1)}
+
+
 class Intervals(Sequence[Interval]):
     """A sequence of `Interval`, which can also be indexed by a name given as text.
 
@@ -125,6 +131,7 @@ class Intervals(Sequence[Interval]):
                 "half_life": row.half_life.estimate,
                 "half_life_low": row.half_life.low,
                 "half_life_high": row.half_life.high,
+                **ratio_columns(row.hedge_ratio),
                 "pieces": len(row.pieces),
                 **{name: getattr(row, name) for name in shown if name != _LABELS[self.kind]},
                 "warnings": " ".join(row.warnings) or None,

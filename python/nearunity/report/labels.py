@@ -64,3 +64,24 @@ def sample_words(result: "Interval | TestResult | ExplosiveEpisodes") -> str:
     if result.start == 0 and result.end == result.length - 1:
         return count
     return f"{label(result.start)} to {label(result.end)}, {count}"
+
+
+def leg_names(result: Interval) -> list[str]:
+    """Of the hedge, if there is one. A leg with no name of its own is x1, x2, and so on."""
+    hedge = result._source and result._source.settings.mean.hedge
+    names = hedge.names if hedge else ()
+    return [f"x{j + 1}" if name in (j, None) else label(name) for j, name in enumerate(names)]
+
+
+def ratio_words(result: Interval) -> str:
+    return ", ".join(
+        f"{own:.4g}" for own in (() if result.hedge_ratio is None else result.hedge_ratio)
+    )
+
+
+def spread_words(result: Interval) -> str:
+    """Such as 'KO - 0.8123 PEP'."""
+    ratios = () if result.hedge_ratio is None else result.hedge_ratio
+    legs = zip(ratios, leg_names(result), strict=True)
+    terms = "".join(f" {'+' if own < 0 else '-'} {abs(own):.4g} {name}" for own, name in legs)
+    return ("y" if result.name is None else label(result.name)) + terms

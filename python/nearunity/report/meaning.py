@@ -56,7 +56,7 @@ def _unit_root_sentence(result: Interval) -> str:
     level = f"at the {digits.percent(result.level)} level"
     anchor = {"n": "zero", "c": "its mean", "ct": "its trend"}[result.trend]
     side = "low, as for an explosive series" if result.estimate > 0 else "high"
-    sequel = f": the series returns to {anchor}."
+    sequel = f": the {'series' if result.hedge_ratio is None else 'spread'} returns to {anchor}."
     if result.high < 1 and result.largest_root.high >= 1:
         sequel = ", but a cycle or a seasonal pattern that never dies out is not."
     return {
@@ -72,6 +72,14 @@ def _unit_root_sentence(result: Interval) -> str:
         "out a unit root.",
         Finding.EMPTY: f"The set is empty: every α that this method considers is too {side}.",
     }[unit_root(result)]
+
+
+def _hedge_sentences(result: Interval) -> list[str]:
+    if result.hedge_ratio is None or result.tails == "lower":
+        return []
+    if unit_root(result) == Finding.RULED_OUT:
+        return ["Cointegration is shown, allowing for the fitted hedge."]
+    return ["Cointegration is not shown, so the hedge ratio may mean nothing."]
 
 
 def _shape_sentences(result: Interval) -> list[str]:
@@ -146,7 +154,9 @@ def interpretation(result: Interval) -> list[str]:
     if not result.pieces:
         return [_unit_root_sentence(result)]
     return [
-        " ".join([_unit_root_sentence(result), *_shape_sentences(result)]),
+        " ".join(
+            [_unit_root_sentence(result), *_hedge_sentences(result), *_shape_sentences(result)]
+        ),
         _two_speeds(result) if lingers(result) else life_sentence(result.half_life, result.unit),
     ]
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from nearunity.model.order import GIVEN
 from nearunity.persistence.measures import Estimate
-from nearunity.persistence.ou import OUFit
 from nearunity.persistence.result import Interval, prepare_measures
 from nearunity.persistence.table import Intervals
 from nearunity.report import digits, labels, meaning
@@ -50,6 +49,7 @@ def _trend(result: Interval) -> str:
 def _facts(result: Interval) -> list[tuple[str, str]]:
     return [
         ("Sample", labels.sample_words(result)),
+        *([("Spread", labels.spread_words(result))] if result.hedge_ratio is not None else []),
         ("Model", f"order {result.order}, trend {_trend(result)}"),
         *([("Mean", terms)] if (terms := mean_words(result)) else []),
         *([("Order", result.order_reason)] if result.order_reason != GIVEN else []),
@@ -57,16 +57,18 @@ def _facts(result: Interval) -> list[tuple[str, str]]:
     ]
 
 
-def _size_row(name: str, measure: Estimate) -> list[str]:
+def size_row(name: str, measure: Estimate) -> list[str]:
     return [name, digits.size(measure.estimate, measure), digits.size_range(measure)]
 
 
-def _alpha_row(name: str, result: Interval) -> list[str]:
+def alpha_row(name: str, result: Interval) -> list[str]:
     decimals = meaning.alpha_decimals(result)
     return [name, digits.fixed(result.estimate, decimals), meaning.alpha_set(result, decimals)]
 
 
-def _single(result: Interval, subject: str, rows: list[list[str]], paragraphs: list[str]) -> Sheet:
+def single_sheet(
+    result: Interval, subject: str, rows: list[list[str]], paragraphs: list[str]
+) -> Sheet:
     header = ["", "estimate", labels.level_words(result)]
     title = labels.titled(subject, result.name)
     return Sheet(title, _facts(result), header, "lrl", rows, paragraphs, list(result.warnings))
@@ -82,39 +84,21 @@ def interval_sheet(result: Interval) -> Sheet:
         for value in (root.estimate, root.low, root.high)
     )
     rows = [
-        _alpha_row("α (sum of AR coefficients)", result),
-        _size_row(f"half-life ({result.unit}s)", result.half_life),
-        _size_row("cumulative response", result.cumulative_response),
+        alpha_row("α (sum of AR coefficients)", result),
+        size_row(f"half-life ({result.unit}s)", result.half_life),
+        size_row("cumulative response", result.cumulative_response),
         ["largest root", estimate, digits.bracketed(low, high)],
     ]
     if meaning.lingers(result):
-        rows.insert(2, _size_row(f"slow half-life ({result.unit}s)", result.slow_half_life))
+        rows.insert(2, size_row(f"slow half-life ({result.unit}s)", result.slow_half_life))
     if result.ols != result.estimate:
         rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
-    return _single(
+    return single_sheet(
         result,
         "Persistence",
         rows,
         meaning.interpretation(result) + break_sentences(result) + meaning.advice(result),
     )
-
-
-def ou_sheet(fit: OUFit) -> Sheet:
-    result = fit.interval
-    rows = [
-        _size_row("speed (kappa)", fit.kappa),
-        _size_row("half-life", fit.half_life),
-        _alpha_row("α = exp(-kappa dt)", result),
-        ["mean", f"{fit.mean:.4g}", ""],
-        ["sigma", f"{fit.sigma:.4g}", ""],
-    ]
-    paragraphs = [
-        f"Time is in units in which one step is dt = {fit.dt:.4g}.",
-        meaning.interpretation(result)[0],
-    ]
-    if result.pieces:
-        paragraphs.append(meaning.life_sentence(fit.half_life, "time unit"))
-    return _single(result, "Mean reversion", rows, paragraphs)
 
 
 def grouped(messages: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
@@ -153,6 +137,8 @@ def _table_facts(table: Intervals, rows: Sequence[Interval]) -> list[tuple[str, 
     facts.append(("Trend", _trend(first)))
     if terms := mean_words(first, dated=table.kind == "methods"):
         facts.append(("Mean", terms))
+    if legs := labels.leg_names(first):
+        facts.append(("Against", ", ".join(legs)))
     if any(row._source and row._source.method.is_random for row in rows):
         facts.append(("Seed", str(first.seed)))
     return facts
@@ -199,6 +185,8 @@ def table_sheet(table: Intervals, most: int | None = None) -> Sheet:
         ]
     if table.kind == "series" and any(row.breaks for row in rows):
         columns[:0] = [("breaks", "l", lambda row: ", ".join(map(label, row.breaks)))]
+    if first.hedge_ratio is not None:
+        columns[:0] = [("hedge ratio", "r", labels.ratio_words)]
     if table.kind == "series":
         columns[:0] = [("n", "r", lambda row: f"{row.length:,}")]
         if any(row.start != 0 for row in good):

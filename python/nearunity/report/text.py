@@ -4,10 +4,9 @@ import textwrap
 
 from rich.cells import cell_len
 
-from nearunity.persistence.ou import OUFit
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
-from nearunity.report.sheet import Sheet, interval_sheet, ou_sheet, table_sheet
+from nearunity.report.sheet import Sheet, interval_sheet, table_sheet
 
 _WIDTH = 88
 _MOST_ROWS = 200
@@ -59,7 +58,3 @@ def interval_summary(result: Interval) -> str:
 
 def table_summary(table: Intervals) -> str:
     return sheet_text(table_sheet(table, _MOST_ROWS))
-
-
-def ou_summary(fit: OUFit) -> str:
-    return sheet_text(ou_sheet(fit))

@@ -55,6 +55,8 @@ def _verdict(result: TestResult) -> str:
             )
         return verdict
     anchor = {"n": "zero", "c": "its mean", "ct": "its trend"}[result.trend]
+    if result.hedge_ratio is not None:
+        return "A unit root in the spread is rejected at the 5% level: cointegration is shown."
     return f"A unit root is rejected at the 5% level: the series reverts to {anchor}."
 
 

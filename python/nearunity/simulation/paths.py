@@ -10,10 +10,11 @@ from nearunity._base.size_limits import enforce
 from nearunity._base.types import Floats, Key, Seed
 from nearunity._core import kernels
 from nearunity.simulation.custom import CustomProcess
+from nearunity.simulation.markets import Cointegrated, NoisyQuotes
 from nearunity.simulation.processes import AR, OU
 from nearunity.simulation.recipe import Recipe
 
-Process = AR | OU | CustomProcess
+Process = AR | OU | NoisyQuotes | Cointegrated | CustomProcess
 
 
 def check_process(process: object) -> Process:
@@ -32,7 +33,7 @@ def recipe_for(process: AR | OU, length: int) -> Recipe:
 
 
 def simulate_streams(
-    process: Process, length: int, key: Key, first: int, count: int, threads: int
+    process: AR | OU | CustomProcess, length: int, key: Key, first: int, count: int, threads: int
 ) -> Floats:
     """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
     if isinstance(process, CustomProcess):
@@ -52,6 +53,29 @@ def simulate_streams(
     return paths
 
 
+def last_mean(process: Process, length: int) -> float:
+    """At the end of the series that a study analyses, which for a hedge is a residual."""
+    own = process.process if isinstance(process, NoisyQuotes) else process
+    if not isinstance(own, AR):
+        return float(getattr(own, "mean", 0.0))
+    offsets = recipe_for(own, length).offsets
+    return own.mean + own.slope * (length - 1) + (0.0 if offsets is None else float(offsets[-1]))
+
+
+def simulate_with_legs(
+    process: Process, length: int, key: Key, first: int, count: int, threads: int
+) -> tuple[Floats, Floats | None]:
+    """As `simulate_streams`, for any process; and the legs of the paths' hedge, if it has one."""
+    if not isinstance(process, NoisyQuotes | Cointegrated):
+        return simulate_streams(process, length, key, first, count, threads), None
+
+    def draw(part: AR | OU, source: int) -> Floats:
+        own = seed_key(key[0] << 64 | key[1], source) if source else key
+        return simulate_streams(part, length, own, first, count, threads)
+
+    return process._prices(draw)
+
+
 def simulate(
     process: Process,
     n: int,
@@ -65,7 +89,7 @@ def simulate(
     Parameters
     ----------
     process
-        An `AR`, an `OU` or a `CustomProcess`.
+        An `AR`, an `OU`, `NoisyQuotes` of one, a `Cointegrated` or a `CustomProcess`.
     n
         The number of observations, the starting value included.
     paths
@@ -79,7 +103,7 @@ def simulate(
     Returns
     -------
     ndarray
-        Of shape (n,), or (n, paths).
+        Of shape (n,), or (n, paths). For a `Cointegrated`, (n, 1 + legs) or (n, 1 + legs, paths).
 
     Examples
     --------
@@ -92,7 +116,9 @@ def simulate(
     process = check_process(process)
     n = check_integer("n", n, 1, "length")
     count = 1 if paths is None else check_integer("paths", paths, 1)
-    enforce("values", n * count, "n × paths")
+    enforce("values", n * count * (1 + getattr(process, "legs", 0)), "n × paths")
     key = seed_key(check_seed(seed))
-    result = simulate_streams(process, n, key, 0, count, check_threads(threads))
-    return result[:, 0] if paths is None else result
+    result, legs = simulate_with_legs(process, n, key, 0, count, check_threads(threads))
+    if legs is not None:
+        result = np.concatenate([result[:, None], legs], axis=1)
+    return result[..., 0] if paths is None else result

@@ -117,7 +117,8 @@ def monte_carlo(
     Parameters
     ----------
     processes
-        An `AR`, an `OU` or a `CustomProcess`, a list of them, or a mapping from labels.
+        An `AR`, an `OU`, `NoisyQuotes`, a `Cointegrated` or a `CustomProcess`; a list of them; or a
+        mapping from labels.
     methods
         One, a list, or a mapping from labels. A method is an interval method's name, "ols" or
         "jackknife"; an `IntervalMethod`, a `PointEstimator` or a `HypothesisTest`, such as

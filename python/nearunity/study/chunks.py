@@ -9,8 +9,9 @@ import numpy as np
 from nearunity._base.types import Floats, Ints
 from nearunity.methods.protocols import HypothesisTest
 from nearunity.simulation.custom import CustomProcess
-from nearunity.simulation.paths import recipe_for, simulate_streams
+from nearunity.simulation.paths import last_mean
 from nearunity.study.design import Entry, Scenario
+from nearunity.study.hedged import series_and_entries
 from nearunity.study.outcomes import Outcomes, run_entry
 from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
 
@@ -142,7 +143,7 @@ def _witnessed_series(chunk: Chunk) -> int:
 
 def run_fingerprint(chunk: Chunk) -> dict[str, float]:
     own, count = chunk.scenario, _witnessed_series(chunk)
-    return _fingerprint(simulate_streams(own.process, own.n, own.key, chunk.first, count, 1))
+    return _fingerprint(series_and_entries(own, chunk.first, count, 1)[0])
 
 
 def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
@@ -153,19 +154,17 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
     last, truth, fingerprint = np.empty(chunk.size), scenario.truth, {}
     for first in range(chunk.first, stop, step):
         streams = np.arange(first, min(first + step, stop))
-        values = simulate_streams(process, scenario.n, scenario.key, first, len(streams), threads)
+        values, entries = series_and_entries(scenario, first, len(streams), threads)
         last[first - chunk.first :][:step] = values[-1]
         if first == chunk.first and isinstance(process, CustomProcess):
             fingerprint = _fingerprint(values[:, : _witnessed_series(chunk)])
-        for entry, own in zip(scenario.entries, parts, strict=True):
+        for entry, own in zip(entries, parts, strict=True):
             own.append(run_entry(values, entry, truth, streams, scenario.outputs, threads))
         del values  # so that the next batch reuses its pages
     if isinstance(process, CustomProcess) or scenario.outputs.target != "alpha":
         last[:] = np.nan  # no prediction error: the true mean is unknown, or α is not estimated
     else:
-        last -= process.mean + getattr(process, "slope", 0.0) * (scenario.n - 1)
-        if (offsets := recipe_for(process, scenario.n).offsets) is not None:
-            last -= offsets[-1]
+        last -= last_mean(process, scenario.n)
     tallies = [_tally(chunk, *pair, last) for pair in zip(scenario.entries, parts, strict=True)]
     tallies[0].sums.update(fingerprint)
     return tallies
@@ -176,10 +175,7 @@ def run_witnesses(scenario: Scenario, replications: Ints, threads: int) -> dict[
     (entry,), parts = scenario.entries, []
     step = max(_BATCH_VALUES // scenario.n, 1)
     for streams in np.split(replications, range(step, len(replications), step)):
-        paths = [
-            simulate_streams(scenario.process, scenario.n, scenario.key, j, 1, threads)
-            for j in streams.tolist()
-        ]
+        paths = [series_and_entries(scenario, j, 1, threads)[0] for j in streams.tolist()]
         values = np.asfortranarray(np.hstack(paths))
         parts.append(run_entry(values, entry, scenario.truth, streams, scenario.outputs, threads))
     return _joined(parts) | {"replication": replications.astype(float)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
-from itertools import islice
+from itertools import islice, product
 from typing import Literal, NamedTuple, TypeAlias, TypeVar, get_args
 
 import numpy as np
@@ -26,9 +26,12 @@ from nearunity.methods.engine import check_settings, require_served
 from nearunity.methods.inversion import InvertedTest
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method
 from nearunity.model.batch_fit import require_length
+from nearunity.model.hedge import Hedge
 from nearunity.model.mean_options import MeanOptions
+from nearunity.persistence.hedging import with_hedge
 from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.custom import CustomProcess
+from nearunity.simulation.markets import Cointegrated, NoisyQuotes
 from nearunity.simulation.paths import Process, check_process, recipe_for
 from nearunity.study.functions import CustomTest, UserMethod
 from nearunity.unitroot.method import UnitRoot
@@ -292,6 +295,11 @@ def plan_scenarios(
     if any(entry.is_fitted for entry in entries):
         largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
         require_length(min(lengths), largest, settings.mean, f"a series (n={min(lengths)})")
+    for process, entry in product(by_label.values(), entries):
+        if isinstance(process, Cointegrated) and isinstance(entry.method, Method):
+            hedge = Hedge(np.empty((0, process.legs, 1)), tuple(range(process.legs)))
+            hedge.require_length(min(lengths), settings.mean.polynomials)
+            with_hedge(entry.settings, hedge, entry.method)
     size = None if chunk_size is None else check_integer("chunk_size", chunk_size, 1, "chunk size")
 
     scenarios: list[Scenario] = []
@@ -301,7 +309,10 @@ def plan_scenarios(
             if isinstance(process, CustomProcess):
                 work += length * _USER_COST
             else:
-                recipe_for(process, length)
+                recipe_for(
+                    process._inner if isinstance(process, NoisyQuotes | Cointegrated) else process,
+                    length,
+                )
             scenarios.append(
                 Scenario(
                     len(scenarios), label, process, process.true_alpha, length, seed_key(seed),

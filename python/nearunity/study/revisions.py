@@ -4,6 +4,7 @@ Raise `REVISION` whenever a study that is written the same way gives other numbe
 Keep the old numbers within reach of an option, and name that option in every entry of `EARLIER`.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -28,7 +29,7 @@ EARLIER = {
     1: Definitions(
         orders={"auto": "bic+1"},
         tuning={GridBootstrap: {"law": "exact"}},
-        truth=lambda process: process.alpha,  # whatever the shocks
+        truth=lambda process: getattr(process, "alpha", math.nan),  # whatever the shocks
     ),
 }
 

@@ -15,6 +15,7 @@ from nearunity._base.errors import InputError, InputTypeError, NearUnityError
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
 from nearunity.persistence.names import method_label
 from nearunity.simulation import innovations
+from nearunity.simulation.markets import Cointegrated, NoisyQuotes
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.api import monte_carlo
 from nearunity.study.design import NAMED, plan_scenarios, process_label
@@ -89,14 +90,24 @@ def _innovations(key: str, entry: object) -> object:
         return kind(**options)
 
 
+def _in_a_market(process: Any, noise: Any, hedge: object) -> object:
+    if hedge is None:
+        return process if noise is None else NoisyQuotes(process, noise)
+    if noise is not None or not isinstance(hedge, dict):
+        raise InputError("hedge must be a table, such as {legs = 2}, and does not go with noise.")
+    _check_keys(hedge, [field.name for field in fields(Cointegrated)][1:], ())
+    return Cointegrated(process, **hedge)
+
+
 def _processes(entry: object) -> Iterator[tuple[str, object]]:
-    kind, table = _choose(entry, _PROCESSES, "ar", "label")
+    kind, table = _choose(entry, _PROCESSES, "ar", "label", "noise", "hedge")
     label, swept = table.pop("label", None), _SWEPT[kind]
     if "innovations" in table:
         table["innovations"] = _innovations("innovations", table["innovations"])
+    noise, hedge = table.pop("noise", None), table.pop("hedge", None)
     values = _as_list(swept, table[swept])
     for value in values:
-        process = kind(**table | {swept: value})
+        process = _in_a_market(kind(**table | {swept: value}), noise, hedge)
         suffix = f", {swept}={value}" if len(values) > 1 else ""
         yield process_label(process) if label is None else label + suffix, process
 

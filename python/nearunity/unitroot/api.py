@@ -14,9 +14,12 @@ from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity._base.results import Details
 from nearunity._base.types import Data, Floats, Ints, Missing, Order, Seed, Trend
-from nearunity.data.series import Frame, Series, as_panel, by_length, own_series
+from nearunity.data.series import Frame, Series, as_panel, as_series, by_length, own_series
 from nearunity.methods import engine
 from nearunity.methods.batch import Batch, Caution, Settings
+from nearunity.model.mean_options import MeanOptions
+from nearunity.model.spread import spread_of
+from nearunity.persistence.hedging import with_hedge
 from nearunity.persistence.request import warn_about
 from nearunity.unitroot.method import FOUND, Findings, UnitRoot
 from nearunity.unitroot.result import TestResult, TestResults
@@ -118,6 +121,7 @@ def unit_root(
     *,
     order: Order = "maic",
     trend: Trend = "c",
+    against: Data = None,
     bootstrap: bool = True,
     draws: int = 1999,
     max_order: int | None = None,
@@ -143,6 +147,10 @@ def unit_root(
     trend
         "n" (none), "c" (a constant) or "ct" (a constant and a line). With "n" there is nothing to
         detrend, and the three tests are one.
+    against
+        One series or several. The residual of y on them gets Engle and Granger's (1987) test of
+        cointegration, which is "adf" with that regression repeated in every draw. The union is
+        then that test alone.
     bootstrap
         Whether the p-value comes from the sieve wild bootstrap, which allows for a changing
         variance; or from tables of the limit laws, which do not.
@@ -177,6 +185,16 @@ def unit_root(
     """
     method = UnitRoot(test, bootstrap=bootstrap, draws=draws)
     run = _Run.checked(method, seed, order=order, max_order=max_order, trend=trend, threads=threads)
+    spread = None
+    if against is not None:
+        if method.test == "dfgls" or not method.bootstrap:
+            raise InputError(
+                "neither 'dfgls' nor bootstrap=False can allow for a fitted hedge (against). Use "
+                "test='adf', with the bootstrap."
+            )
+        spread = spread_of(as_series(y), against, missing, MeanOptions.checked(trend))
+        y, run.method = spread.series, replace(method, test="adf")
+        run.settings = with_hedge(run.settings, spread.hedge, run.method)
     series = own_series(y, missing)
     method._check_length(len(series.values))
     # Its dates have been warned of.
@@ -185,7 +203,7 @@ def unit_root(
         raise InputError(result.error)
     warn_about([run.record])
     doubts = series.axis.warnings + result.warnings
-    return replace(result, warnings=doubts, _series=series, **sample_fields(series))
+    return replace(result, warnings=doubts, _series=series, _spread=spread, **sample_fields(series))
 
 
 def _too_few_draws(table: TestResults, draws: int) -> tuple[str, ...]:

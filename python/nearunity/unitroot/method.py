@@ -11,10 +11,13 @@ from nearunity._base.size_limits import SIZE_LIMITS
 from nearunity._base.types import Floats, Order
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.protocols import HypothesisTest
+from nearunity.model.batch_fit import fit_batch
+from nearunity.model.hedge import stacked_legs
 from nearunity.model.mean_terms import Term
 from nearunity.model.order import Orders, check_order
 from nearunity.unitroot.sieve import SieveBootstrap, lower_points, lower_pvalues
 from nearunity.unitroot.statistics import (
+    NO_TERMS,
     SIZES,
     UNION_SIZE,
     OrderChoice,
@@ -82,6 +85,13 @@ class UnitRoot(HypothesisTest):
         return self.bootstrap
 
     @property
+    def mean_terms(self) -> frozenset[Term]:
+        """As in `Method`. Only the bootstrap of ADF repeats a hedge regression."""
+        repeats = self.test == "adf" and self.bootstrap
+        served: frozenset[Term] = frozenset()
+        return served | {"against"} if repeats else served
+
+    @property
     def _tests(self) -> tuple[str, ...]:
         """This one, after those that it is made of."""
         return ("adf", "dfgls", "union") if self.test == "union" else (self.test,)
@@ -89,11 +99,11 @@ class UnitRoot(HypothesisTest):
     def _choice(self, settings: Settings) -> OrderChoice:
         rule = self.order or settings.order
         rule = "maic" if rule == "auto" else rule
-        return OrderChoice(rule, settings.max_order, rule == "maic" or self.test == "dfgls")
-
-    @property
-    def mean_terms(self) -> frozenset[Term]:
-        return frozenset()
+        return OrderChoice(
+            rule,
+            settings.max_order,
+            rule == "maic" or self.test == "dfgls" or bool(settings.mean.hedge),
+        )
 
     def _orders(self, values: Floats, settings: Settings) -> Orders:
         return self._choice(settings).orders(values, settings.mean, settings.threads)
@@ -114,6 +124,9 @@ class UnitRoot(HypothesisTest):
         settings = batch.settings
         self._check_length(len(batch.values))
         observed = {"adf": t_statistics(batch.fits)}
+        if settings.mean.hedge:
+            residuals = settings.mean.deviations(batch.values)
+            observed["adf"] = t_statistics(fit_batch(residuals, batch.order, NO_TERMS))
         if self.test != "adf":
             observed["dfgls"] = dfgls_statistics(
                 batch.values, batch.order, settings.mean, settings.threads
@@ -159,7 +172,12 @@ class UnitRoot(HypothesisTest):
         step = max(_DRAWS_AT_ONCE // self.draws, 1)
         for first in range(0, batch.count, step):
             part = slice(first, first + step)
-            drawn = bootstrap.draw(batch.values[:, part], batch.order, batch._streams[part])
+            drawn = bootstrap.draw(
+                batch.values[:, part],
+                batch.order,
+                batch._streams[part],
+                stacked_legs(batch.settings.mean.hedge, part),
+            )
             draws = dict(zip(("adf", "dfgls"), drawn, strict=True))
             own = {test: statistics[part] for test, statistics in observed.items()}
             for test in self._tests:

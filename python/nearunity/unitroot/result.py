@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, overload
 
@@ -12,6 +12,7 @@ from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain, position_of, rendering
 from nearunity._base.types import Floats
 from nearunity.data.series import Series
+from nearunity.model.spread import Spread
 from nearunity.unitroot.statistics import SIZES
 
 if TYPE_CHECKING:
@@ -78,6 +79,12 @@ class TestResult:
     warnings: tuple[str, ...] = ()
     error: str | None = None
     _series: Series | None = field(default=None, compare=False)
+    _spread: Spread | None = field(default=None, compare=False)
+
+    @property
+    def hedge_ratio(self) -> Floats | None:
+        """The slope on each leg in `against`, or None."""
+        return self._spread.ratio if self._spread else None
 
     def interval(self, **options: Any) -> "Interval":
         """How persistent the series is, which a test does not tell.
@@ -102,7 +109,12 @@ class TestResult:
         if self._series is None:
             raise InputError(f"there is no test of {self.name!r}: {self.error}")
         own: dict[str, Any] = {"trend": self.trend, "seed": self.seed}
-        return interval(self._series, **own | options)
+        series = self._series
+        if self._spread:
+            legs = self._spread.hedge.legs[..., 0]
+            own["against"] = dict(zip(self._spread.hedge.names, legs.T, strict=True))
+            series = replace(series, values=series.values + legs @ self._spread.ratio)
+        return interval(series, **own | options)
 
     def to_dict(self) -> dict[str, Any]:
         """Every attribute, in the types of strict JSON.

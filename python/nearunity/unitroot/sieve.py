@@ -54,8 +54,12 @@ class SieveBootstrap:
     def __init__(self, length: int, choice: OrderChoice, settings: Settings, draws: int) -> None:
         self._settings, self._draws, self._choice = settings, draws, choice
         self._detrending = detrending(settings.mean, length)
+        if settings.mean.hedge:  # Engle and Granger's regression has no constant
+            self._detrending["polynomials"] = 0
 
-    def draw(self, values: Floats, order: int, streams: Ints) -> tuple[Floats, Floats]:
+    def draw(
+        self, values: Floats, order: int, streams: Ints, legs: Floats
+    ) -> tuple[Floats, Floats]:
         """The ADF and the DF-GLS statistics, as draws × series."""
         mean, threads = self._settings.mean, self._settings.threads
         rule, length = self._choice.rule, len(values)
@@ -76,6 +80,7 @@ class SieveBootstrap:
             psi=np.nan_to_num(psi),
             resid=resid,
             streams=streams,
+            legs=legs,
             **self._detrending,
             largest=largest,
             penalty=2.0 if rule in ("aic", "maic") else math.log(length - largest),

@@ -3,6 +3,7 @@
 #include "nearunity/runtime.hpp"
 #include "simd/bootstrap/mean_draws.hpp"
 #include "simd/bootstrap/null_model.hpp"
+#include "simd/spreads/hedge.hpp"
 
 // One wild draw in each lane, in floats or doubles, at O(order) a row: simulate y, regress dy_t as
 // in lag_gram.hpp, and read off the t-statistic of alpha. With z_t the unit vector along y_{t-1}
@@ -34,6 +35,7 @@ struct DrawDesign {
   Basis basis;      // orthonormal under the weights
   Vector weights;   // multiply the rows; empty for none
   MeanDesign mean;  // for terms other than the polynomials
+  LegModel hedge;   // with no legs for none
 };
 
 template <class V, Index Terms>
@@ -50,6 +52,7 @@ class QuickDraws {
       : design_(design),
         p_(design.order),
         rows_(design.rows),
+        hedge_(design.hedge),
         gram_(p_),
         path_(kMargin + p_ + rows_ + kNear),
         start_(kParts * (p_ + 1)),
@@ -80,6 +83,7 @@ class QuickDraws {
   // Of draws first_draw, first_draw + 1, ... NaN in a lane that floats cannot be trusted with.
   V statistic(Index first_draw) {
     simulate(first_draw);
+    if (design_.hedge.legs() > 0) hedge_.remove_from(y() - p_);
     if (mean_) mean_->remove(y() - p_, shift_);
     if (weights_.empty()) {
       sum_lags();
@@ -131,6 +135,7 @@ class QuickDraws {
         signs[i] = Precision<V>::join(&bits[i / kParts * kParts], i % 2 == 0 ? 32 : 0);
       }
       recurse(signs.data(), drift, first, std::min<Index>(128, rows_ - first));
+      if (design_.hedge.legs() > 0) hedge_.take_signs(signs.data(), p_ + first, 128);
     }
   }
 
@@ -334,6 +339,7 @@ class QuickDraws {
   const NullModel* null_ = nullptr;
   Index p_, rows_;
   double pull_ = 0;
+  HedgeDraws<V> hedge_;
   LagGram<V, Terms, Index> gram_;
   std::vector<V> path_;
   std::vector<Vec> start_;

@@ -81,8 +81,12 @@ std::optional<MeanTerms> coarse_terms(const MeanTerms& mean, Index length) {
 }
 
 DrawDesign make_design(Index order, Index rows, const MeanTerms& mean, const Vector& weights) {
-  return {order, rows, weighted_basis(rows, mean, weights), weights,
-          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order)};
+  return {order,
+          rows,
+          weighted_basis(rows, mean, weights),
+          weights,
+          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order),
+          {}};
 }
 
 // A shift too large for floats is found at the same date as a smaller one.
@@ -119,7 +123,7 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
   const bool spread = squares * squares >= kFewestScores * fourths;
   const Index order = bootstrap.model.order;
   const auto coarse_mean = coarse_terms(bootstrap.model.mean, rows_ + order);
-  coarse_ = coarse_mean &&
+  coarse_ = coarse_mean && data.legs.size() == 0 &&
             (data.coarse == Coarse::always || (data.coarse == Coarse::if_spread && spread));
   if (coarse_ && coarse_mean) {
     sum_blocks();
@@ -127,8 +131,12 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
   } else {
     design_ = make_design(order, rows_, bootstrap.model.mean,
                           data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector());
+    if (data.legs.size() > 0)
+      design_.hedge = stacked_leg_model(
+          data.legs, column, deterministic_basis(rows_ + order, bootstrap.model.mean, false, 1));
   }
-  threads_ = static_cast<int>(std::clamp<Index>(kMostPathVectors / design_.rows, 1, threads));
+  threads_ = static_cast<int>(std::clamp<Index>(
+      kMostPathVectors / (design_.rows * (1 + design_.hedge.legs())), 1, threads));
 }
 
 void SeriesLaw::sum_blocks() {

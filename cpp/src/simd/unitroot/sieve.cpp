@@ -1,6 +1,7 @@
 #include "nearunity/dynamics.hpp"
 #include "nearunity/runtime.hpp"
 #include "nearunity/unitroot.hpp"
+#include "simd/spreads/hedge.hpp"
 #include "simd/unitroot/adf_lanes.hpp"
 #include "simd/unitroot/signs.hpp"
 
@@ -41,6 +42,14 @@ class UnitRootNull {
     }
     Vec level = y[0] = broadcast(start_);
     for (Index t = 0; t < count; ++t) d[t] = level += d[t];
+  }
+
+  // The signs of those draws' changes, from signs[1] on.
+  void draw_signs(Seed seed, Index first, Vec* signs) const {
+    const std::vector<double> ones(shocks_.size(), 1);
+    const Streams streams(seed, Purpose::unit_root_signs, Bits{} + stream_, count_from(first));
+    flip_backwards(streams, ones.data(), static_cast<Index>(ones.size()),
+                   [&](Index t, Vec sign) { signs[t + 1] = sign; });
   }
 
  private:
@@ -114,9 +123,15 @@ UnitRootDraws unit_root_draws(const Sieve& sieve, const Detrending& detrending,
     while (task < end) {
       const Index column = task / groups;
       const UnitRootNull null(sieve, column);
+      const LegModel legs = stacked_leg_model(sieve.legs, column, detrending.regressors);
+      HedgeDraws<Vec> hedge(legs);
       for (; task < std::min(end, (column + 1) * groups); ++task) {
         const Index first = task % groups * kLanes;
         null.draw(seed, first, path.data());
+        if (legs.legs() > 0) {
+          null.draw_signs(seed, first, hedge.signs());
+          hedge.remove_from(path.data());
+        }
         detrend(detrending.regressors, detrending.ols_weights, path.data(), coefficients.data());
         lanes.read(path.data(), largest);
         const Vec orders = search.largest != 0 ? lanes.choose_order(search, detrending.polynomials)

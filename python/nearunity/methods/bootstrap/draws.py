@@ -31,6 +31,7 @@ class DrawInputs:
     psi: Floats
     psi_loadings: Floats
     weights: Floats
+    legs: Floats  # a single column if all share them
     deviations: Floats
     dates: Ints
     shifts: Floats
@@ -41,6 +42,8 @@ class DrawInputs:
             return self
         arrays = {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
         cut: dict[str, Any] = {name: own[..., part] for name, own in arrays.items()}
+        if self.legs.shape[1] == 1:
+            del cut["legs"]
         return replace(self, **cut)
 
     @property

@@ -23,6 +23,7 @@ from nearunity.methods.inversion import UNDEFINED, InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
 from nearunity.methods.tails import accepted_range
 from nearunity.model.batch_fit import UNWEIGHTED, Fits, fit_batch
+from nearunity.model.hedge import stacked_legs
 from nearunity.model.mean_terms import Term
 from nearunity.model.volatility import garch_weights
 
@@ -116,6 +117,7 @@ class GridBootstrap(InvertedTest):
     @property
     def mean_terms(self) -> frozenset[Term]:
         served = frozenset(get_args(Term) if self._interpolates else ())
+        served -= {"against"} if self.law == "coarse" else set()
         return served - {"search"} if self.weights else served
 
     def check(self, settings: Settings) -> None:
@@ -153,7 +155,7 @@ class GridBootstrap(InvertedTest):
             )
         found = batch._adjusted
         long = batch.rows >= max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * batch.order)
-        may_be_coarse = long and self.law == "auto" and not self.weights
+        may_be_coarse = long and self.law == "auto" and not (self.weights or fits.mean.hedge)
         lags = slice(fits.mean.polynomials, len(fits.loadings))
         return DrawInputs(
             order=batch.order, mean=fits.mean, resample=self.resample,
@@ -164,6 +166,7 @@ class GridBootstrap(InvertedTest):
             weights=weights, dates=found.dates,
             deviations=found.values / fits.scale if fits.mean.search else UNWEIGHTED,
             shifts=found.shifts / fits.scale if fits.mean.search else UNWEIGHTED,
+            legs=stacked_legs(settings.mean.hedge),
             coarse="always" if self.law == "coarse" else "if-spread" if may_be_coarse else "never",
         )  # fmt: skip
 

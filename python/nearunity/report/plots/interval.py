@@ -133,6 +133,8 @@ def _series(result: Interval, ax: "Axes") -> tuple[str, str, str]:
         ax.plot(x[outliers], series.values[outliers], "x", color=GREY, label="set aside")
     ax.margins(x=0.01)
     ax.legend(loc="best", fontsize="small", frameon=False)
+    if result.hedge_ratio is not None:
+        return "The spread and its mean", canvas.literal(labels.spread_words(result)), ""
     return "The series and its mean", "", ""
 
 
@@ -202,7 +204,8 @@ def draw_overview(figure: "Figure", result: Interval) -> None:
     grid = figure.add_gridspec(2, 2, height_ratios=(2, 3))
     top = canvas.axes(figure.add_subplot(grid[0, :]))
     _series(result, top)
-    canvas.describe(top, labels.titled("Persistence", result.name), "", "")
+    name = result.name if result.hedge_ratio is None else labels.spread_words(result)
+    canvas.describe(top, labels.titled("Persistence", name), "", "")
     model = f"{result.method}, order {result.order}, {labels.TREND_WORDS[result.trend]}"
     top.set_xlabel(f"{labels.sample_words(result)}; {model}", fontsize="small", color=GREY)
     for column, draw in enumerate((_pvalue, _response)):

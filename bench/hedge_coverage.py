@@ -1,0 +1,90 @@
+"""Measure the coverage of `interval(against=)`, and write it into docs/pairs.md.
+
+python bench/hedge_coverage.py [grid] [coint] [noisy]
+"""
+
+import math
+import sys
+import warnings
+from itertools import product
+from typing import Any
+
+import numpy as np
+from statsmodels.tsa.stattools import coint as engle_granger
+
+import nearunity as nu
+from pages import markdown_table, publish
+
+PAGE = "pairs.md"
+ALPHAS = (1, 0.98, 0.95, 0.8)
+CASES: dict[str, dict[str, Any]] = {
+    "correlation 0": {},
+    "correlation .5": {"correlation": 0.5},
+    "correlation .8": {"correlation": 0.8},
+    "GARCH(.25, .7)": {"correlation": 0.5, "shocks": nu.Garch(0.25, 0.7, 0.05)},
+    "drift .2": {"correlation": 0.5, "drift": 0.2},
+    "momentum .5": {"correlation": 0.5, "momentum": 0.5},
+    "the legs correct the error": {"correlation": 0.5, "correction": 1.0},
+    "the legs correct it, correlation −.5": {"correlation": -0.5, "correction": 1.0},
+}
+
+
+def coverage(alpha: float, n: int, seed: int, reps: int, **options: Any) -> float:
+    spread = nu.AR(alpha, innovations=options.pop("shocks", nu.Gaussian()))
+    study = nu.monte_carlo(
+        nu.Cointegrated(spread, **options), nu.GridBootstrap(draws=199), n=n, reps=reps,
+        coverage_only=True, seed=seed, threads=1,
+    )  # fmt: skip
+    row = study.to_pandas().iloc[0]
+    assert row["failures"] == 0
+    return 100 * float(row["coverage"])
+
+
+def grid() -> None:
+    rows, worst, seeds = [], (math.inf, ""), iter(range(10**6))
+    columns = list(product((1, 3), (250, 1000)))
+    for name, options in CASES.items():
+        cells = []
+        for legs, n in columns:
+            shares = [coverage(a, n, next(seeds), 1000, legs=legs, **options) for a in ALPHAS]
+            cells.append(f"{min(shares):.1f} to {max(shares):.1f}")
+            for alpha, share in zip(ALPHAS, shares, strict=True):
+                worst = min(worst, (share, f"{name}, k = {legs}, n = {n:,}, α = {alpha}"))
+        rows.append([name, *cells])
+    table = markdown_table(["", *(f"k = {legs}, n = {n:,}" for legs, n in columns)], rows)
+    publish(PAGE, "hedge", f"{table}\n\nThe worst cell covers {worst[0]:.1f}: {worst[1]}.")
+
+
+def coint() -> None:
+    rows = []
+    for legs, n in product((1, 3), (250, 1000)):
+        process, gaps = nu.Cointegrated(nu.AR(1), legs=legs, correlation=0.5), []
+        for seed in range(50):
+            prices = nu.simulate(process, n, seed=seed)
+            y, x = prices[:, 0], prices[:, 1:]
+            ours = nu.unit_root(y, "adf", against=x, order=2, draws=9999, seed=seed, threads=1)
+            statistic, pvalue, _ = engle_granger(y, x, maxlag=1, autolag=None)
+            assert math.isclose(ours.statistic, statistic, rel_tol=1e-8)
+            gaps.append(abs(ours.pvalue - pvalue))
+        rows.append([legs, f"{n:,}", f"{np.mean(gaps):.3f}", f"{max(gaps):.3f}"])
+    publish(PAGE, "coint", markdown_table(["legs", "n", "mean gap", "largest gap"], rows))
+
+
+def noisy() -> None:
+    rows = []
+    for noise in (0, 0.5, 1):
+        shares = []
+        for alpha in (1, 0.98, 0.9):
+            prices = nu.simulate(nu.Cointegrated(nu.AR(alpha)), 1000, paths=300, seed=500)
+            prices += noise / 2**0.5 * np.random.default_rng(501).standard_normal(prices.shape)
+            fits = (nu.fit_ou(y, against=x, seed=i, threads=1) for i, (y, x) in enumerate(prices.T))
+            shares.append(f"{100 * np.mean([-math.log(alpha) in f.kappa for f in fits]):.1f}")
+        rows.append([noise, *shares])
+    publish("quotes.md", "hedged", markdown_table(["noise", "α = 1", "α = .98", "α = .9"], rows))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", nu.NearUnityWarning)
+    for part in (grid, coint, noisy):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -1,0 +1,158 @@
+"""The work of the commands `ou` and `pairs`."""
+
+import json
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from nearunity._base.errors import InputError, NearUnityWarning
+from nearunity.cli import figure, terminal
+from nearunity.cli.companions import load_with
+from nearunity.cli.loading import Loaded, load
+from nearunity.cli.options import Output, Reading, Selection
+from nearunity.cli.printing import print_csv
+from nearunity.cli.tuning import number_or_word
+from nearunity.data.series import Frame, Series, as_frame
+from nearunity.io.names import find
+from nearunity.persistence.ou.api import fit_ou
+from nearunity.persistence.ou.result import OUFits
+from nearunity.persistence.pairs.api import pairs
+from nearunity.report.labels import label
+from nearunity.report.latex import sheet_latex
+from nearunity.report.ou import fit_sheet, fits_sheet
+from nearunity.report.pairs import pairs_sheet
+from nearunity.report.plots.canvas import SIZE
+from nearunity.report.plots.spreads import forest_size
+from nearunity.report.sheet import Sheet
+from nearunity.report.text import sheet_text, spelled
+
+
+def _as_frame(loaded: Loaded) -> Frame:
+    """With each column's error, if it could not be read."""
+    frame = as_frame({name: own if isinstance(own, Series) else [] for name, own in loaded.items()})
+    errors = {j: str(own) for j, own in enumerate(loaded.values()) if not isinstance(own, Series)}
+    axes = {j: axis for j, axis in frame.axes.items() if j not in errors}
+    return replace(frame, errors=errors, axes=axes)
+
+
+def _answer(
+    output: Output,
+    sheet: Sheet,
+    plot: Callable[..., object],
+    size: tuple[float, float],
+    records: Callable[[], object],
+    frame: Callable[[], pd.DataFrame],
+) -> None:
+    def draw() -> Any:
+        drawn = figure.blank(*size)
+        plot(ax=drawn.add_subplot())
+        return drawn
+
+    sheet = replace(
+        sheet,
+        paragraphs=[terminal.with_flags(line) for line in sheet.paragraphs],
+        warnings=[terminal.with_flags(line) for line in sheet.warnings],
+    )
+    try:
+        if output.plot is not None:
+            figure.save(draw, output.plot)
+    finally:
+        if output.json or output.csv or output.latex or not terminal.streams_are_joined():
+            for warning in sheet.warnings:
+                terminal.tell(f"Warning: {spelled(warning)}")
+        if output.json:
+            terminal.answer(json.dumps(records(), indent=2, allow_nan=False))
+        elif output.csv:
+            print_csv(frame())
+        else:
+            terminal.answer(sheet_latex(sheet) if output.latex else sheet_text(sheet))
+
+
+def _quietly(call: Callable[..., Any], *arguments: object, **options: object) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NearUnityWarning)  # the result carries them
+        return call(*arguments, **options)
+
+
+def _step_length(text: str) -> float:
+    try:
+        top, _, bottom = text.partition("/")
+        return float(top) / float(bottom or 1)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"--dt is {text!r}; give a number, such as 0.25 or 1/252.") from None
+
+
+def run_ou(
+    selection: Selection,
+    reading: Reading,
+    output: Output,
+    dt: str,
+    times: str | None,
+    against: Sequence[str] | None,
+    **options: Any,
+) -> None:
+    figure.check_output(output, selection.file)
+    options |= {"dt": _step_length(dt), "missing": reading.missing, "progress": output.progress}
+    if times not in (None, "index") and against:
+        raise InputError("--against needs even times; leave --times out.")
+    if times not in (None, "index"):
+        loaded, (clock,) = load_with(selection, reading, "--times", [times], transform=False)
+        options["times"] = clock.values
+    else:
+        loaded, legs = load_with(selection, reading, "--against", against or ())
+        options |= {"times": times, "against": {leg.name: leg for leg in legs} or None}
+    if len(loaded) == 1 and not selection.every:
+        (series,) = loaded.values()
+        if not isinstance(series, Series):
+            raise series
+        fit = _quietly(fit_ou, series, **options)
+        fits, sheet, plot, size = OUFits([fit]), fit_sheet(fit), fit.plot, SIZE
+    else:
+        fits = _quietly(fit_ou, _as_frame(loaded), **options)
+        sheet, plot, size = fits_sheet(fits), fits.plot, forest_size(len(fits))
+
+    def records() -> list[dict[str, Any]]:
+        found = [fit.to_dict() | {"name": name} for name, fit in zip(loaded, fits, strict=True)]
+        for record, fit in zip(found, fits, strict=True):
+            if isinstance(record["start"], str):
+                record |= {"start": label(fit.interval.start), "end": label(fit.interval.end)}
+        return found
+
+    def frame() -> pd.DataFrame:
+        dates = {end: [record[end] for record in records()] for end in ("start", "end")}
+        return fits.to_pandas().reset_index().assign(name=list(loaded), **dates)
+
+    _answer(output, sheet, plot, size, records, frame)
+
+
+def _named_pairs(given: Iterable[str], names: list[str]) -> list[list[str]]:
+    """A name may itself hold a comma, so every comma is tried as the one between the two."""
+    known, found = [[name] for name in names], []
+    for text in given:
+        cuts = [(text[:i].strip(), text[i + 1 :].strip()) for i, c in enumerate(text) if c == ","]
+        whole = [cut for cut in cuts if set(cut) <= set(names)] or cuts
+        if len(whole) != 1:
+            raise InputError(f"--pair is {text!r}; give two columns, as in --pair KO,PEP.")
+        found.append([names[find(name, known, "--pair")] for name in whole[0]])
+    return found
+
+
+def run_pairs(
+    selection: Selection,
+    reading: Reading,
+    output: Output,
+    listed: Sequence[str] | None,
+    order: str,
+    **options: Any,
+) -> None:
+    figure.check_output(output, selection.file)
+    every = replace(selection, every=selection.every or not selection.column)
+    loaded = load(every, replace(reading, missing="drop"), by_row=True)
+    among = _named_pairs(listed, list(loaded)) if listed else None
+    options |= {"among": among, "order": number_or_word(order), "progress": output.progress}
+    screen = _quietly(pairs, _as_frame(loaded), **options)
+    size = forest_size(len(screen.selected))
+    _answer(output, pairs_sheet(screen), screen.plot, size, screen.to_dict, screen.to_pandas)

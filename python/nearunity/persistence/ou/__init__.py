@@ -1,0 +1,1 @@
+"""The speed of mean reversion of an Ornstein-Uhlenbeck process."""

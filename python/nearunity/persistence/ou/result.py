@@ -1,0 +1,244 @@
+"""The fit of one Ornstein-Uhlenbeck process, and of a table of them."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from nearunity._base.results import plain, rendering
+from nearunity._base.types import Floats
+from nearunity.persistence.measures import Estimate
+from nearunity.persistence.result import Interval
+from nearunity.persistence.table import ratio_columns
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_OWN_FIELDS = ("kappa", "half_life", "mean", "sigma", "noise", "dt", "unit", "hedge_ratio")
+_SHARED_FIELDS = ("method", "level", "length", "start", "end", "seed", "warnings", "error")
+
+
+@dataclass(frozen=True)
+class OUFit:
+    """dx = kappa (mean − x) dt + sigma dW, seen through white noise.
+
+    Attributes
+    ----------
+    kappa : Estimate
+        The speed, per `unit`. At 0 or less there is no mean reversion.
+    half_life : Estimate
+        ln 2 / kappa, in `unit`s; infinite without mean reversion.
+    mean : float
+        The level to which x reverts.
+    sigma : float
+        The volatility, per root of a `unit`.
+    dt : float
+        One step, in `unit`s. At uneven times it is the median gap.
+    interval : Interval
+        The one for α = exp(−kappa dt), with the method, the sample and any error. For a noisy
+        spread it is that for the sum of the AR coefficients.
+    noise : float
+        The noise's standard deviation; 0 if none was allowed for, or none was found.
+    unit : str
+        Of time, such as "trading day"; "time unit" if only the caller knows it.
+
+    Examples
+    --------
+    >>> fit = nu.fit_ou(nu.datasets.us_macro()["realint"], seed=1)
+    >>> fit.unit, fit.noise > 0
+    ('quarter', True)
+    """
+
+    kappa: Estimate
+    half_life: Estimate
+    mean: float
+    sigma: float
+    dt: float
+    interval: Interval
+    noise: float = 0.0
+    unit: str = "time unit"
+    _path: tuple[Any, Floats] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def hedge_ratio(self) -> Floats | None:
+        """The slope on each leg in `against`, or None. `mean` is that of x less the hedge."""
+        return self.interval.hedge_ratio
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings that were issued about this fit."""
+        return self.interval.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field, in the types of strict JSON.
+
+        Returns
+        -------
+        dict
+            A value that is not finite is None.
+
+        Examples
+        --------
+        >>> fit = nu.fit_ou(nu.simulate(nu.OU(0.2), 500, seed=1), seed=1)
+        >>> list(fit.to_dict()["half_life"])
+        ['estimate', 'low', 'high']
+        """
+        record = {"name": self.interval.name} | {name: getattr(self, name) for name in _OWN_FIELDS}
+        record |= {name: getattr(self.interval, name) for name in _SHARED_FIELDS}
+        return dict(plain(record))
+
+    def summary(self) -> str:
+        """The fit as text.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> print(nu.fit_ou(nu.datasets.us_macro()["realint"]).summary())
+        Mean reversion of realint
+        ...
+        """
+        return str(rendering("ou").fit_text(self))
+
+    def plot(
+        self, kind: Literal["series", "pvalue"] = "series", *, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw the fit.
+
+        Parameters
+        ----------
+        kind
+            "series", with its mean and the band in which the process spends 95% of its time; or
+            "pvalue", against α.
+        ax
+            Where to draw; None makes a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> ax = nu.fit_ou(nu.datasets.us_macro()["realint"]).plot()
+        """
+        drawn: Axes = rendering("plots.spreads").plot_ou(self, kind, ax)
+        return drawn
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return str(rendering("ou").fit_html(self))
+
+
+class OUFits(Sequence[OUFit]):
+    """What `fit_ou` gives for a table: a sequence of `OUFit`, also indexed by a name as text.
+
+    A column that could not be fitted has NaN values, and its reason in `interval.error`.
+
+    Attributes
+    ----------
+    names : list
+        The columns' names.
+
+    Examples
+    --------
+    >>> fits = nu.fit_ou(nu.datasets.us_macro()[["realint", "infl"]], seed=1)
+    >>> fits["infl"].unit
+    'quarter'
+    """
+
+    def __init__(self, fits: Sequence[OUFit]) -> None:
+        self._fits = list(fits)
+        self.names: list[Hashable] = [fit.interval.name for fit in fits]
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    @overload
+    def __getitem__(self, key: int | str) -> OUFit: ...
+    @overload
+    def __getitem__(self, key: slice) -> "OUFits": ...
+    def __getitem__(self, key: int | str | slice) -> "OUFit | OUFits":
+        if isinstance(key, slice):
+            return OUFits(self._fits[key])
+        if isinstance(key, str):
+            labels = [str(name) for name in self.names]
+            if key not in labels:
+                raise KeyError(f"no column is named {key!r}; the first are {labels[:20]}")
+            key = labels.index(key)
+        return self._fits[key]
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The fits as a frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each column, with its estimates, settings, warnings and error.
+
+        Examples
+        --------
+        >>> fits = nu.fit_ou(nu.datasets.us_macro()[["realint", "infl"]], seed=1)
+        >>> list(fits.to_pandas().columns[:4])
+        ['kappa', 'kappa_low', 'kappa_high', 'half_life']
+        """
+        import pandas as pd
+
+        def record(fit: OUFit) -> dict[str, Any]:
+            row: dict[str, Any] = {}
+            for name in _OWN_FIELDS:
+                row[name] = own = getattr(fit, name)
+                if isinstance(own, Estimate):
+                    row |= {name: own.estimate, f"{name}_low": own.low, f"{name}_high": own.high}
+            row |= ratio_columns(row.pop("hedge_ratio"))
+            row |= {name: getattr(fit.interval, name) for name in _SHARED_FIELDS}
+            return row | {"warnings": " ".join(fit.warnings) or None}
+
+        index = pd.Index(self.names, name="name", tupleize_cols=False)
+        return pd.DataFrame([record(fit) for fit in self], index)
+
+    def summary(self) -> str:
+        """The table as text.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> print(nu.fit_ou(nu.datasets.us_macro()[["realint", "infl"]], seed=1).summary())
+        Mean reversion of 2 series
+        ...
+        """
+        return str(rendering("ou").table_text(self))
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw each half-life with its interval.
+
+        Parameters
+        ----------
+        ax
+            Where to draw; None makes a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> ax = nu.fit_ou(nu.datasets.us_macro()[["realint", "infl"]], seed=1).plot()
+        """
+        drawn: Axes = rendering("plots.spreads").plot_ou_table(self, ax)
+        return drawn
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<OUFits for {len(self)} series>"
+
+    def _repr_html_(self) -> str:
+        return str(rendering("ou").table_html(self))

@@ -1,0 +1,1 @@
+"""Screening a table of prices for cointegrated pairs."""

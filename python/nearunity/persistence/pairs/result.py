@@ -1,0 +1,189 @@
+"""The result of a screen of pairs."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nearunity._base.arguments import check_flag
+from nearunity._base.errors import InputError
+from nearunity._base.results import plain, rendering
+from nearunity.data.series import Frame, warn_of_dates
+from nearunity.persistence.pairs.prices import listed_pairs
+from nearunity.persistence.pairs.spread import spread_interval
+from nearunity.persistence.request import Request
+from nearunity.persistence.result import Interval
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Pairs:
+    """What `pairs` finds: a row for each pair, the strongest evidence first.
+
+    Attributes
+    ----------
+    fdr, level : float
+        As given.
+    seed : int
+        Repeats the intervals.
+    errors : mapping
+        By name, why a column was left out.
+    warnings : tuple of str
+        Those about the screen as a whole. A selected pair's own are in its row.
+
+    Examples
+    --------
+    >>> prices = nu.simulate(nu.Cointegrated(nu.AR(0.8)), 500, seed=1)
+    >>> screen = nu.pairs({"a": prices[:, 0], "b": prices[:, 1]}, seed=1)
+    >>> screen.tested, [sorted(pair) for pair in screen.selected]
+    (1, [['a', 'b']])
+    """
+
+    fdr: float
+    level: float
+    seed: int | None
+    errors: Mapping[Hashable, str]
+    warnings: tuple[str, ...]
+    _table: Mapping[str, Any] = field(compare=False)  # "y" and "x" are positions in `_prices`
+    _prices: Frame
+    _request: Request
+
+    @property
+    def tested(self) -> int:
+        """The number of pairs that could be tested."""
+        return int(np.count_nonzero(~np.isnan(self._table["pvalue"])))
+
+    @property
+    def selected(self) -> list[tuple[Hashable, Hashable]]:
+        """The names, y and x, of each selected pair."""
+        names, rows = self._prices.names, np.flatnonzero(self._table["selected"])
+        return [(names[self._table["y"][i]], names[self._table["x"][i]]) for i in rows]
+
+    @property
+    def unit(self) -> str:
+        """That of the half-lives: one row of the prices."""
+        return self._prices.axis.unit
+
+    def __len__(self) -> int:
+        return len(self._table["y"])
+
+    def interval(self, y: Hashable, x: Hashable) -> Interval:
+        """The whole result for one pair, selected or not, on its common dates.
+
+        Parameters
+        ----------
+        y, x
+            The names of two columns. The spread is the residual of `y` on `x`.
+
+        Returns
+        -------
+        Interval
+
+        Examples
+        --------
+        >>> prices = nu.simulate(nu.Cointegrated(nu.AR(0.8), ratio=2), 500, seed=1)
+        >>> nu.pairs(prices, seed=1).interval(0, 1).hedge_ratio.round(1)
+        array([2.])
+        """
+        names = list(self._prices.names)
+        listed_pairs([(y, x)], names)
+        for name in (y, x):
+            if name in self.errors:
+                raise InputError(f"column {name!r} was left out: {self.errors[name]}")
+        result = spread_interval(self._prices, names.index(y), names.index(x), self._request)
+        if result.error:
+            raise InputError(result.error)
+        warn_of_dates([replace(self._prices.axis, warnings=result.warnings)])
+        return result
+
+    def to_pandas(self, *, selected: bool = False) -> "pd.DataFrame":
+        """The pairs as a frame.
+
+        Parameters
+        ----------
+        selected
+            Whether to keep only the selected pairs.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `y` is regressed on `x`, with slope `hedge_ratio`. `statistic` is Engle and Granger's t
+            at `order`, on `length` common dates; `pvalue` also weighs `robust_statistic`. Only
+            selected pairs have a `half_life`. A pair that could not be tested has an `error`.
+
+        Examples
+        --------
+        >>> table = nu.pairs(nu.simulate(nu.AR(1), 300, paths=5, seed=1)).to_pandas()
+        >>> len(table), list(table.columns[:5])
+        (10, ['y', 'x', 'hedge_ratio', 'statistic', 'pvalue'])
+        """
+        import pandas as pd
+
+        rows = self._table["selected"] if check_flag("selected", selected) else slice(None)
+        columns = {name: values[rows] for name, values in self._table.items()}
+        names = pd.Index(list(self._prices.names), tupleize_cols=False)
+        return pd.DataFrame(columns | {leg: names[columns[leg]] for leg in "yx"})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The screen and its selected pairs, in the types of strict JSON.
+
+        Returns
+        -------
+        dict
+            A value that is not finite is None.
+
+        Examples
+        --------
+        >>> nu.pairs(nu.simulate(nu.AR(1), 300, paths=5, seed=1)).to_dict()["tested"]
+        10
+        """
+        fields = ("tested", "fdr", "level", "seed", "unit", "errors", "warnings")
+        rows = self.to_pandas(selected=True).to_dict("records")
+        return dict(plain({name: getattr(self, name) for name in fields} | {"pairs": rows}))
+
+    def summary(self) -> str:
+        """The selected pairs as text.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> print(nu.pairs(nu.simulate(nu.AR(1), 300, paths=5, seed=1)).summary())
+        Pairs among 5 series
+        ...
+        """
+        return str(rendering("pairs").pairs_text(self))
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw each selected pair's half-life with its interval.
+
+        Parameters
+        ----------
+        ax
+            Where to draw; None makes a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> ax = nu.pairs(nu.simulate(nu.Cointegrated(nu.AR(0.8)), 500, seed=1)).plot()
+        """
+        drawn: Axes = rendering("plots.spreads").plot_pairs(self, ax)
+        return drawn
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<Pairs: {len(self.selected)} selected of {self.tested} tested>"
+
+    def _repr_html_(self) -> str:
+        return str(rendering("pairs").pairs_html(self))

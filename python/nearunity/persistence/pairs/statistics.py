@@ -1,0 +1,73 @@
+"""Engle and Granger's test for many pairs, and its p-values."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from nearunity._base.types import Floats, Ints
+from nearunity._core import kernels
+
+# MacKinnon (1994), with a constant, by the number of series: the normal score of the p-value is a
+# quadratic in t up to the first number, and a cubic past it.
+_SURFACES = {
+    1: (-1.61, (2.1659, 1.4412, 0.038269), (1.7339, 0.93202, -0.12745, -0.010368)),
+    2: (-2.62, (2.92, 1.5012, 0.039796), (2.1945, 0.64695, -0.29198, -0.042377)),
+}
+# The polynomials rise between these.
+_T_RANGE = -18.8, 0.9
+# Observations tested between two reports of progress, on each thread.
+_CHUNK_VALUES = 2**24
+
+
+class PairTests(NamedTuple):
+    """The core's PairTests."""
+
+    status: Ints
+    swapped: Ints
+    length: Ints
+    order: Ints
+    ratio: Floats
+    statistic: Floats
+    robust: Floats
+
+    def pvalues(self, series: int) -> Floats:
+        """From the weaker of the two statistics. A pair's is doubled, for the choice of which leg
+        to regress on which."""
+        t = np.clip(np.maximum(self.statistic, self.robust), *_T_RANGE)
+        joint, tail, body = _SURFACES[series]
+        scores = np.where(t <= joint, np.polyval(tail[::-1], t), np.polyval(body[::-1], t))
+        return np.asarray(np.minimum(series * ndtr(scores), 1))
+
+
+def run_tests(
+    prices: Floats,
+    first: Ints,
+    second: Ints,
+    order: int,
+    least_length: int,
+    threads: int,
+    report: Callable[[float], None],
+) -> PairTests:
+    step, parts = threads * max(_CHUNK_VALUES // max(len(prices), 1), 16), []
+    for start in range(0, max(len(first), 1), step):
+        own = slice(start, start + step)
+        parts.append(
+            kernels.test_pairs(
+                prices, first=first[own], second=second[own], order=order,
+                least_length=least_length, threads=threads,
+            )
+        )  # fmt: skip
+        report(min(start + step, len(first)))
+    return PairTests(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+
+
+def adjusted(pvalues: Floats) -> Floats:
+    """Benjamini and Hochberg's (1995) adjusted p-values, of those that are not NaN."""
+    # scipy.stats has this too, but takes longer to import than a large screen takes to run.
+    ranked = np.argsort(pvalues)[: np.count_nonzero(~np.isnan(pvalues))]
+    scaled = pvalues[ranked] * len(ranked) / np.arange(1, len(ranked) + 1)
+    found = np.full(len(pvalues), np.nan)
+    found[ranked] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return found
