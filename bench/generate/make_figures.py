@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -23,8 +24,15 @@ def figures() -> Iterator[tuple[str, Figure]]:
     unemp = macro["unemp"]
 
     figure = Figure(plots.OVERVIEW_SIZE, layout="constrained")
-    plots.draw_overview(figure, nu.interval(unemp, seed=SEED), unemp)
+    plots.draw_overview(figure, nu.interval(unemp, seed=SEED))
     yield "unemployment", figure
+
+    inflation = (400 * np.log(macro["cpi"]).diff()).rename("inflation")
+    figure = Figure(plots.OVERVIEW_SIZE, layout="constrained")
+    plots.draw_overview(
+        figure, nu.interval(inflation, breaks="search", outliers="2008Q4", seed=SEED)
+    )
+    yield "inflation", figure
 
     figure = Figure(PAIR, layout="constrained")
     left, right = figure.subplots(1, 2)

@@ -116,4 +116,24 @@ def against_peers(shrink: int) -> Iterator[Race]:
         yield Race(work, against, "call", 1, partial(_ends, y, 2), peer, check)
 
 
-RACES = [against_release, against_peers]
+def _with_terms(y: Floats, order: int, terms: dict[str, Any]) -> list[float]:
+    result = nu.interval(y, order=order, seed=1, threads=1, **terms)
+    return [result.low, result.estimate, result.high]
+
+
+def mean_terms(shrink: int) -> Iterator[Race]:
+    """The series has none of the terms, so the answers are close. A ratio under 1 is a cost."""
+    for n, order in ((240, 5), (100_000 // shrink, 5)):
+        y = nu.simulate(nu.AR(0.9, 0.3), n, seed=1)
+        check = partial(assert_allclose, rtol=0, atol=2 * nu.fit_ar(y, order=order).se)
+        for name, terms in {
+            "two known breaks": {"breaks": [n // 3, 2 * n // 3]},
+            "twelve seasons": {"seasonal": 12},
+            "a searched break": {"breaks": "search"},
+        }.items():
+            ours, plain = partial(_with_terms, y, order, terms), partial(_ends, y, order)
+            work = f"{name}, n = {n:,}, order {order}"
+            yield Race(work, "the same without", "call", 1, ours, plain, check, every_build=False)
+
+
+RACES = [against_release, against_peers, mean_terms]

@@ -16,6 +16,7 @@ from nearunity.model.batch_fit import fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
 
 _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+_FASTEST_ROOT = 0.5
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Region(NamedTuple):
     center: Floats  # order × 1
     edge: Floats  # order × points; no points if the interval is empty
     first: tuple[float, float]  # the interval for the response after one period, γ₁
+    psi_spread: Floats  # the covariance of ψ given α, times the square of the normal quantile
 
 
 def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
@@ -90,8 +92,9 @@ def confidence_regions(
     covariance = fits.covariance.reshape(size, size, -1)
     # Given α, ψ is its own coefficients plus the loadings times α's.
     loadings = fits.loadings[lags]
-    with_sum = covariance[:, lags].sum(axis=1) + covariance[:, -1] * loadings.sum(axis=0)
-    direction = with_sum[lags] + loadings * with_sum[-1]
+    with_psi = covariance[:, lags] + covariance[:, -1, None] * loadings
+    given_alpha = with_psi[lags] + loadings[:, None] * with_psi[-1]
+    direction = given_alpha.sum(axis=1)
     two_sided = settings.tails in ("equal", "symmetric")
     reach = ndtri((1 + settings.level) / 2 if two_sided else settings.level)
     shift = direction * reach / np.sqrt(np.maximum(direction.sum(axis=0), 1e-300))
@@ -104,13 +107,14 @@ def confidence_regions(
         error = reach * np.sqrt(covariance[np.ix_(entries, entries)].sum(axis=(0, 1)))
         low, high = models[0, 0] - error, models[0, 0] + error
     return [
-        Region(alpha, own[:, :1], own[:, :0], (math.nan, math.nan))
+        Region(alpha, own[:, :1], own[:, :0], (math.nan, math.nan), spread)
         if math.isnan(alpha.low)
-        else Region(alpha, own[:, :1], own[:, 1:], first)
-        for alpha, own, first in zip(
+        else Region(alpha, own[:, :1], own[:, 1:], first, spread)
+        for alpha, own, first, spread in zip(
             alphas,
             models.transpose(2, 0, 1),
             zip(low.tolist(), high.tolist(), strict=True),
+            reach**2 * given_alpha.transpose(2, 0, 1),
             strict=True,
         )
     ]
@@ -149,11 +153,25 @@ def _halving_times(rates: Floats) -> Floats:
         return np.where(rates >= 1, math.inf, math.log(0.5) / np.log(rates) + 0.0)
 
 
+def _axis(spread: Floats, weights: Floats) -> Floats:
+    """The point of ψ's error ellipsoid at which Σ weights·ψ is greatest."""
+    direction: Floats = spread @ weights
+    return direction / math.sqrt(max(direction @ weights, 1e-300))
+
+
 def slow_half_life(region: Region, tails: str) -> Estimate:
     """From the root nearest to 1, at whose rate the lasting part of a shock fades."""
     if len(region.center) == 1:
         return half_life(region, tails)
-    values = _halving_times(kernels.slow_roots(np.hstack([region.center, region.edge])))
+    root = kernels.slow_roots(region.center)
+    if region.edge.size:
+        # A root λ moves with Σ ψ_j λ^−j, so the ellipse is turned from Σψ to that, as well.
+        weights = np.fmax(root, _FASTEST_ROOT) ** -np.arange(len(region.psi_spread))
+        turn = _axis(region.psi_spread, weights) - _axis(region.psi_spread, np.ones_like(weights))
+        moves = level_coefficients(np.zeros(len(_ANGLES)), np.outer(turn, np.sin(_ANGLES)))
+        edge = np.hstack([region.edge, region.edge[:, : len(_ANGLES)] + moves])
+        root = np.append(root, kernels.slow_roots(edge))
+    values = _halving_times(root)
     _mark_unit_roots(region, values)
     found = _range(region, values, tails)
     # A long autoregression has roots even for white noise, but nothing then lingers at their rate.
