@@ -8,6 +8,8 @@ from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import select_orders
 from oracles.order_rule import raised_order
 
+pytestmark = pytest.mark.filterwarnings("ignore::nearunity.ExplosiveWarning")
+
 GARCH = nu.Garch(0.25, 0.7)
 PROCESSES = [
     nu.AR(1, (), nu.Arma(ma=-0.8, shocks=GARCH)),

@@ -13,6 +13,8 @@ from oracles import mean_terms
 from oracles.order_rule import detrended
 from oracles.regression import design, ols
 
+pytestmark = pytest.mark.filterwarnings("ignore::nearunity.ExplosiveWarning")
+
 N, REPS = 200, 200
 T = np.arange(N)[:, None]
 MESSAGES = (
@@ -129,6 +131,12 @@ def test_a_warning_is_issued_kept_and_in_every_format(capsys):
         )
         texts.append(capsys.readouterr().out)
     assert all("evident trend" in text for text in [*texts, *table.to_pandas()["warnings"]])
+
+
+@pytest.mark.parametrize(("order", "warned"), [(15, True), (5, False)])
+def test_chr_warns_of_a_high_order_in_a_short_series(order, warned):
+    result = nu.interval(draw(0.5)[:, 0], "chr", order=order, trend="ct")
+    assert any("order is high" in warning for warning in result.warnings) == warned
 
 
 @pytest.mark.parametrize(("alpha", "warned"), [(1, True), (0.3, False)])

@@ -12,6 +12,13 @@ from nearunity.methods.inversion import InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
 from nearunity.model.mean_terms import Term
 
+# With fewer rows for each lag and mean term, coverage at a unit root falls under about 92%.
+_ROWS_A_LAG = 7
+_CROWDED = (
+    "the order is high for so short a series, and 'chr' then covers about 90% where it should "
+    "cover 95%. Use the default grid bootstrap."
+)
+
 
 @dataclass(frozen=True)
 class CHR(InvertedTest):
@@ -61,6 +68,8 @@ class CHR(InvertedTest):
     def prepare(self, batch: Batch) -> ScoreFunction:
         trend, threads = batch.settings.trend, batch.settings.threads
         scale = batch.fits.root_scale if self.scale_h else np.ones(batch.count)
+        crowded = _ROWS_A_LAG * batch.order * max(batch.settings.mean.polynomials, 1) > batch.rows
+        batch.warn(_CROWDED, crowded and batch.order > 3)
 
         def score(columns: Ints, alpha: Floats, symmetric: bool) -> Floats:
             estimate, se = estimates_for(batch, self.initial, self.cov, columns, alpha)
