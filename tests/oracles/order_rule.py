@@ -37,6 +37,7 @@ def raised_order(y, trend, least, most):
     x = detrended(y, TERMS[trend])
     resid = ols(*design(x, 1, trend)).resid
     inflation = max(np.mean((resid * x[:-1]) ** 2) / np.mean(resid**2) / np.mean(x[:-1] ** 2), 1)
+    shrink = math.sqrt(100 / len(y)) * min(250 / len(y), 1)
     order, best = least, math.inf
     for roots, second, rho, slack, strongest, tail in [
         (ONE_PERIOD, 0, -math.inf, 5, 0.85, 0.18),
@@ -46,7 +47,7 @@ def raised_order(y, trend, least, most):
         best = min(best, *found.values())
         for root, own in found.items():
             if root > 0 and own <= best + (slack * inflation if root <= strongest else 0):
-                lags = math.log(tail * math.sqrt(100 / len(y))) / math.log(min(root, strongest))
+                lags = math.log(tail * shrink) / math.log(min(root, strongest))
                 order = max(order, math.ceil(lags))
     alpha, se = alpha_and_se(x, least, trend)
     if alpha + (3 if trend == "ct" else 2.5) * se * math.sqrt(inflation) > 0.85:

@@ -79,7 +79,9 @@ Index order_for_noise(const VectorView& x, Index terms, const NoiseFamily& famil
     store(&deviances[i], arma_deviance(recent, terms, family, load(&roots[i])));
   }
   best = std::min(best, *std::min_element(deviances.begin(), deviances.end()));
-  const double tail = family.tail * std::sqrt(100 / static_cast<double>(x.size()));
+  // A longer series has a smaller error, next to which the same bias counts for more.
+  const auto n = static_cast<double>(x.size());
+  const double tail = family.tail * std::sqrt(100 / n) * std::min(250 / n, 1.0);
   for (std::size_t i = 0; i < Count && roots[i] > 0; ++i) {
     const double slack = roots[i] > family.strongest ? 0 : family.slack * inflation;
     if (!(deviances[i] <= best + slack)) continue;
