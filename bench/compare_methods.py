@@ -21,10 +21,10 @@ DESIGNS: dict[str, dict[str, Any]] = {
     "GARCH": {"innovations": nu.Garch(0.25, 0.7)},
     "variance break": {"innovations": nu.VarianceBreak(0.75, 9)},
 }
-# Fewer draws than the default keep the level, and make the grid five times as cheap.
+# Fewer draws than the default keep the level, and make the grid far cheaper.
 TUNED = {name: kind() for name, kind in METHODS.items()} | {
-    "grid-bootstrap": nu.GridBootstrap(draws=399),
-    "andrews": nu.Andrews(draws=399),
+    "grid-bootstrap": nu.GridBootstrap(draws=119),
+    "andrews": nu.Andrews(draws=119),
 }
 
 

@@ -32,7 +32,7 @@ def volatility_scan(shrink: int) -> Iterator[Race]:
     yield Race(
         "volatility scan, n = 240, sizes 10 to 40, batch", "vectorised NumPy running sums",
         "series", 2048,
-        partial(nu.intervals, series, method, order=1, trend="ct", threads=1),
+        partial(nu.intervals, series, method, order=1, trend="ct", checks=False, threads=1),
         partial(subsampling.volatility_scan, series.T, SIZES),
         lambda ours, theirs: assert_allclose([ours.low, ours.high], theirs, atol=1e-7),
     )  # fmt: skip
@@ -42,7 +42,7 @@ def calibration(shrink: int) -> Iterator[Race]:
     method = nu.Subsampling("calibration", block_sizes=SIZES)
     yield Race(
         "calibration, 1,000 pseudo-series", "the same NumPy code", "interval", 1,
-        partial(nu.interval, Y, method, order=1, trend="ct", seed=1, threads=1),
+        partial(nu.interval, Y, method, order=1, trend="ct", seed=1, checks=False, threads=1),
         partial(subsampling.calibration_curve, Y, SIZES, 1000),
         lambda ours, theirs: assert_same_share(ours.details["calibration"], theirs, 1000),
     )  # fmt: skip
@@ -154,7 +154,7 @@ def conditional_intervals(shrink: int) -> Iterator[Race]:
         part = series[:, :count]
         yield Race(
             work, "SciPy roots of a NumPy Laplace inversion", "series", count,
-            partial(nu.intervals, part, "conditional", order=1, threads=1),
+            partial(nu.intervals, part, "conditional", order=1, checks=False, threads=1),
             lambda part=part: [conditional.conditional_interval(y) for y in part.T],
             lambda a, b: assert_allclose(np.transpose([a.low, a.estimate, a.high]), b, atol=1e-6),
         )  # fmt: skip

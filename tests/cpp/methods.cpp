@@ -2,6 +2,7 @@
 
 #include "check.hpp"
 #include "nearunity/bootstrap.hpp"
+#include "nearunity/checks.hpp"
 #include "nearunity/conditional.hpp"
 #include "nearunity/subsampling.hpp"
 
@@ -68,6 +69,42 @@ void ranks(const Bootstrap& bootstrap, Index rows) {
   }
 }
 
+// The statistic is at the 2.5% point of its draws under the set's upper end.
+void interpolated(const Model& model, Index length, Coarse coarse) {
+  const Index p = model.order, terms = model.terms(), draws = 39;
+  Deviations rest{sample(length, 1), IndexVector(), Matrix()};
+  if (!model.mean.is_polynomial()) rest = remove_mean(rest.values, model.mean);
+  const ArFits fits = fit_ar(rest.values, model, {Covariance::classical, false, true});
+  const Matrix first_values = rest.values.topRows(p), none;
+  const Matrix psi = fits.coefficients.middleRows(terms, p - 1),
+               loadings = fits.loadings.bottomRows(p - 1);
+  const IndexVector zero = IndexVector::Zero(1);
+  const Vector scores = Vector::LinSpaced(draws, -2, 2);
+  const InterpolatedData data{{fits.resid, fits.partial, first_values, fits.alpha, zero},
+                              psi,
+                              loadings,
+                              none,
+                              coarse,
+                              scores,
+                              rest.values,
+                              rest.dates,
+                              rest.shifts,
+                              none};
+  const Bootstrap bootstrap{model, Resample::wild, true, false, Initial::stationary, draws, {5, 6}};
+  const InterpolatedSets sets = interpolated_sets(bootstrap, data, 0.025, 0.975, 2);
+  CHECK(sets.edges[0].size() >= 2 && sets.edges[0].size() % 2 == 0);
+  const Matrix place =
+      interpolated_ranks(bootstrap, data, zero, Vector::Constant(1, sets.edges[0].back()));
+  CHECK(close(place(4, 0), place(0, 0) > 0 ? place(1, 0) : place(2, 0), 1e-6));
+
+  const IndexVector least = IndexVector::Ones(1), most = IndexVector::Constant(1, 8);
+  const Index raised = raise_orders(rest.values, model.mean, least, most).orders[0];
+  CHECK(raised >= 1 && raised <= 8);
+  const ModelChecks checks = check_models(rest.values, model.mean, IndexVector::Constant(1, p),
+                                          IndexVector::Constant(1, 4));
+  CHECK(checks.portmanteau(1, 0) > checks.portmanteau(0, 0) && checks.interpolated[0] > 0.1);
+}
+
 // The distribution function meets each probability at its bound.
 void conditional(Index order) {
   const Matrix series = sample(200, 3, 0.6), gamma = Matrix::Constant(order - 1, 3, 0.1);
@@ -97,6 +134,16 @@ void test_methods() {
       }
     }
   }
+  for (const Trend trend : kTrends) {
+    for (const Index order : {1, 4, 13})
+      interpolated({order, trend}, 128 + order % 3, Coarse::never);
+  }
+  MeanTerms terms(Trend::linear);
+  terms.search = terms.break_slope = true;
+  terms.period = 4;
+  terms.outliers = {0, 59};
+  interpolated({3, terms}, 60, Coarse::never);
+  interpolated({2, terms}, 700, Coarse::always);
   for (const Index length : {150, 263}) subsampling({}, length, 2);
   ranks({{}, Resample::wild, true, false, Initial::stationary, 199, {}}, 9);
   for (const Resample resample : {Resample::wild, Resample::iid, Resample::gaussian}) {
