@@ -54,7 +54,7 @@ struct ResidualWeight {
   }
 };
 
-inline void require_rows(Index length, Model model) {
+inline void require_rows(Index length, const Model& model) {
   require(model.order >= 1, "the order must be at least 1");
   require(length - model.order > model.regressors(), "too few observations for the order");
 }

@@ -49,7 +49,8 @@ struct FitOptions {
 
 // O(rows k) a series; O(rows k^2) with leverages or a robust covariance matrix, or if the design is
 // ill-conditioned. Beyond its results, it needs no memory that grows with a long series.
-ArFits fit_ar(const MatrixView& series, Model model, FitOptions options = {}, int threads = 1);
+ArFits fit_ar(const MatrixView& series, const Model& model, FitOptions options = {},
+              int threads = 1);
 
 // Every order up to model.order on their common sample, from one factor. Row p - 1 is order p, and
 // is NaN where its regressors are collinear. Units as in ArFits.
@@ -57,7 +58,7 @@ struct OrderFits {
   Matrix ssr;
   Matrix reversion;  // (alpha - 1)^2 sum y_{t-1}^2, for MAIC
 };
-OrderFits fit_orders(const MatrixView& series, Model model, int threads = 1);
+OrderFits fit_orders(const MatrixView& series, const Model& model, int threads = 1);
 
 // The rule of order="auto": each series' order, from least[j] up to most[j], and what set it.
 // O(rows order) a series.
@@ -75,7 +76,7 @@ Matrix deterministic_basis(Index rows, const MeanTerms& mean, bool absorb_start,
 
 // alpha (row 0) and its standard error (row 1) for series[columns[i]] with roots[i]^t as a further
 // regressor, which at order 1 and root = alpha frees the fit of the series' start.
-Matrix fit_any_start(const MatrixView& series, Model model, const IndexView& columns,
+Matrix fit_any_start(const MatrixView& series, const Model& model, const IndexView& columns,
                      const VectorView& roots, Covariance covariance, int threads = 1);
 
 // 1 / sigma_t from a Gaussian quasi-likelihood GARCH(1,1) with variance targeting, for each column

@@ -22,7 +22,8 @@ struct RollingArFits {
 
 // `window` counts observations. Without `full`, only the last coefficient is kept. `weights`
 // (rows x series, or empty) multiplies the regression's rows. An exact fit has se = 0.
-RollingArFits rolling_ar(const MatrixView& series, Model model, Index window, Covariance covariance,
-                         const MatrixView& weights, bool full, int threads = 1);
+RollingArFits rolling_ar(const MatrixView& series, const Model& model, Index window,
+                         Covariance covariance, const MatrixView& weights, bool full,
+                         int threads = 1);
 
 }  // namespace nearunity

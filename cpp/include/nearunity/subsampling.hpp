@@ -39,7 +39,7 @@ BlockCounts block_counts(const MatrixView& series, const Blocks& blocks, const V
 // Equation (8): pseudo-series i keeps the first `order` values of series[columns[i]] and its fitted
 // recursion, and redraws the residuals by the stationary bootstrap (Politis and Romano, 1994).
 // They are in the series' own units. Draw draws[i] of stream streams[i] gives its random numbers.
-Matrix pseudo_series(const MatrixView& series, Model model, const IndexView& columns,
+Matrix pseudo_series(const MatrixView& series, const Model& model, const IndexView& columns,
                      const IndexView& streams, const IndexView& draws, double mean_block, Seed seed,
                      int threads = 1);
 

@@ -78,7 +78,7 @@ Matrix deterministic_basis(Index rows, const MeanTerms& mean, bool absorb_start,
   return basis;
 }
 
-Matrix fit_any_start(const MatrixView& series, Model model, const IndexView& columns,
+Matrix fit_any_start(const MatrixView& series, const Model& model, const IndexView& columns,
                      const VectorView& roots, Covariance covariance, int threads) {
   require_rows(series.rows() - 1, model);
   require_columns(columns, series.cols());

@@ -94,9 +94,9 @@ class QuickDraws {
     // Rounding errors are those of the sums before any rows are dropped.
     const V level_squares = gram_(p_ - 1, Terms + p_ - 1),
             change_squares = p_ > 1 ? gram_(0, Terms) : V{};
-    if (drops_) mean_->drop_rows(gram_, y());
+    if (mean_ && drops_) mean_->drop_rows(gram_, y());
     const V projection = solve(level_squares, change_squares);
-    if (!drops_)
+    if (!mean_ || !drops_)
       return projection /
              sqrt(weights_.empty() ? sum_scores<Rows::all>() : sum_scores<Rows::weighted>());
     mean_->to_basis(filters_.data());
@@ -325,6 +325,7 @@ class QuickDraws {
         z[r] += filters_[2 * d] * basis_[(t + r) * Terms + d];
         resid[r] += filters_[2 * d + 1] * basis_[(t + r) * Terms + d];
       }
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): only mean terms drop rows.
       if constexpr (Kind == Rows::kept) resid[r] *= mean_->kept()[t + r];
       const V score = z[r] * resid[r] * factor.at<V, Scalar>(z[r]);
       sum = r == 0 ? score * score : sum + score * score;

@@ -14,7 +14,7 @@ constexpr double kFewestScores = 10;
 // Past this many rows, sums in floats lose too many digits.
 constexpr Index kMostSingleRows = 16'384;
 // The paths of all threads, in vectors.
-constexpr Index kMostPathVectors = Index{1} << 24U;
+constexpr Index kMostPathVectors = 1U << 24U;
 
 // Draws in floats, and again in doubles those that floats cannot be trusted with.
 template <Index Terms>

@@ -20,7 +20,7 @@ class ArDesign {
   static constexpr Index kBlock = 4;                       // a tile's depth is a multiple of this
 
   // y_{t-1} comes either straight after the mean terms, which nests the orders, or last in X.
-  ArDesign(Index length, Model model, bool level_first)
+  ArDesign(Index length, const Model& model, bool level_first)
       : model_(model),
         length_(length),
         level_(level_first ? model.terms() : model.regressors() - 1),

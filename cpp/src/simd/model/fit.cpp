@@ -28,7 +28,7 @@ void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
 template <class T>
 class Fitter {
  public:
-  Fitter(Index length, Model model, FitOptions options, ArFits& fits)
+  Fitter(Index length, const Model& model, FitOptions options, ArFits& fits)
       : design_(length, model, /*level_first=*/false),
         factor_(design_),
         options_(options),
@@ -215,7 +215,7 @@ class Fitter {
 
 }  // namespace
 
-ArFits fit_ar(const MatrixView& series, Model model, FitOptions options, int threads) {
+ArFits fit_ar(const MatrixView& series, const Model& model, FitOptions options, int threads) {
   const Index length = series.rows(), count = series.cols(), k = model.regressors();
   require_rows(length, model);
   require(options.weights == nullptr ||

@@ -8,7 +8,7 @@
 namespace nearunity {
 namespace {
 
-void read_orders(ArFactor<double>& factor, Model model, double noise, double* ssr,
+void read_orders(ArFactor<double>& factor, const Model& model, double noise, double* ssr,
                  double* reversion) {
   const Index level = model.terms(), k = model.regressors();
   double unexplained = 0;
@@ -28,7 +28,7 @@ void read_orders(ArFactor<double>& factor, Model model, double noise, double* ss
 
 }  // namespace
 
-OrderFits fit_orders(const MatrixView& series, Model model, int threads) {
+OrderFits fit_orders(const MatrixView& series, const Model& model, int threads) {
   const Index length = series.rows(), count = series.cols(), k = model.regressors();
   require_rows(length, model);
   OrderFits fits{Matrix(model.order, count), Matrix(model.order, count)};

@@ -56,8 +56,8 @@ void rolling_ols(const VectorView& y, const StridedView& x, Index window, Covari
   fit_windows(design, window, covariance, {coefficients.data(), se.data(), nullptr, k}, threads);
 }
 
-RollingArFits rolling_ar(const MatrixView& series, Model model, Index window, Covariance covariance,
-                         const MatrixView& weights, bool full, int threads) {
+RollingArFits rolling_ar(const MatrixView& series, const Model& model, Index window,
+                         Covariance covariance, const MatrixView& weights, bool full, int threads) {
   const Index length = series.rows(), p = model.order, rows = length - p;
   require_rows(window, model);
   require(window <= length, "the window is longer than the series");

@@ -126,7 +126,7 @@ class PairTester {
     const double unit = units_[leg];
     Vec even{}, odd{};
     Index t = 0;
-    for (; t + 2 * kLanes <= n_; t += 2 * kLanes) {
+    for (; t + Index{2} * kLanes <= n_; t += Index{2} * kLanes) {
       even += unit * load(from_[leg] + t);
       odd += unit * load(from_[leg] + t + kLanes);
     }

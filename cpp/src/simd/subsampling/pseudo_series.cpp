@@ -7,7 +7,7 @@
 
 namespace nearunity {
 
-Matrix pseudo_series(const MatrixView& series, Model model, const IndexView& columns,
+Matrix pseudo_series(const MatrixView& series, const Model& model, const IndexView& columns,
                      const IndexView& streams, const IndexView& draws, double mean_block, Seed seed,
                      int threads) {
   const Index count = columns.size(), length = series.rows();
