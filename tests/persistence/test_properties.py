@@ -153,7 +153,10 @@ def first_answer(method):
 
 
 def test_instruction_sets_agree_up_to_rounding(simd, method):
-    assert_allclose(numbers(Y, method), first_answer(method), atol=1e-9)
+    # The default bootstrap draws in single precision.
+    single = isinstance(method, nu.GridBootstrap) and method.law != "exact"
+    rounding = 100 * np.finfo(np.float32).eps if single else 1e-9
+    assert_allclose(numbers(Y, method), first_answer(method), atol=rounding)
 
 
 T = np.arange(120.0)

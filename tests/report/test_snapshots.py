@@ -17,6 +17,11 @@ def several(macro):
     return nu.intervals(frame, nu.Subsampling(20), order=1)
 
 
+def noisy(macro):
+    with pytest.warns(nu.DataWarning, match="carry noise|residuals are autocorrelated"):
+        return nu.fit_ou(macro["realint"], dt=0.25, method="clt")
+
+
 RENDERINGS = {
     "interval.txt": lambda macro: str(single(macro)),
     "interval.html": lambda macro: single(macro)._repr_html_(),
@@ -27,7 +32,7 @@ RENDERINGS = {
     "windows.txt": lambda macro: str(
         nu.rolling_interval(macro["realint"], 100, "clt", step=50, order=1, tails="upper")
     ),
-    "ou.txt": lambda macro: str(nu.fit_ou(macro["realint"], dt=0.25, method="clt")),
+    "ou.txt": lambda macro: str(noisy(macro)),
 }
 
 

@@ -15,6 +15,7 @@ from oracles import unitroot as oracle
 from oracles.random import key_of
 
 UNEMP = nu.datasets.us_macro()["unemp"].to_numpy()
+NO_LEGS = np.empty((0, 0))
 NOISY = nu.simulate(nu.AR(0.97, psi=0.3, innovations=nu.Arma(ma=-0.6), mean=3), 75, seed=4)
 
 
@@ -70,7 +71,7 @@ def test_each_draw_is_the_plain_one(simd, order, trend):
     )  # fmt: skip
     fitted = int(method._orders(NOISY[:, None], settings).orders[0])
     bootstrap = SieveBootstrap(len(NOISY), method._choice(settings), settings, 11)
-    found = np.hstack(bootstrap.draw(NOISY[:, None], fitted, np.array([5])))
+    found = np.hstack(bootstrap.draw(NOISY[:, None], fitted, np.array([5]), NO_LEGS))
     assert found == pytest.approx(oracle.sieve_draws(NOISY, order, trend, 9, key_of(3), 5, 11))
 
 
@@ -87,6 +88,7 @@ def test_the_kernel_removes_any_mean_terms_from_each_draw():
         first_values=np.zeros((1, 1)), psi=np.zeros((0, 1)), resid=shocks[:, None] - shocks.mean(),
         streams=np.array([0]), **detrending(Shifted(), len(z)), largest=0, penalty=0,
         modified=False, with_terms=True, extra=0, draws=9, key=key_of(1), threads=1,
+        legs=NO_LEGS,
     )  # fmt: skip
     assert np.hstack(found) == pytest.approx(
         oracle.sieve_draws(NOISY, 1, "c", 1, key_of(1), 0, 9, z)
@@ -116,6 +118,7 @@ def test_an_explosive_sieve_is_shrunk_until_it_is_stationary():
             first_values=np.array([[0.0], [1.0]]), psi=np.array([[psi]]), resid=np.ones((58, 1)),
             streams=np.array([0]), **detrending(MeanTerms(), 60), largest=0, penalty=0,
             modified=False, with_terms=True, extra=0, draws=9, key=(1, 2), threads=1,
+            legs=NO_LEGS,
         )[0]  # fmt: skip
 
     assert draws(1.05) == pytest.approx(draws(1.05 * 0.98**3))

@@ -92,7 +92,7 @@ def select_orders(
     room = best < most
     best += room
     if order == "auto":
-        most = most if bearable is None else np.minimum(most, bearable)
+        most = most if bearable is None else np.minimum(most, min(bearable, largest))
         best, reasons = kernels.raise_orders(
             values, mean=mean, least=best, most=most, threads=threads
         )

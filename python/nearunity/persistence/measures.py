@@ -156,7 +156,7 @@ def _halving_times(rates: Floats) -> Floats:
 def _axis(spread: Floats, weights: Floats) -> Floats:
     """The point of ψ's error ellipsoid at which Σ weights·ψ is greatest."""
     direction: Floats = spread @ weights
-    return direction / math.sqrt(max(direction @ weights, 1e-300))
+    return direction / math.sqrt(max(float(direction @ weights), 1e-300))
 
 
 def slow_half_life(region: Region, tails: str) -> Estimate:
@@ -166,7 +166,7 @@ def slow_half_life(region: Region, tails: str) -> Estimate:
     root = kernels.slow_roots(region.center)
     if region.edge.size:
         # A root λ moves with Σ ψ_j λ^−j, so the ellipse is turned from Σψ to that, as well.
-        weights = np.fmax(root, _FASTEST_ROOT) ** -np.arange(len(region.psi_spread))
+        weights = np.fmax(root, _FASTEST_ROOT) ** -np.arange(len(region.psi_spread), dtype=float)
         turn = _axis(region.psi_spread, weights) - _axis(region.psi_spread, np.ones_like(weights))
         moves = level_coefficients(np.zeros(len(_ANGLES)), np.outer(turn, np.sin(_ANGLES)))
         edge = np.hstack([region.edge, region.edge[:, : len(_ANGLES)] + moves])
