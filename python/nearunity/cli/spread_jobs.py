@@ -1,6 +1,5 @@
 """The work of the commands `ou` and `pairs`."""
 
-import json
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -9,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from nearunity._base.errors import InputError, NearUnityWarning
-from nearunity.cli import figure, terminal
+from nearunity.cli import figure
 from nearunity.cli.companions import load_with
 from nearunity.cli.loading import Loaded, load
 from nearunity.cli.options import Output, Reading, Selection
-from nearunity.cli.printing import print_csv
+from nearunity.cli.printing import show_sheets
 from nearunity.cli.tuning import number_or_word
 from nearunity.data.series import Frame, Series, as_frame
 from nearunity.io.names import find
@@ -21,13 +20,11 @@ from nearunity.persistence.ou.api import fit_ou
 from nearunity.persistence.ou.result import OUFits
 from nearunity.persistence.pairs.api import pairs
 from nearunity.report.labels import label
-from nearunity.report.latex import sheet_latex
 from nearunity.report.ou import fit_sheet, fits_sheet
 from nearunity.report.pairs import pairs_sheet
 from nearunity.report.plots.canvas import SIZE
 from nearunity.report.plots.spreads import forest_size
 from nearunity.report.sheet import Sheet
-from nearunity.report.text import sheet_text, spelled
 
 
 def _as_frame(loaded: Loaded) -> Frame:
@@ -51,24 +48,11 @@ def _answer(
         plot(ax=drawn.add_subplot())
         return drawn
 
-    sheet = replace(
-        sheet,
-        paragraphs=[terminal.with_flags(line) for line in sheet.paragraphs],
-        warnings=[terminal.with_flags(line) for line in sheet.warnings],
-    )
     try:
         if output.plot is not None:
             figure.save(draw, output.plot)
     finally:
-        if output.json or output.csv or output.latex or not terminal.streams_are_joined():
-            for warning in sheet.warnings:
-                terminal.tell(f"Warning: {spelled(warning)}")
-        if output.json:
-            terminal.answer(json.dumps(records(), indent=2, allow_nan=False))
-        elif output.csv:
-            print_csv(frame())
-        else:
-            terminal.answer(sheet_latex(sheet) if output.latex else sheet_text(sheet))
+        show_sheets([sheet], output, records, frame)
 
 
 def _quietly(call: Callable[..., Any], *arguments: object, **options: object) -> Any:
