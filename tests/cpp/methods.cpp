@@ -84,12 +84,12 @@ void interpolated(const Model& model, Index length, Coarse coarse) {
                               psi,
                               loadings,
                               none,
+                              none,
                               coarse,
                               scores,
                               rest.values,
                               rest.dates,
-                              rest.shifts,
-                              none};
+                              rest.shifts};
   const Bootstrap bootstrap{model, Resample::wild, true, false, Initial::stationary, draws, {5, 6}};
   const InterpolatedSets sets = interpolated_sets(bootstrap, data, 0.025, 0.975, 2);
   CHECK(sets.edges[0].size() >= 2 && sets.edges[0].size() % 2 == 0);
@@ -100,9 +100,9 @@ void interpolated(const Model& model, Index length, Coarse coarse) {
   const IndexVector least = IndexVector::Ones(1), most = IndexVector::Constant(1, 8);
   const Index raised = raise_orders(rest.values, model.mean, least, most).orders[0];
   CHECK(raised >= 1 && raised <= 8);
-  const ModelChecks checks = check_models(rest.values, model.mean, IndexVector::Constant(1, p),
-                                          IndexVector::Constant(1, 4));
-  CHECK(checks.portmanteau(1, 0) > checks.portmanteau(0, 0) && checks.interpolated[0] > 0.1);
+  const ModelChecks found = check_models(rest.values, model.mean, IndexVector::Constant(1, p),
+                                         IndexVector::Constant(1, 4));
+  CHECK(found.portmanteau(1, 0) > found.portmanteau(0, 0) && found.interpolated[0] > 0.1);
 }
 
 // The distribution function meets each probability at its bound.
