@@ -160,7 +160,7 @@ def draw(rows: list[Row], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--races", nargs="+", choices=GROUPS)
-    parser.add_argument("--rounds", type=int, default=5, help="runs of each race")
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each race")
     parser.add_argument("--release", type=Path, help="a folder with the first release installed")
     parser.add_argument("--quick", action="store_true", help="shrink the long jobs fifty times")
     options = parser.parse_args()
