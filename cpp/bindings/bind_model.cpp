@@ -18,14 +18,10 @@ void bind_model(py::module_& module) {
       "fit_ar",
       [](const MatrixView& series, Index order, const MeanTerms& mean, Covariance covariance,
          bool keep_covariance, bool keep_residuals, const MatrixView& weights, int threads) {
-        ArFits f = fit_ar(
+        return fields_of(fit_ar(
             series, {order, mean},
             {covariance, keep_covariance, keep_residuals, weights.size() > 0 ? &weights : nullptr},
-            threads);
-        using std::move;
-        return std::tuple(move(f.status), move(f.alpha), move(f.se), move(f.ssr), move(f.sxx),
-                          move(f.center), move(f.scale), move(f.coefficients), move(f.loadings),
-                          move(f.covariance), move(f.resid), move(f.partial));
+            threads));
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "cov"_a, "keep_covariance"_a,
       "keep_residuals"_a, "weights"_a, "threads"_a, ReleaseGil());

@@ -38,6 +38,18 @@ void bind_simulation(py::module_& module) {
         simulate(process, seed, first_stream, paths, threads);
       },
       "recipe"_a, py::kw_only(), "key"_a, "first_stream"_a, "paths"_a, "threads"_a);
+  module.attr("LONG_SERIES") = kLongSeries;
+  module.def(
+      "fit_simulated",
+      [](const py::object& recipe, Seed seed, Index first_stream, Index length, Index count,
+         Index order, const MeanTerms& mean, Covariance covariance, int threads) {
+        const Process process = to_process(recipe);
+        const WithoutGil release;
+        return fields_of(fit_simulated(process, seed, first_stream, length, count, {order, mean},
+                                       covariance, threads));
+      },
+      "recipe"_a, py::kw_only(), "key"_a, "first_stream"_a, "length"_a, "count"_a, "order"_a,
+      "mean"_a, "cov"_a, "threads"_a);
 }
 
 }  // namespace nearunity::bindings

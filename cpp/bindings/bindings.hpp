@@ -37,6 +37,14 @@ class Attributes {
   py::handle source_;
 };
 
+// In the order of Python's Fits.
+inline auto fields_of(ArFits f) {
+  using std::move;
+  return std::tuple(move(f.status), move(f.alpha), move(f.se), move(f.ssr), move(f.sxx),
+                    move(f.center), move(f.scale), move(f.coefficients), move(f.loadings),
+                    move(f.covariance), move(f.resid), move(f.partial));
+}
+
 void bind_text(py::module_& module);
 void bind_model(py::module_& module);
 void bind_bootstrap(py::module_& module);

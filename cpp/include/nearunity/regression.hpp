@@ -39,6 +39,10 @@ struct ArFits {
   Matrix partial;     // rows x series: y_{t-1} net of the other regressors
 };
 
+// From this length on a series fills the lanes with its own rows. Only the length decides, so that
+// a series gets the same bits alone and in any batch.
+constexpr Index kLongSeries = 512;
+
 struct FitOptions {
   Covariance covariance = Covariance::classical;
   bool keep_covariance = false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "nearunity/types.hpp"
+#include "nearunity/regression.hpp"
 
 namespace nearunity {
 
@@ -31,5 +31,9 @@ struct Process {
 // Fills column j of `paths` from stream first_stream + j. Row 0 is x_0.
 void simulate(const Process& process, Seed seed, Index first_stream, MatrixOut paths,
               int threads = 1);
+
+// fit_ar of `count` such paths, to the bit, without storing them. For length < kLongSeries.
+ArFits fit_simulated(const Process& process, Seed seed, Index first_stream, Index length,
+                     Index count, const Model& model, Covariance covariance, int threads = 1);
 
 }  // namespace nearunity

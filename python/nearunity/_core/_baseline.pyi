@@ -17,6 +17,11 @@ from nearunity._base.types import (
 )
 
 _Offsets: TypeAlias = NDArray[np.int32]
+_Fits: TypeAlias = tuple[
+    Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
+]
+
+LONG_SERIES: int
 
 class _MeanTerms(Protocol):
     @property
@@ -52,9 +57,7 @@ def fit_ar(
     keep_residuals: bool,
     weights: Floats,
     threads: int,
-) -> tuple[
-    Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
-]: ...
+) -> _Fits: ...
 def remove_mean(
     series: Floats, *, mean: _MeanTerms, threads: int
 ) -> tuple[Floats, Ints, Floats]: ...
@@ -160,6 +163,18 @@ def interpolated_sets(
 def simulate(
     recipe: object, *, key: Key, first_stream: int, paths: Floats, threads: int
 ) -> None: ...
+def fit_simulated(
+    recipe: object,
+    *,
+    key: Key,
+    first_stream: int,
+    length: int,
+    count: int,
+    order: int,
+    mean: _MeanTerms,
+    cov: Covariance,
+    threads: int,
+) -> _Fits: ...
 def simulate_limit(
     *,
     statistic: LimitStatistic,

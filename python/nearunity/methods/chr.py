@@ -65,6 +65,10 @@ class CHR(InvertedTest):
     def mean_terms(self) -> frozenset[Term]:
         return frozenset({"seasonal"} if self.initial == "any" else {"seasonal", "outliers"})
 
+    @property
+    def _tests_fits_alone(self) -> bool:
+        return self.initial != "any"
+
     def prepare(self, batch: Batch) -> ScoreFunction:
         trend, threads = batch.settings.trend, batch.settings.threads
         scale = batch.fits.root_scale if self.scale_h else np.ones(batch.count)

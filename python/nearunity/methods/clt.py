@@ -55,6 +55,10 @@ class CLT(IntervalMethod):
     def mean_terms(self) -> frozenset[Term]:
         return frozenset({"breaks", "seasonal", "outliers"})
 
+    @property
+    def _tests_fits_alone(self) -> bool:
+        return True
+
     def solve(self, batch: Batch) -> ConfidenceSets:
         alpha, se = batch.fits.alpha, batch.fits.se
         batch.warn(MISLEADS, 1 - alpha < _NEAR_UNITY * se)

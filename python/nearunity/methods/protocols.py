@@ -70,10 +70,15 @@ class Method:
             values, settings.order, settings.max_order, settings.mean, settings.threads, bearable
         )
 
-    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
-        """The regression that the method starts from, with its `cov` if it has one."""
+    @property
+    def _cov(self) -> Covariance:
         cov: Covariance = getattr(self, "cov", "classical")
-        return fit_batch(values, order, settings.mean, cov, weights=kept, threads=settings.threads)
+        return cov
+
+    def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
+        """The regression that the method starts from."""
+        mean, threads = settings.mean, settings.threads
+        return fit_batch(values, order, mean, self._cov, weights=kept, threads=threads)
 
 
 class IntervalMethod(Method, ABC):
@@ -128,6 +133,11 @@ class IntervalMethod(Method, ABC):
     @property
     def _has_pvalues(self) -> bool:
         return type(self)._test is not IntervalMethod._test
+
+    @property
+    def _tests_fits_alone(self) -> bool:
+        """Whether `_test` reads only the usual fit, and nothing of the series but its length."""
+        return False
 
     def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         """Test each row of `alpha` (hypotheses × series), in agreement with `solve`."""

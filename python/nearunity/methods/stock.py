@@ -33,6 +33,10 @@ class Stock(KeepsLowOrder, InvertedTest):
 
     name = "stock"
 
+    @property
+    def _tests_fits_alone(self) -> bool:
+        return True
+
     def check(self, settings: Settings) -> None:
         refuse_symmetric(self, settings)
 

@@ -14,6 +14,7 @@ from nearunity.study.design import Entry, Scenario
 from nearunity.study.hedged import series_and_entries
 from nearunity.study.outcomes import Outcomes, run_entry
 from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
+from nearunity.study.unstored import unstored_outcomes
 
 # Observations simulated at once.
 _BATCH_VALUES = 2**19
@@ -70,11 +71,12 @@ def _present(values: Floats) -> Floats:
 
 
 def _joined(parts: list[Outcomes]) -> dict[str, Floats]:
-    columns = {name: np.concatenate([p.columns[name] for p in parts]) for name in parts[0].columns}
-    failed = [np.zeros(len(part.columns["order"])) for part in parts]
-    for flags, part in zip(failed, parts, strict=True):
-        flags[list(part.failures)] = 1
-    return columns | {"failed": np.concatenate(failed)}
+    each = [part.columns | {"failed": np.zeros(len(part.columns["order"]))} for part in parts]
+    for columns, part in zip(each, parts, strict=True):
+        columns["failed"][list(part.failures)] = 1
+    if len(each) == 1:
+        return each[0]
+    return {name: np.concatenate([columns[name] for columns in each]) for name in each[0]}
 
 
 def _witnesses(columns: dict[str, Floats], first: int) -> dict[str, list[float]]:
@@ -149,6 +151,8 @@ def run_fingerprint(chunk: Chunk) -> dict[str, float]:
 def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
     """Replication j is path j of the seed and draws from random stream j, wherever it runs."""
     scenario, process, stop = chunk.scenario, chunk.scenario.process, chunk.first + chunk.size
+    if unstored := unstored_outcomes(scenario, chunk.first, chunk.size, threads):
+        return [_tally(chunk, scenario.entries[0], [unstored], np.broadcast_to(np.nan, chunk.size))]
     step = max(_BATCH_VALUES // scenario.n, 1)
     parts: list[list[Outcomes]] = [[] for _ in scenario.entries]
     last, truth, fingerprint = np.empty(chunk.size), scenario.truth, {}

@@ -19,10 +19,12 @@ class Lookahead {
     lines_ = kLanes * ceil_div(std::min(rows, batch.rows() - first_row), kLine);
   }
 
+  bool is_done() const { return done_ >= lines_; }
+
   // Into the nearest cache if the line is needed soon, and otherwise the second.
   template <bool Soon>
   NEARUNITY_INLINE void step() {
-    if (done_ >= lines_) return;
+    if (is_done()) return;
     const auto lane = static_cast<Index>(static_cast<std::size_t>(done_) % kLanes);
     __builtin_prefetch(start_ + lane * stride_ + (done_ - lane) * (kLine / kLanes), 0,
                        Soon ? 3 : 2);

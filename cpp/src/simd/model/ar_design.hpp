@@ -3,6 +3,7 @@
 #include "nearunity/runtime.hpp"
 #include "simd/lanes/householder.hpp"
 #include "simd/lanes/lookahead.hpp"
+#include "simd/model/lane_source.hpp"
 
 namespace nearunity {
 
@@ -43,20 +44,13 @@ class ArDesign {
       series_ = copy_.data();
       ahead_ = Lookahead(series, group.first + kLanes, 0, length_);
     }
-    const auto [low, high] = range();
-    const Vec size = max(abs(low), abs(high));
-    if constexpr (kOneSeries) {
-      scale = broadcast(binary_scale(size[0]));
-    } else {
-      scale = gather([&](int lane) { return binary_scale(size[lane]); });
-    }
-    // The middle observation keeps a level far from zero from costing digits.
-    center = model_.terms() > 0 ? series_[length_ / 2] - Vec{} : Vec{};
-    const Vec shrink = 1 / scale;
-    shrink_ = own(shrink);
-    shift_ = own(center * shrink);
-    spread = (high * shrink - low * shrink) / (size * shrink);
-    noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows())));
+    find_units();
+  }
+
+  void read(const LaneSource& source, const LaneGroup& group) {
+    source(group, copy_.data());
+    series_ = copy_.data();
+    find_units();
   }
 
   // The factors of the rows, which the columns are still without.
@@ -137,6 +131,23 @@ class ArDesign {
     }
   }
 
+  void find_units() {
+    const auto [low, high] = range();
+    const Vec size = max(abs(low), abs(high));
+    if constexpr (kOneSeries) {
+      scale = broadcast(binary_scale(size[0]));
+    } else {
+      scale = gather([&](int lane) { return binary_scale(size[lane]); });
+    }
+    // The middle observation keeps a level far from zero from costing digits.
+    center = model_.terms() > 0 ? series_[length_ / 2] - Vec{} : Vec{};
+    const Vec shrink = 1 / scale;
+    shrink_ = own(shrink);
+    shift_ = own(center * shrink);
+    spread = (high * shrink - low * shrink) / (size * shrink);
+    noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows())));
+  }
+
   // Inlined, it would keep its bounds on the stack.
   [[gnu::noinline]] std::pair<Vec, Vec> range() const {
     Vec low = series_[0] - Vec{}, high = low;
@@ -159,13 +170,20 @@ class ArDesign {
     T* __restrict one = ones(), * __restrict level = levels(), * __restrict now = changes();
     const T shrink = shrink_, shift = shift_;
     for (Index t = 1 - model_.order; t < 0; ++t) now[t] = change(model_.order + first + t);
-    Lookahead ahead = ahead_;
-    for (Index t = 0; t < count; ++t) {
-      if (!kOneSeries && t % 2 == 0) ahead.step<false>();
+    const auto fill_row = [&](Index t) {
       level[t] = before[t] * shrink - shift;
       now[t] = before[t + 1] * shrink - before[t] * shrink;
+    };
+    Lookahead ahead = ahead_;
+    Index row = 0;
+    for (; !kOneSeries && row + 2 <= count && !ahead.is_done(); row += 2) {
+      ahead.step<false>();
+      fill_row(row);
+      fill_row(row + 1);
     }
     ahead_ = ahead;
+#pragma GCC unroll 4
+    for (; row < count; ++row) fill_row(row);
     for (Index t = ones_filled_; t < count; ++t) one[t] = T{} + 1;
     for (Index t = count; t < depth * kRows; ++t) one[t] = level[t] = now[t] = T{};
     ones_filled_ = count;

@@ -6,13 +6,10 @@
 
 #include "nearunity/regression.hpp"
 #include "simd/model/ar_factor.hpp"
+#include "simd/model/lane_source.hpp"
 
 namespace nearunity {
 namespace {
-
-// From this length on a series fills the lanes with its own rows. Only the length decides, so that
-// a series gets the same bits alone and in any batch.
-constexpr Index kLongSeries = 512;
 
 // Faulting in the residuals' pages, 4 kB at a time, would take longer than a long fit itself.
 void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
@@ -41,8 +38,19 @@ class Fitter {
         half_(meat_.size()),
         tile_((3 + (robust_ && options.keep_covariance ? k_ : 0)) * kDepth) {}
 
-  void run(const MatrixView& series, const LaneGroup& group) {
+  template <class Source>
+  void run(const Source& series, const LaneGroup& group) {
     design_.read(series, group);
+    fit(group);
+  }
+
+ private:
+  using Design = ArDesign<T>;
+  static constexpr Index kDepth = Design::kDepth, kBlock = Design::kBlock;
+  using Block = std::array<Vec, kBlock>;
+
+  // Never inlined, so that every source gets the same rounding.
+  [[gnu::noinline]] void fit(const LaneGroup& group) {
     if (options_.weights != nullptr) design_.read_weights(*options_.weights, group);
     factor_.compute();
     const Index last = k_ - 1;
@@ -82,11 +90,6 @@ class Fitter {
     group.write(sqrt(robust_ ? Design::total(last_meat) : variance) / pivot - Vec{}, fits_.se);
     if (options_.keep_covariance) write_covariance(group);
   }
-
- private:
-  using Design = ArDesign<T>;
-  static constexpr Index kDepth = Design::kDepth, kBlock = Design::kBlock;
-  using Block = std::array<Vec, kBlock>;
 
   static void write(const LaneGroup& group, const T* from, Index count, Matrix& to,
                     Index first_row = 0) {
@@ -213,14 +216,9 @@ class Fitter {
   std::vector<Vec> tile_;
 };
 
-}  // namespace
-
-ArFits fit_ar(const MatrixView& series, const Model& model, FitOptions options, int threads) {
-  const Index length = series.rows(), count = series.cols(), k = model.regressors();
+ArFits blank_fits(Index length, Index count, const Model& model, FitOptions options) {
   require_rows(length, model);
-  require(options.weights == nullptr ||
-              (options.weights->rows() == length - model.order && options.weights->cols() == count),
-          "weights must be rows x series");
+  const Index k = model.regressors();
   ArFits fits;
   fits.status.resize(count);
   for (Vector* field : {&fits.alpha, &fits.se, &fits.ssr, &fits.sxx, &fits.center, &fits.scale}) {
@@ -233,18 +231,46 @@ ArFits fit_ar(const MatrixView& series, const Model& model, FitOptions options, 
   fits.partial.resizeLike(fits.resid);
   prefer_huge_pages(fits.resid);
   prefer_huge_pages(fits.partial);
-  const Index work = length * (k + 2) * (k + 2) / kLanes;
+  return fits;
+}
+
+Index work_of(Index length, const Model& model) {
+  return length * (model.regressors() + 2) * (model.regressors() + 2);
+}
+
+}  // namespace
+
+ArFits fit_ar(const MatrixView& series, const Model& model, FitOptions options, int threads) {
+  const Index length = series.rows(), count = series.cols(), work = work_of(length, model);
+  ArFits fits = blank_fits(length, count, model, options);
+  require(options.weights == nullptr ||
+              (options.weights->rows() == length - model.order && options.weights->cols() == count),
+          "weights must be rows x series");
   if (length >= kLongSeries) {
-    parallel_for(count, grain_for(work), threads, [&](Index begin, Index end) {
+    parallel_for(count, grain_for(work / kLanes), threads, [&](Index begin, Index end) {
       Fitter<double> fitter(length, model, options, fits);
       for (Index j = begin; j < end; ++j) fitter.run(series, LaneGroup::of_one(j));
     });
     return fits;
   }
   const Index groups = ceil_div(count, kLanes);
-  parallel_for(groups, grain_for(work * kLanes), threads, [&](Index begin, Index end) {
+  parallel_for(groups, grain_for(work), threads, [&](Index begin, Index end) {
     Fitter<Vec> fitter(length, model, options, fits);
     for (Index group = begin; group < end; ++group) fitter.run(series, LaneGroup(group, count));
+  });
+  return fits;
+}
+
+ArFits fit_from(const std::function<LaneSource()>& new_source, Index length, Index count,
+                const Model& model, Covariance covariance, int threads) {
+  require(length < kLongSeries, "a series this long must be stored to be fitted");
+  const FitOptions options{covariance};
+  ArFits fits = blank_fits(length, count, model, options);
+  const Index groups = ceil_div(count, kLanes);
+  parallel_for(groups, grain_for(work_of(length, model)), threads, [&](Index begin, Index end) {
+    const LaneSource source = new_source();
+    Fitter<Vec> fitter(length, model, options, fits);
+    for (Index group = begin; group < end; ++group) fitter.run(source, LaneGroup(group, count));
   });
   return fits;
 }

@@ -3,6 +3,7 @@
 #include "nearunity/runtime.hpp"
 #include "simd/lanes/columns.hpp"
 #include "simd/lanes/lane_math.hpp"
+#include "simd/model/lane_source.hpp"
 #include "simd/simulation/random.hpp"
 
 namespace nearunity {
@@ -36,17 +37,21 @@ NEARUNITY_INLINE Vec add_lags(Vec sum, const double* weights, Index count, const
 // Lanes across paths.
 class Simulator {
  public:
-  Simulator(const Process& process, Seed seed)
+  Simulator(const Process& process, Seed seed, Index first_stream, Index length)
       : process_(process),
         seed_(seed),
+        first_stream_(first_stream),
+        length_(length),
         level_(process.ar.size()),
         shock_(process.ma.size()),
         square_(process.arch.size()),
         variance_(process.garch.size()),
         scratch_(std::max(kPathTile, process.start_factor.cols() + 2)) {}
 
-  void run(const LaneGroup& group, Index first_stream, MatrixOut& paths) {
-    const Bits streams = count_from(first_stream + group.first);
+  // Into the group's columns of `paths`, or else into `lanes`. One copy of the code serves both, so
+  // that they round alike.
+  [[gnu::noinline]] void run(const LaneGroup& group, MatrixOut* paths, Vec* lanes) {
+    const Bits streams = count_from(first_stream_ + group.first);
     const Streams random(seed_, Purpose::shocks, streams);
     const bool random_start = process_.start_factor.size() > 0;
     start(Streams(seed_, Purpose::start, streams));
@@ -59,20 +64,22 @@ class Simulator {
     }
     const Vec origin = process_.anchor ? level_.now()[-1] : Vec{};
     const double mean = process_.mean, slope = process_.slope, scale = process_.scale;
-    Vec* observed = scratch_.data();
+    Vec* tile = scratch_.data();
     const auto observe_from = [=](Index first) {
+      Vec* observed = paths != nullptr ? tile : lanes + first;
       return [=](Index step, Vec level) {
         const double line = mean + slope * static_cast<double>(first + step);
         observed[step] = line + scale * (level - origin);
       };
     };
     observe_from(0)(0, level_.now()[-1]);
-    group.write(observed, 1, paths, 0);
-    for (Index t = 1; t < paths.rows(); t += kPathTile) {
+    if (paths != nullptr) group.write(tile, 1, *paths, 0);
+    for (Index t = 1; t < length_; t += kPathTile) {
       if (t % (1024 * kPathTile) == 1 && t > 1) check_interrupt();
-      const Index steps = std::min(kPathTile, paths.rows() - t);
+      const Index steps = std::min(kPathTile, length_ - t);
       // The tile before has reached into the first line.
-      ahead_ = Lookahead(paths, group.first, t + Lookahead::kLine - 1, steps);
+      if (paths != nullptr)
+        ahead_ = Lookahead(*paths, group.first, t + Lookahead::kLine - 1, steps);
       draw_shocks(random, burn_in + t - 1, steps, group.live);
       if (process_.break_at >= 0) {
         for (Index i = std::max<Index>(process_.break_at - t, 0); i < steps; ++i) {
@@ -80,7 +87,7 @@ class Simulator {
         }
       }
       recurse(steps, observe_from(t));
-      group.write(observed, steps, paths, t);
+      if (paths != nullptr) group.write(tile, steps, *paths, t);
     }
   }
 
@@ -186,27 +193,43 @@ class Simulator {
 
   const Process& process_;
   Seed seed_;
+  Index first_stream_, length_;
   History level_, shock_, square_, variance_;
   std::vector<Vec> scratch_;
   Vec last_normal_{};
   Lookahead ahead_;
 };
 
-}  // namespace
-
-void simulate(const Process& process, Seed seed, Index first_stream, MatrixOut paths, int threads) {
-  require(process.ar.size() >= 1 && paths.rows() >= 1, "ar and paths must not be empty");
+void validate(const Process& process, Index length) {
+  require(process.ar.size() >= 1 && length >= 1, "ar and paths must not be empty");
   require(process.start_factor.size() == 0 ||
               process.start_factor.rows() == process.ar.size() + process.ma.size(),
           "start_factor needs a row for each ar and ma coefficient");
   require(process.shock != Shock::garch || process.arch.size() >= 1, "garch needs an arch term");
+}
+
+}  // namespace
+
+void simulate(const Process& process, Seed seed, Index first_stream, MatrixOut paths, int threads) {
+  validate(process, paths.rows());
   const Index grain = grain_for(30 * (paths.rows() + process.burn_in));
   parallel_for(ceil_div(paths.cols(), kLanes), grain, threads, [&](Index begin, Index end) {
-    Simulator simulator(process, seed);
+    Simulator simulator(process, seed, first_stream, paths.rows());
     for (Index group = begin; group < end; ++group) {
-      simulator.run(LaneGroup(group, paths.cols()), first_stream, paths);
+      simulator.run(LaneGroup(group, paths.cols()), &paths, nullptr);
     }
   });
+}
+
+ArFits fit_simulated(const Process& process, Seed seed, Index first_stream, Index length,
+                     Index count, const Model& model, Covariance covariance, int threads) {
+  validate(process, length);
+  const auto new_source = [&]() -> LaneSource {
+    return
+        [simulator = Simulator(process, seed, first_stream, length)](
+            const LaneGroup& group, Vec* lanes) mutable { simulator.run(group, nullptr, lanes); };
+  };
+  return fit_from(new_source, length, count, model, covariance, threads);
 }
 
 }  // namespace nearunity
