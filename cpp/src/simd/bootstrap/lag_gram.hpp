@@ -38,9 +38,13 @@ struct Basis {
 
 template <class V, Index Terms, class Order>
 class LagGram {
+  static constexpr auto entries(Order p) {
+    return times(plus(p, Fixed<1>{}), plus(p, Fixed<Terms>{}));
+  }
+
  public:
   explicit LagGram(Order p)
-      : change_sums(p + 8), p_(p), changes_(p * p), gram_((p + 1) * width()) {}
+      : change_sums(plus(p, Fixed<8>{})), p_(p), changes_(times(p, p)), gram_(entries(p)) {}
 
   Index width() const { return Terms + p_; }
 
@@ -49,7 +53,7 @@ class LagGram {
 
   // From the sums below. `head` is the path's first row, and `tail` is just past its last.
   // Lagging a sum over the rows adds a term at the head of the path and takes one from its tail.
-  void fill(const Basis& basis, const V* head, const V* tail) {
+  NEARUNITY_INLINE void fill(const Basis& basis, const V* head, const V* tail) {
     using Scalar = ScalarOf<V>;
     LagGram& gram = *this;
     const auto step = [](const V* at, Index j) { return at[-j] - at[-j - 1]; };
@@ -89,13 +93,15 @@ class LagGram {
     }
   }
 
-  std::vector<V> change_sums;         // sum dy_t y_{t-1-j}, with room for a block past j = p - 1
+  // sum dy_t y_{t-1-j}, with room for a block past j = p - 1
+  Buffer<V, decltype(plus(Order{}, Fixed<8>{}))> change_sums;
   std::array<V, Terms> basis_sums{};  // sum q_t y_t
   V squares{};                        // sum y_{t-1}^2
 
  private:
   Order p_;
-  std::vector<V> changes_, gram_;
+  Buffer<V, decltype(times(Order{}, Order{}))> changes_;
+  Buffer<V, decltype(entries(Order{}))> gram_;
 };
 
 }  // namespace nearunity

@@ -1,33 +1,17 @@
 #pragma once
 
 #include "nearunity/runtime.hpp"
+#include "simd/bootstrap/draw_fit.hpp"
 #include "simd/bootstrap/draw_noise.hpp"
+#include "simd/bootstrap/draw_scores.hpp"
 #include "simd/bootstrap/mean_draws.hpp"
 #include "simd/spreads/hedge_draws.hpp"
 
 // One wild draw in each lane, in floats or doubles, at O(order) a row: simulate y, regress dy_t as
-// in lag_gram.hpp, and read off the t-statistic of alpha. With z_t the unit vector along y_{t-1}
-// net of the other regressors,
-//   t = sum z_t shock_t / sqrt(sum (z_t resid_t f_t)^2),   f_t = 1 + min(others + z_t^2,
-//   rows^-1/2).
-// That is HC5 with the other regressors' leverage at its mean, and 1 / (1 - h) taken as 1 + h. The
-// data's statistic is made the same way. With weights, the cross-products cost O(order^2) a row.
+// in lag_gram.hpp, and read off the t-statistic of alpha. With weights, the cross-products cost
+// O(order^2) a row.
 
 namespace nearunity {
-
-struct LeverageFactor {
-  double base, cap;
-
-  LeverageFactor(Index rows, Index regressors)
-      : base(1 + static_cast<double>(regressors - 1) / static_cast<double>(rows)),
-        cap(1 + 1 / std::sqrt(static_cast<double>(rows))) {}
-
-  template <class T, class Scalar = T>
-  NEARUNITY_INLINE T at(T z) const {
-    const T factor = z * z + static_cast<Scalar>(base), most = static_cast<Scalar>(cap) - T{};
-    return factor < most ? factor : most;
-  }
-};
 
 // The regression that every draw of one series repeats.
 struct DrawDesign {
@@ -54,15 +38,14 @@ class QuickDraws {
         rows_(design.rows),
         hedge_(design.hedge),
         noise_(rows_, p_),
-        gram_(p_),
+        fit_(p_, rows_),
+        leverage_(rows_, Terms + p_),
         path_(kMargin + p_ + rows_ + kNear),
         start_(kParts * p_),
         resid_(rows_ + kNear),
         ar_(std::max(p_, kNear + 1)),
         basis_(Terms * rows_),
-        weights_(design.weights.begin(), design.weights.end()),
-        solved_(p_),
-        filters_(2 * (Terms + p_)) {
+        weights_(design.weights.begin(), design.weights.end()) {
     for (Index t = 0; t < rows_; ++t) {
       for (Index d = 0; d < Terms; ++d) basis_[t * Terms + d] = scalar(design.basis.rows(d, t));
     }
@@ -81,23 +64,38 @@ class QuickDraws {
     for (Index j = 0; j < p_; ++j) pull_ += ar_[j] = scalar(null.ar()[j]);
   }
 
-  // Of draws first_draw, first_draw + 1, ... NaN in a lane that floats cannot be trusted with.
-  V statistic(Index first_draw) {
-    simulate_and_sum(first_draw);
-    // Rounding errors are those of the sums before any rows are dropped.
-    const V level_squares = gram_(p_ - 1, Terms + p_ - 1),
-            change_squares = p_ > 1 ? gram_(0, Terms) : V{};
-    if (mean_ && drops_) mean_->drop_rows(gram_, y());
-    const V projection = solve(level_squares, change_squares);
-    if (mean_ && drops_) mean_->to_basis(filters_.data());
-    return projection / sqrt(sum_scores());
+  // Of draws begin to end - 1. NaN where floats cannot be trusted.
+  void statistics(Index begin, Index end, double* out) {
+    const bool plain = design_.hedge.legs() == 0 && !mean_ && weights_.empty();
+    // Doubles are the rare path, and not worth the code.
+    if constexpr (kParts > 1) {
+      if (plain && p_ <= kMostUnrolled && rows_ >= kLead + kNear)
+        return with_size<1, kMostUnrolled, false>(p_,
+                                                  [&](auto p) { staggered(p, begin, end, out); });
+    }
+    for (Index first = begin; first < end; first += kLanesOf<V>) {
+      simulate_and_sum(start(first), plain);
+      fit_.note_sizes();
+      if (mean_ && drops_) mean_->drop_rows(fit_.gram, y());
+      const V projection = fit_.solve(scalar(pull_));
+      if (mean_ && drops_) mean_->to_basis(fit_.filters.data());
+      hand_over(projection / sqrt(sum_scores()), end - first, out + first - begin);
+    }
   }
 
  private:
-  enum class Rows { all, weighted, kept };
+  static constexpr Index kMostUnrolled = 5;
+  // The rows by which scoring stays ahead of the recursion that overwrites its path.
+  static constexpr Index kLead = 12;
+  static_assert(kLead >= kNear + kMostUnrolled && kLead % kNear == 0);
 
   static Scalar scalar(double value) { return static_cast<Scalar>(value); }
   V* y() { return path_.data() + kMargin + p_; }  // the first row's
+
+  NEARUNITY_INLINE static void hand_over(V values, Index room, double* out) {
+    if (room >= kLanesOf<V>) return Precision<V>::store(out, values);
+    for (Index i = 0; i < room; ++i) out[i] = values[i];
+  }
 
   // The sums for the nearest lags. Without weights the first term of the basis is constant.
   template <Index Lags>
@@ -112,18 +110,54 @@ class QuickDraws {
       for (Index d = 0; d < Terms; ++d) basis[d] += d == 0 ? now[0] : q[d] * now[0];
       squares += now[-1] * now[-1];
     }
+
+    NEARUNITY_INLINE void add_block(const V* path, const Scalar* q, Index t) {
+      for (Index r = 0; r < kNear; ++r) add(path + t + r, q + (t + r) * Terms);
+    }
   };
 
-  void simulate_and_sum(Index first_draw) {
-    noise_.select(*null_, first_draw);
-    const V drift = start();
-    const bool hedged = design_.hedge.legs() > 0;
-    if (p_ <= 5 && !hedged && !mean_ && weights_.empty()) {
-      // The sums fill the time that each row waits for the one before.
-      p_ <= 2 ? recurse<2>(drift) : recurse<5>(drift);
+  // Each row of a recursion waits for the one before, so the last draws are scored in that time.
+  template <class Order>
+  [[gnu::noinline]] void staggered(Order p, Index begin, Index end, double* out) {
+    const Index rows = rows_, whole = rows - rows % kNear;
+    const Scalar* q = basis_.data();
+    DrawFit<V, Terms, Order> fit(p, rows);
+    V* path = y();
+    V projection{};
+    // The round before the first has nothing to score.
+    for (Index first = begin - kLanesOf<V>; first < end; first += kLanesOf<V>) {
+      const bool scoring = first >= begin, last = first + kLanesOf<V> >= end;
+      const auto filters = fit.filters;
+      DrawScores<V, Terms, Rows::all, Order> scores(p, leverage_, filters.data(), q);
+      if (scoring) {
+        for (Index t = whole; t < rows; ++t) scores.template add<1>(path, t);
+        for (Index t = 0; t < (last ? whole : kLead); t += kNear)
+          scores.template add<kNear>(path, t);
+      }
+      NearSums<Order::value> near;
+      if (!last) {
+        const Index scored = scoring ? whole - kLead : 0;
+        recurse(p, start(first + kLanesOf<V>), path, [&](Index t) __attribute__((always_inline)) {
+          near.add_block(path, q, t);
+          if (t < scored) scores.template add<kNear>(path, t + kLead);
+        });
+      }
+      if (scoring) hand_over(projection / sqrt(scores.total()), end - first, out + first - begin);
+      if (last) return;
+      finish_near(near, whole, fit.gram);
+      fit.gram.fill(design_.basis, path, path + rows);
+      fit.note_sizes();
+      projection = fit.solve(scalar(pull_));
+    }
+  }
+
+  void simulate_and_sum(V drift, bool plain) {
+    if (kParts == 1 && plain && p_ <= kMostUnrolled) {
+      if constexpr (kParts == 1)
+        p_ <= 2 ? recurse_with_sums<2>(drift) : recurse_with_sums<kMostUnrolled>(drift);
     } else {
-      recurse<0>(drift);
-      if (hedged) {
+      recurse_alone(drift);
+      if (design_.hedge.legs() > 0) {
         hedge_.take_signs(noise_.signs(), p_, rows_);
         hedge_.remove_from(y() - p_, null_->legs(), null_->sd());
       }
@@ -131,11 +165,14 @@ class QuickDraws {
       if (!weights_.empty()) return sum_weighted();
       sum_lags();
     }
-    gram_.fill(design_.basis, y(), y() + rows_);
+    fit_.gram.fill(design_.basis, y(), y() + rows_);
   }
 
-  // Sets the values before the first row, and gives the recursion's constant.
-  V start() {
+  // Turns to draws first_draw, first_draw + 1, ... Sets the values before the first row, and gives
+  // the recursion's constant.
+  V start(Index first_draw) {
+    if (first_draw % 256 == 0 || rows_ > 4096) check_interrupt();
+    noise_.select(*null_, first_draw);
     const double shrink = 1 / null_->sd();
     std::array<Vec, kParts> parts{}, drifts{};
     for (Index part = 0; part < kParts; ++part) {
@@ -149,20 +186,17 @@ class QuickDraws {
   }
 
   // Rows go in blocks, which share the loads of the far lags' coefficients. The last block may run
-  // past the end. With Lags > 0, which must be at least the order, it also makes the near sums.
-  template <Index Lags>
-  [[gnu::noinline]] void recurse(V drift) {
+  // past the end, and each other one is followed by visit(its first row). `p` may exceed the order.
+  template <class Order, class Visit>
+  NEARUNITY_INLINE void recurse(Order p, V drift, V* out, const Visit& visit) {
     const Words* signs = noise_.signs();
     const Scalar* __restrict ar = ar_.data(), * __restrict resid = resid_.data();
-    const Scalar* __restrict q = basis_.data();
-    V* __restrict out = y();
     const Words sign_bit = (Words{} + 1) << static_cast<unsigned>(kWord - 1);
     const Scalar ar0 = ar[0], ar1 = ar[1], ar2 = ar[2], ar3 = ar[3];
-    const Index p = Lags > 0 ? Lags : p_, rows = rows_;
+    const Index rows = rows_;
     V y0 = out[-1], y1 = out[-2], y2 = out[-3], y3 = out[-4];
-    NearSums<Lags> near;
     for (Index from = 0; from < rows; from += kWord) {
-      if (from % 65'536 == 65'408) check_interrupt();
+      if (kParts == 1 && from % 65'536 == 65'408) check_interrupt();
       Words word = signs[from / kWord];
       for (Index t = from; t < std::min(from + kWord, rows); t += kNear) {
         std::array<V, kNear> sums{};
@@ -173,34 +207,45 @@ class QuickDraws {
         for (Index j = p - 1; j >= kNear; --j) {
           for (Index r = 0; r < kNear; ++r) sums[r] += ar[j] * out[t + r - 1 - j];
         }
-        if (p > 2) {
-          out[t] = y3 = sums[0] + ar3 * y3 + ar2 * y2 + ar1 * y1 + ar0 * y0;
-          out[t + 1] = y2 = sums[1] + ar3 * y2 + ar2 * y1 + ar1 * y0 + ar0 * y3;
-          out[t + 2] = y1 = sums[2] + ar3 * y1 + ar2 * y0 + ar1 * y3 + ar0 * y2;
-          out[t + 3] = y0 = sums[3] + ar3 * y0 + ar2 * y3 + ar1 * y2 + ar0 * y1;
-        } else {
-          out[t] = y3 = sums[0] + ar1 * y1 + ar0 * y0;
-          out[t + 1] = y2 = sums[1] + ar1 * y0 + ar0 * y3;
-          out[t + 2] = y1 = sums[2] + ar1 * y3 + ar0 * y2;
-          out[t + 3] = y0 = sums[3] + ar1 * y2 + ar0 * y1;
+        for (Index r = 0; r < kNear; ++r) {
+          V next = sums[r];
+          if (p > 3) next += ar3 * y3;
+          if (p > 2) next += ar2 * y2;
+          if (p > 1) next += ar1 * y1;
+          y3 = y2, y2 = y1, y1 = y0;
+          out[t + r] = y0 = next + ar0 * y0;
         }
-        if (Lags == 0 || t + kNear > rows) continue;
-        for (Index r = 0; r < kNear; ++r) near.add(out + t + r, q + (t + r) * Terms);
+        if (t + kNear <= rows) visit(t);
       }
     }
-    if constexpr (Lags > 0) finish_near(near, rows - rows % kNear);
+  }
+
+  [[gnu::noinline]] void recurse_alone(V drift) {
+    const auto nothing = [](Index /*t*/) {};
+    p_ <= 2 ? recurse(Fixed<2>{}, drift, y(), nothing)
+            : recurse(std::max(p_, kNear), drift, y(), nothing);
+  }
+
+  // The sums fill the time that each row waits for the one before.
+  template <Index Lags>
+  [[gnu::noinline]] void recurse_with_sums(V drift) {
+    NearSums<Lags> near;
+    V* path = y();
+    const Scalar* q = basis_.data();
+    recurse(Fixed<Lags>{}, drift, path, [&](Index t) { near.add_block(path, q, t); });
+    finish_near(near, rows_ - rows_ % kNear, fit_.gram);
   }
 
   // Adds the rows from `first` on, and hands the sums over.
-  template <Index Lags>
-  NEARUNITY_INLINE void finish_near(NearSums<Lags> near, Index first) {
+  template <Index Lags, class Gram>
+  NEARUNITY_INLINE void finish_near(NearSums<Lags> near, Index first, Gram& gram) {
     const V* path = y();
     const Scalar* q = basis_.data();
     for (Index t = first, rows = rows_; t < rows; ++t) near.add(path + t, q + t * Terms);
-    for (Index j = 0; j < Lags; ++j) gram_.change_sums[j] = near.changes[j];
+    for (Index j = 0; j < Lags; ++j) gram.change_sums[j] = near.changes[j];
     for (Index d = 0; d < Terms; ++d)
-      gram_.basis_sums[d] = d == 0 ? q[0] * near.basis[0] : near.basis[d];
-    gram_.squares = near.squares;
+      gram.basis_sums[d] = d == 0 ? q[0] * near.basis[0] : near.basis[d];
+    gram.squares = near.squares;
   }
 
   // sums[j] = sum factor(t) y_{t-from-j}, for j < Lags.
@@ -224,7 +269,7 @@ class QuickDraws {
 
   template <Index Lags>
   [[gnu::noinline]] void sum_near_lags() {
-    finish_near(NearSums<Lags>(), 0);
+    finish_near(NearSums<Lags>(), 0, fit_.gram);
   }
 
   void sum_lags() {
@@ -232,17 +277,18 @@ class QuickDraws {
     sum_near_lags<8>();
     const V* path = y();
     sum_with_lags([path](Index t) { return path[t] - path[t - 1]; }, 9, p_ - 8,
-                  gram_.change_sums.data() + 8);
+                  fit_.gram.change_sums.data() + 8);
   }
 
   void sum_weighted() {
     const V* path = y();
     const Scalar *root = weights_.data(), *q = basis_.data();
-    V* sums = gram_.change_sums.data();  // here sums[j] is with y_{t-j}, or y_{t-1-j}
+    auto& gram = fit_.gram;
+    V* sums = gram.change_sums.data();  // here sums[j] is with y_{t-j}, or y_{t-1-j}
     for (Index d = 0; d < Terms; ++d) {
       sum_with_lags([=](Index t) { return root[t] * q[t * Terms + d]; }, 0, p_ + 1, sums);
-      for (Index j = 0; j < p_; ++j) gram_(j == 0 ? p_ : j - 1, d) = sums[j] - sums[j + 1];
-      gram_(p_ - 1, d) = sums[1];
+      for (Index j = 0; j < p_; ++j) gram(j == 0 ? p_ : j - 1, d) = sums[j] - sums[j + 1];
+      gram(p_ - 1, d) = sums[1];
     }
     for (Index lag = 0; lag < p_; ++lag) {
       const auto change = [=](Index t) {
@@ -250,119 +296,31 @@ class QuickDraws {
       };
       const Index row = lag == 0 ? p_ : lag - 1, changes = lag == 0 ? p_ - 1 : lag;
       sum_with_lags(change, 1, changes + 1, sums);
-      for (Index j = 0; j < changes; ++j) gram_(row, Terms + j) = sums[j] - sums[j + 1];
-      (lag == 0 ? gram_(p_, Terms + p_ - 1) : gram_(p_ - 1, Terms + lag - 1)) = sums[0];
+      for (Index j = 0; j < changes; ++j) gram(row, Terms + j) = sums[j] - sums[j + 1];
+      (lag == 0 ? gram(p_, Terms + p_ - 1) : gram(p_ - 1, Terms + lag - 1)) = sums[0];
     }
     sum_with_lags([=](Index t) { return root[t] * root[t] * path[t - 1]; }, 1, 1, sums);
-    gram_(p_ - 1, Terms + p_ - 1) = sums[0];
-  }
-
-  // Cholesky by rows, in place, with reciprocals on the diagonal. Returns sum z_t shock_t.
-  V solve(V level_squares, V change_squares) {
-    const Index level = p_ - 1;
-    const V reach = level_squares * change_squares;
-    const Scalar condition =
-        scalar(kCondition * std::sqrt(std::min(256.0 / static_cast<double>(rows_), 1.0)));
-    // Changes that dwarf the shocks leave too few digits for the residuals.
-    auto unsure = change_squares > scalar(kMostChange * static_cast<double>(rows_));
-    for (Index i = 0; i <= p_; ++i) {
-      for (Index j = 0; j < std::min(i + 1, p_); ++j) {
-        V entry = gram_(i, Terms + j);
-        for (Index l = 0; l < Terms + j; ++l) entry -= gram_(i, l) * gram_(j, l);
-        // A pivot's rounding error is about 1e-7 sqrt(reach), or 1e-7 level_squares for the last.
-        if (j == i)
-          unsure |= j < level ? reach > condition * condition * entry * entry
-                              : level_squares > condition * entry;
-        gram_(i, Terms + j) = j < i ? entry * gram_(j, Terms + j) : 1 / sqrt(entry);
-      }
-    }
-    write_filter(0, [&](Index i) { return V{} + scalar(i == level ? 1 : 0); });
-    write_filter(1, [&](Index i) { return -gram_(p_, Terms + i); });
-    for (Index d = 0; d < Terms; ++d) filters_[2 * d + 1] -= gram_(p_, d);
-    filters_[2 * Terms + 1] -= 1;
-    const V projection = gram_(p_, Terms + level) - scalar(pull_) / gram_(level, Terms + level);
-    return kParts > 1 ? (unsure ? V{} + scalar(kNaN) : projection) : projection;
-  }
-
-  // The weights on [q, y_{t-1}, ..., y_{t-p}] of sum along(i) times the i-th orthonormal column.
-  // Filter 0 gives z_t; filter 1, added to y_t, gives the residual.
-  template <class Along>
-  void write_filter(Index filter, const Along& along) {
-    for (Index i = p_ - 1; i >= 0; --i) {
-      V sum = along(i);
-      for (Index l = p_ - 1; l > i; --l) sum -= gram_(l, Terms + i) * solved_[l];
-      solved_[i] = sum * gram_(i, Terms + i);
-    }
-    for (Index d = 0; d < Terms; ++d) {
-      V sum{};
-      for (Index i = 0; i < p_; ++i) sum -= solved_[i] * gram_(i, d);
-      filters_[2 * d + filter] = sum;
-    }
-    for (Index j = 0; j < p_; ++j) {
-      filters_[2 * (Terms + j) + filter] =
-          (j < p_ - 1 ? solved_[j] : V{}) + (j == 0 ? solved_[p_ - 1] : -solved_[j - 1]);
-    }
+    gram(p_ - 1, Terms + p_ - 1) = sums[0];
   }
 
   V sum_scores() {
-    if (!weights_.empty()) return sum_scores<Rows::weighted>(p_);
-    if (drops_) return sum_scores<Rows::kept>(p_);
+    if (!weights_.empty()) return sum_scores<Rows::weighted>(p_, weights_.data());
+    if (mean_ && drops_) return sum_scores<Rows::kept>(p_, mean_->kept());
     V sum{};
-    // Doubles are the rare path, and not worth the code.
-    with_size<1, kParts == 1 ? 0 : 5>(p_, [&](auto p) { sum = sum_scores<Rows::all>(p); });
+    with_size<1, kParts == 1 ? 0 : kMostUnrolled>(
+        p_, [&](auto p) { sum = sum_scores<Rows::all>(p, weights_.data()); });
     return sum;
   }
 
-  template <Rows Kind, class Order>
-  [[gnu::noinline]] V sum_scores(Order p) {
-    const LeverageFactor factor(rows_, Terms + p_);
-    std::array<V, 2> constants{};
-    if constexpr (Terms > 0 && Kind != Rows::weighted) {
-      constants = {filters_[0] * basis_[0], filters_[1] * basis_[0]};
-    }
-    V sum{};
+  template <Rows Kind, class Order, class Factor>
+  [[gnu::noinline]] V sum_scores(Order p, const Factor* factors) {
+    DrawScores<V, Terms, Kind, Order, Factor> scores(p, leverage_, fit_.filters.data(),
+                                                     basis_.data(), factors);
     Index t = 0;
-    for (; t + kNear <= rows_; t += kNear)
-      sum += block_scores<kNear, Kind>(p, t, constants, factor);
-    for (; t < rows_; ++t) sum += block_scores<1, Kind>(p, t, constants, factor);
-    return sum;
+    for (; t + kNear <= rows_; t += kNear) scores.template add<kNear>(y(), t);
+    for (; t < rows_; ++t) scores.template add<1>(y(), t);
+    return scores.total();
   }
-
-  template <Index Count, Rows Kind, class Order>
-  NEARUNITY_INLINE V block_scores(Order p, Index t, const std::array<V, 2>& constants,
-                                  const LeverageFactor& factor) {
-    const V *path = y() + t, *filter = filters_.data() + 2 * Terms;
-    std::array<V, Count> z{}, resid{};
-    for (Index r = 0; r < Count; ++r) {
-      z[r] = constants[0] + filter[0] * path[r - 1];
-      resid[r] = (constants[1] + path[r]) + filter[1] * path[r - 1];
-    }
-    for (Index j = 1; j < p; ++j) {
-      for (Index r = 0; r < Count; ++r) {
-        z[r] += filter[2 * j] * path[r - 1 - j];
-        resid[r] += filter[2 * j + 1] * path[r - 1 - j];
-      }
-    }
-    V sum{};
-    for (Index r = 0; r < Count; ++r) {
-      if constexpr (Kind == Rows::weighted) {
-        z[r] *= weights_[t + r];
-        resid[r] *= weights_[t + r];
-      }
-      for (Index d = Kind == Rows::weighted ? 0 : 1; d < Terms; ++d) {
-        z[r] += filters_[2 * d] * basis_[(t + r) * Terms + d];
-        resid[r] += filters_[2 * d + 1] * basis_[(t + r) * Terms + d];
-      }
-      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): only mean terms drop rows.
-      if constexpr (Kind == Rows::kept) resid[r] *= mean_->kept()[t + r];
-      const V score = z[r] * resid[r] * factor.at<V, Scalar>(z[r]);
-      sum = r == 0 ? score * score : sum + score * score;
-    }
-    return sum;
-  }
-
-  static constexpr double kMostChange = 20;
-  static constexpr double kCondition = 4000;  // up to 256 rows, past which the sums lose more
 
   const DrawDesign& design_;
   const NullModel* null_ = nullptr;
@@ -370,13 +328,13 @@ class QuickDraws {
   double pull_ = 0;
   HedgeDraws<V> hedge_;
   DrawNoise<V> noise_;
-  LagGram<V, Terms, Index> gram_;
+  DrawFit<V, Terms, Index> fit_;
+  LeverageFactor<Scalar> leverage_;
   std::vector<V> path_;
   std::vector<Vec> start_;
   std::vector<Scalar> resid_, ar_, basis_, weights_, shift_;
   std::optional<MeanDraws<V, Terms>> mean_;
   bool drops_ = false;
-  std::vector<V> solved_, filters_;
 };
 
 }  // namespace nearunity

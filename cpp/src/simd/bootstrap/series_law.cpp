@@ -30,22 +30,12 @@ class PrecisionPair {
     } else {
       auto& singles = singles_ ? *singles_ : singles_.emplace(design_);
       singles.use(null);
-      for (Index first = begin; first < end; first += kLanesOf<Singles>) {
-        const Singles values = draw(singles, first);
-        const Index count = std::min(kLanesOf<Singles>, end - first);
-        for (Index i = 0; i < count; ++i) out[first + i] = values[i];
-      }
+      singles.statistics(begin, end, out + begin);
     }
     replace_undefined(null, begin, end, out);
   }
 
  private:
-  template <class V>
-  V draw(QuickDraws<V, Terms>& draws, Index first) {
-    if (first % 256 == 0 || design_.rows > 4096) check_interrupt();
-    return draws.statistic(first);
-  }
-
   void replace_undefined(const NullModel& null, Index begin, Index end, double* out) {
     if (!std::isnan(Eigen::Map<Vector>(out + begin, end - begin).sum())) return;
     auto& doubles = doubles_ ? *doubles_ : doubles_.emplace(design_);
@@ -54,7 +44,8 @@ class PrecisionPair {
       const Index count = std::min<Index>(kLanes, end - first);
       if (std::none_of(out + first, out + first + count, [](double x) { return std::isnan(x); }))
         continue;
-      const Vec values = draw(doubles, first);
+      std::array<double, kLanes> values{};
+      doubles.statistics(first, first + kLanes, values.data());
       for (Index i = 0; i < count; ++i) {
         if (std::isnan(out[first + i])) out[first + i] = values[i];
       }
@@ -121,7 +112,7 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
       threads_(threads),
       estimate_(data.fits.alpha[column]) {
   const auto resid = data.fits.resid.col(column), partial = data.fits.partial.col(column);
-  const LeverageFactor factor(rows_, bootstrap.model.regressors());
+  const LeverageFactor<double> factor(rows_, bootstrap.model.regressors());
   const double size = partial.norm();
   double squares = 0, fourths = 0;
   for (Index t = 0; t < rows_; ++t) {

@@ -179,6 +179,12 @@ constexpr Fixed<A + B> plus(Fixed<A> /*a*/, Fixed<B> /*b*/) {
 }
 constexpr Index plus(Index a, Index b) { return a + b; }
 
+template <Index A, Index B>
+constexpr Fixed<A * B> times(Fixed<A> /*a*/, Fixed<B> /*b*/) {
+  return {};
+}
+constexpr Index times(Index a, Index b) { return a * b; }
+
 // Entries in a triangle with this many rows.
 template <Index N>
 constexpr Fixed<N*(N + 1) / 2> triangle(Fixed<N> /*rows*/) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "simd/lanes/lanes.hpp"
 
 // Lanes of floats, for kernels that are written once for either precision.
@@ -19,6 +21,7 @@ struct Precision<Vec> {
 
   NEARUNITY_INLINE static Vec join(const Vec* parts) { return parts[0]; }
   NEARUNITY_INLINE static Words join(const Bits* parts, unsigned /*shift*/) { return parts[0]; }
+  NEARUNITY_INLINE static void store(double* to, Vec x) { nearunity::store(to, x); }
 };
 
 template <>
@@ -30,23 +33,34 @@ struct Precision<Singles> {
   NEARUNITY_INLINE static Singles join(const Vec* parts) {
     using Half = float __attribute__((vector_size(sizeof(Vec) / 2)));
     return pair<Singles>(__builtin_convertvector(parts[0], Half),
-                         __builtin_convertvector(parts[1], Half));
+                         __builtin_convertvector(parts[1], Half), kEach);
   }
 
   // The 32 bits from bit `shift` up.
   NEARUNITY_INLINE static Words join(const Bits* parts, unsigned shift) {
     using Half = std::uint32_t __attribute__((vector_size(sizeof(Vec) / 2)));
     return pair<Words>(__builtin_convertvector(parts[0] >> shift, Half),
-                       __builtin_convertvector(parts[1] >> shift, Half));
+                       __builtin_convertvector(parts[1] >> shift, Half), kEach);
+  }
+
+  NEARUNITY_INLINE static void store(double* to, Singles x) {
+    using Wide = double __attribute__((vector_size(2 * sizeof(Vec))));
+    const Wide wide = __builtin_convertvector(x, Wide);
+    std::memcpy(to, &wide, sizeof wide);
   }
 
  private:
-  template <class Whole, class Half>
-  NEARUNITY_INLINE static Whole pair(Half low, Half high) {
-    const std::array<Half, 2> halves{low, high};
-    Whole whole;
-    std::memcpy(&whole, halves.data(), sizeof whole);
-    return whole;
+  static constexpr auto kEach = std::make_integer_sequence<int, kLanes>();
+
+  // Through memory, the load would stall until both stores were done.
+  template <class Whole, class Half, int... Lane>
+  NEARUNITY_INLINE static Whole pair(Half low, Half high,
+                                     std::integer_sequence<int, Lane...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
+    return __builtin_shufflevector(low, high, Lane..., (kLanes + Lane)...);
+#else
+    return Whole{low[Lane]..., high[Lane]...};
+#endif
   }
 };
 

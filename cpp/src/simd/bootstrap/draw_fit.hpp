@@ -1,0 +1,91 @@
+#pragma once
+
+#include "simd/bootstrap/lag_gram.hpp"
+
+namespace nearunity {
+
+// One draw's regression in each lane, from its cross-products. With z_t the unit vector along
+// y_{t-1} net of the other regressors, it finds sum z_t shock_t and two filters on
+// [q, y_{t-1}, ..., y_{t-p}]: the first gives z_t, and the second, added to y_t, the residual.
+template <class V, Index Terms, class Order>
+class DrawFit {
+  using Scalar = ScalarOf<V>;
+  using Filters = decltype(times(Fixed<2>{}, plus(Fixed<Terms>{}, Order{})));
+
+ public:
+  DrawFit(Order p, Index rows)
+      : gram(p),
+        filters(times(Fixed<2>{}, plus(Fixed<Terms>{}, p))),
+        p_(p),
+        condition_(static_cast<Scalar>(
+            kCondition * std::sqrt(std::min(256.0 / static_cast<double>(rows), 1.0)))),
+        most_change_(static_cast<Scalar>(kMostChange * static_cast<double>(rows))),
+        solved_(p) {}
+
+  // Rounding errors are those of the sums as they stand now, before any rows are dropped.
+  NEARUNITY_INLINE void note_sizes() {
+    level_squares_ = gram(p_ - 1, Terms + p_ - 1);
+    change_squares_ = p_ > 1 ? gram(0, Terms) : V{};
+  }
+
+  // Cholesky by rows, in place, with reciprocals on the diagonal. `pull` is the draws' alpha - 1.
+  // NaN in a lane that floats cannot be trusted with.
+  NEARUNITY_INLINE V solve(Scalar pull) {
+    const Index p = p_, level = p - 1;
+    const V reach = level_squares_ * change_squares_;
+    // Changes that dwarf the shocks leave too few digits for the residuals.
+    auto unsure = change_squares_ > most_change_;
+    for (Index i = 0; i <= p; ++i) {
+      for (Index j = 0; j < std::min(i + 1, p); ++j) {
+        V entry = gram(i, Terms + j);
+        for (Index l = 0; l < Terms + j; ++l) entry -= gram(i, l) * gram(j, l);
+        // A pivot's rounding error is about 1e-7 sqrt(reach), or 1e-7 level_squares for the last.
+        if (j == i)
+          unsure |= j < level ? reach > condition_ * condition_ * entry * entry
+                              : level_squares_ > condition_ * entry;
+        gram(i, Terms + j) = j < i ? entry * gram(j, Terms + j) : 1 / sqrt(entry);
+      }
+    }
+    write_filter(0, [&](Index i) { return V{} + static_cast<Scalar>(i == level ? 1 : 0); });
+    write_filter(1, [&](Index i) { return -gram(p, Terms + i); });
+    for (Index d = 0; d < Terms; ++d) filters[2 * d + 1] -= gram(p, d);
+    filters[2 * Terms + 1] -= 1;
+    const V projection = gram(p, Terms + level) - pull / gram(level, Terms + level);
+    if constexpr (std::is_same_v<V, Vec>) return projection;
+    return unsure ? V{} + static_cast<Scalar>(kNaN) : projection;
+  }
+
+  LagGram<V, Terms, Order> gram;
+  Buffer<V, Filters> filters;  // interleaved
+
+ private:
+  static constexpr double kMostChange = 20;
+  static constexpr double kCondition = 4000;  // up to 256 rows, past which the sums lose more
+
+  // That of the sum of along(i) times the i-th orthonormal column.
+  template <class Along>
+  NEARUNITY_INLINE void write_filter(Index filter, const Along& along) {
+    const Index p = p_;
+    for (Index i = p - 1; i >= 0; --i) {
+      V sum = along(i);
+      for (Index l = p - 1; l > i; --l) sum -= gram(l, Terms + i) * solved_[l];
+      solved_[i] = sum * gram(i, Terms + i);
+    }
+    for (Index d = 0; d < Terms; ++d) {
+      V sum{};
+      for (Index i = 0; i < p; ++i) sum -= solved_[i] * gram(i, d);
+      filters[2 * d + filter] = sum;
+    }
+    for (Index j = 0; j < p; ++j) {
+      filters[2 * (Terms + j) + filter] =
+          (j < p - 1 ? solved_[j] : V{}) + (j == 0 ? solved_[p - 1] : -solved_[j - 1]);
+    }
+  }
+
+  Order p_;
+  Scalar condition_, most_change_;
+  Buffer<V, Order> solved_;
+  V level_squares_{}, change_squares_{};
+};
+
+}  // namespace nearunity
