@@ -88,6 +88,19 @@ def test_the_search_finds_all_that_the_pvalues_accept(tails):
         assert_allclose([row.pvalue(row.estimate) for row in table], 1, atol=1e-6)
 
 
+def test_the_search_finds_a_dip_between_two_nodes():
+    """With a trend, critical values near α = 1 can fall faster than the statistic does."""
+    data, grid = nu.simulate(nu.AR(1, 0.3, GARCH), 100, paths=300, seed=1), np.linspace(0, 1.2, 601)
+    both, upper = (
+        nu.intervals(data, order=3, trend="ct", tails=tails, seed=1)
+        for tails in ("symmetric", "upper")
+    )
+    # The p-value of an upper bound is the statistic's place among the draws.
+    over = np.array([row.pvalue(grid) > 0.5 for row in upper])
+    assert (np.count_nonzero(over[:, 1:] != over[:, :-1], axis=1) > 1).any()
+    assert_allclose(both.estimate, grid[over.argmin(axis=1)], atol=2.01e-3)
+
+
 @pytest.mark.parametrize(
     ("process", "n", "order", "law"),
     [

@@ -1,4 +1,5 @@
 #include "nearunity/bootstrap.hpp"
+#include "simd/bootstrap/pilot.hpp"
 #include "simd/bootstrap/sample.hpp"
 #include "simd/bootstrap/series_law.hpp"
 
@@ -6,55 +7,15 @@ namespace nearunity {
 namespace {
 
 // A node whose first draws show on which side of every critical value the statistic lies needs no
-// more. They are looked at after the pilot, and after each further step.
-constexpr Index kPilotDraws = 64, kStepDraws = 160;
-// All the draws would overturn such a verdict with a chance under exp(-kEvidence).
-constexpr double kEvidence = 9;
+// more. They are looked at after each step: this many draws, or a quarter of those so far.
+constexpr Index kStepDraws = 64;
 // The search goes on until the statistic is this large, since a set can be split.
 constexpr double kSearchReach = 4;
-
-// A critical value: sign times a quantile of the draws, or of their sizes.
-struct Critical {
-  double probability;
-  bool absolute;
-  double sign;
-
-  bool is_open() const { return probability <= 0 || probability >= 1; }
-};
+// A cell is looked at in this many parts, since it can hold two crossings.
+constexpr int kParts = 16;
 
 enum Which { kUpper, kMedian, kLower };  // alpha is accepted where lower < t <= upper
 using Criticals = std::array<Critical, 3>;
-
-// +1 or -1 if `value` is surely above or below the quantile, and else 0. Inside the draws' range
-// the test is Chernoff's bound on a binomial. Beyond it, sqrt(-2 ln p) exceeds the normal's
-// quantile.
-int sure_side(const std::vector<double>& draws, const Critical& critical, double value) {
-  if (critical.is_open()) return critical.probability <= 0 ? 1 : -1;
-  const auto shown = [&](double draw) { return critical.absolute ? std::abs(draw) : draw; };
-  const auto count = static_cast<double>(draws.size());
-  Index below = 0, above = 0;
-  for (const double draw : draws) {
-    below += shown(draw) < value ? 1 : 0;
-    above += shown(draw) >= value ? 1 : 0;
-  }
-  if (below + above < static_cast<Index>(draws.size())) return 0;  // some are NaN
-  const auto surprise = [&](Index found, double chance) {
-    const auto seen = static_cast<double>(found);
-    return found == 0 ? 0 : seen * std::log(seen / (count * chance));
-  };
-  const double p = critical.probability;
-  const int side = static_cast<double>(below) > count * p ? 1 : -1;
-  if (surprise(below, p) + surprise(above, 1 - p) > kEvidence) return side;
-  if (below > 0 && above > 0) return 0;
-  double sum = 0, squares = 0;
-  for (const double draw : draws) {
-    sum += shown(draw);
-    squares += shown(draw) * shown(draw);
-  }
-  const double mean = sum / count, sd = std::sqrt(squares / count - mean * mean);
-  const double reach = std::sqrt(-2 * std::log(side > 0 ? 1 - p : p)) + 3.5 / std::sqrt(count);
-  return std::abs(value - mean) > reach * sd ? side : 0;
-}
 
 class SetSearch {
  public:
@@ -69,7 +30,7 @@ class SetSearch {
       while (first_ > unit_root) settle(--first_);
       while (last_ < unit_root) settle(++last_);
     }
-    while (widen() || complete_crossed_cells()) {
+    while (widen() || complete_crossed_cells() || complete_dipping_cells()) {
     }
   }
 
@@ -92,6 +53,7 @@ class SetSearch {
   struct Node {
     std::vector<double> draws;
     bool settled = false, complete = false;
+    bool searched = false;       // for a dip, in the cell above it
     std::array<bool, 3> over{};  // whether the statistic is above each critical value
     std::array<double, 3> critical{};
   };
@@ -106,22 +68,27 @@ class SetSearch {
     return true;
   }
 
-  void settle(Index i) {
-    Node& node = nodes_[i];
-    if (std::exchange(node.settled, true)) return;
-    const double t = law_.statistic(lattice_[i]);
-    std::array<int, 3> sides{};
-    const Index most = law_.draws_are_law(lattice_[i]) ? 2 * law_.draws() / 3 : 0;
-    for (Index count = kPilotDraws; count < most; count += kStepDraws) {
-      law_.extend(lattice_[i], count, node.draws);
-      for (const Which which : {kUpper, kMedian, kLower}) {
-        const Critical& critical = criticals_[which];
-        if (sides[which] == 0) sides[which] = sure_side(node.draws, critical, critical.sign * t);
-        node.over[which] = sides[which] * critical.sign > 0;
-      }
-      if (std::find(sides.begin(), sides.end(), 0) == sides.end()) return;
+  // Whether `t` is above a node's critical value. Nothing if it takes all the draws to tell.
+  std::optional<bool> foresee(Index i, Which which, double t) {
+    if (!law_.draws_are_law(lattice_[i])) return std::nullopt;
+    std::vector<double>& draws = nodes_[i].draws;
+    Pilot pilot(criticals_[which], t, law_.draws());
+    for (pilot.read(draws); !pilot.is_sure(); pilot.read(draws)) {
+      const auto made = static_cast<Index>(draws.size());
+      const Index count = made + std::max(kStepDraws, made / 128 * 32);
+      if (count + kStepDraws > law_.draws()) return std::nullopt;
+      law_.extend(lattice_[i], count, draws);
     }
-    complete(i);
+    return pilot.is_over();
+  }
+
+  void settle(Index i) {
+    if (std::exchange(nodes_[i].settled, true)) return;
+    for (const Which which : {kUpper, kMedian, kLower}) {
+      const std::optional<bool> over = foresee(i, which, law_.statistic(lattice_[i]));
+      if (!over) return complete(i);
+      nodes_[i].over[which] = *over;
+    }
   }
 
   void complete(Index i) {
@@ -129,9 +96,8 @@ class SetSearch {
     if (std::exchange(node.complete, true)) return;
     law_.extend(lattice_[i], law_.draws(), node.draws);
     law_.finish(lattice_[i], node.draws);
-    Sample draws(node.draws, false), sizes;
-    if (criticals_[kUpper].absolute) sizes = Sample(node.draws, true);
-    node.draws = {};
+    Sample sizes = criticals_[kUpper].absolute ? Sample(node.draws, true) : Sample();
+    Sample draws(std::move(node.draws), false);
     undefined_ = undefined_ || draws.size() == 0;
     for (const Which which : {kUpper, kMedian, kLower}) {
       const Critical& critical = criticals_[which];
@@ -165,9 +131,41 @@ class SetSearch {
     return false;
   }
 
-  // The weight is curved, so a cell can hold two crossings.
+  // The weight is convex in alpha, so the statistic can dip under a critical value inside a cell
+  // although it is above it at both nodes.
+  bool complete_dipping_cells() {
+    for (Index cell = first_; cell < last_ && lattice_[cell] < 1; ++cell) {
+      if (std::exchange(nodes_[cell].searched, true)) continue;
+      for (const Which which : {kUpper, kMedian, kLower}) {
+        if (!may_dip(cell, which)) continue;
+        complete(cell);
+        complete(cell + 1);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool may_dip(Index cell, Which which) {
+    const Node &low = nodes_[cell], &high = nodes_[cell + 1];
+    if (criticals_[which].is_open() || !low.over[which] || !high.over[which]) return false;
+    if (low.complete && high.complete) return false;
+    // With the upper node's critical value as high as it can be, this is the most that the lower
+    // node's can be without a dip.
+    const double upper = high.complete ? high.critical[which] : law_.statistic(lattice_[cell + 1]);
+    double most = kInf;
+    for (int part = 1; part < kParts; ++part) {
+      const double alpha = place(cell, part), share = lattice_.share(cell, alpha);
+      most = std::min(most, (law_.statistic(alpha) - share * upper) / (1 - share));
+    }
+    return low.complete ? most <= low.critical[which] : !foresee(cell, which, most).value_or(false);
+  }
+
+  double place(Index cell, int part) const {
+    return lattice_[cell + 1] - (lattice_[cell + 1] - lattice_[cell]) * (kParts - part) / kParts;
+  }
+
   void add_crossings(Index cell, Which which, std::vector<double>& to) const {
-    constexpr int kParts = 16;
     if (criticals_[which].is_open()) return;
     const double from = nodes_[cell].critical[which],
                  rise = nodes_[cell + 1].critical[which] - from;
@@ -177,8 +175,7 @@ class SetSearch {
     double before = lattice_[cell];
     bool side = nodes_[cell].over[which];
     for (int part = 1; part <= kParts; ++part) {
-      const double after =
-          lattice_[cell + 1] - (lattice_[cell + 1] - lattice_[cell]) * (kParts - part) / kParts;
+      const double after = place(cell, part);
       if ((part == kParts ? nodes_[cell + 1].over[which] : over(after)) != side) {
         double low = before, high = after;
         for (int step = 0; step < 36; ++step)
@@ -230,7 +227,7 @@ class RankReader {
     std::vector<double> draws;
     law_.extend(lattice_[node], law_.draws(), draws);
     law_.finish(lattice_[node], draws);
-    return kept.emplace(draws, absolute_);
+    return kept.emplace(std::move(draws), absolute_);
   }
 
   SeriesLaw& law_;

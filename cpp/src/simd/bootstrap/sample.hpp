@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <numeric>
 #include <vector>
 
@@ -7,44 +8,39 @@
 
 namespace nearunity {
 
-// Draws of a t-statistic, with their order statistics. The values are dealt into bins, and a bin is
-// sorted only when a rank in it is asked for.
+// Draws of a t-statistic, with their order statistics. The values are counted by bin, and a bin is
+// gathered and sorted only when a rank in it is asked for.
 class Sample {
  public:
   Sample() = default;
 
   // NaN is left out.
-  Sample(const std::vector<double>& draws, bool absolute) : starts_(kBins + 3) {
-    const auto shown = [&](double draw) {
-      return std::min(std::max(absolute ? std::abs(draw) : draw, -1e6), 1e6);
-    };
+  Sample(std::vector<double> draws, bool absolute)
+      : starts_(kBins + 2), values_(std::move(draws)), bins_(values_.size()), places_(kBins, -1) {
     // A loop of its own, which the compiler can vectorise. NaN gets the bin past the last.
-    std::vector<std::int32_t> bins(draws.size());
-    for (std::size_t i = 0; i < draws.size(); ++i) {
-      const double place = std::max((shown(draws[i]) + 6) * (kBins / 12.0), 0.0);
-      bins[i] = static_cast<std::int32_t>(std::isnan(place) ? kBins : std::min(place, kBins - 1.0));
+    double* __restrict value = values_.data();
+    std::uint8_t* __restrict bin = bins_.data();
+    for (std::size_t i = 0, count = values_.size(); i < count; ++i) {
+      value[i] = std::min(std::max(absolute ? std::abs(value[i]) : value[i], -1e6), 1e6);
+      const double place = std::max((value[i] + 6) * (kBins / 12.0), 0.0);
+      bin[i] = static_cast<std::int32_t>(std::isnan(place) ? kBins : std::min(place, kBins - 1.0));
     }
-    for (const std::int32_t bin : bins) ++starts_[bin + 2];
+    for (const std::uint8_t own : bins_) ++starts_[own + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    values_.resize(draws.size());
-    for (std::size_t i = 0; i < draws.size(); ++i)
-      values_[starts_[bins[i] + 1]++] = shown(draws[i]);
-    values_.resize(starts_[kBins]);
   }
 
-  Index size() const { return static_cast<Index>(values_.size()); }
+  Index size() const { return starts_.empty() ? 0 : starts_[kBins]; }
 
   // Counting from 0.
   double ranked(Index rank) {
-    const auto after = std::upper_bound(starts_.begin(), starts_.end(), rank);
-    const auto first = values_.begin() + after[-1], last = values_.begin() + after[0];
-    if (!std::is_sorted(first, last)) std::sort(first, last);
-    return values_[rank];
+    const Index bin = std::upper_bound(starts_.begin(), starts_.end(), rank) - starts_.begin() - 1;
+    if (places_[bin] < 0) gather(bin);
+    return sorted_[places_[bin] + rank - starts_[bin]];
   }
 
   // The k-th smallest of B values is at k / (B + 1), with straight lines between them.
   double quantile(double probability) {
-    if (values_.empty()) return kNaN;
+    if (size() == 0) return kNaN;
     const auto count = static_cast<double>(size());
     const double place = std::clamp(probability * (count + 1) - 1, 0.0, count - 1);
     const auto below = static_cast<Index>(place);
@@ -53,10 +49,23 @@ class Sample {
   }
 
  private:
-  static constexpr Index kBins = 192;
+  static constexpr Index kBins = 255;
 
-  std::vector<Index> starts_;
-  std::vector<double> values_;
+  void gather(Index bin) {
+    places_[bin] = static_cast<Index>(sorted_.size());
+    sorted_.resize(places_[bin] + starts_[bin + 1] - starts_[bin]);
+    const std::uint8_t *at = bins_.data(), *end = at + bins_.size();
+    for (auto to = sorted_.begin() + places_[bin]; to != sorted_.end(); ++to, ++at) {
+      at = static_cast<const std::uint8_t*>(std::memchr(at, static_cast<int>(bin), end - at));
+      *to = values_[at - bins_.data()];
+    }
+    std::sort(sorted_.begin() + places_[bin], sorted_.end());
+  }
+
+  std::vector<Index> starts_;  // each bin's first rank
+  std::vector<double> values_, sorted_;
+  std::vector<std::uint8_t> bins_;
+  std::vector<Index> places_;  // of the bins in sorted_, or -1
 };
 
 }  // namespace nearunity
