@@ -41,8 +41,9 @@ class Attributes {
 inline auto fields_of(ArFits f) {
   using std::move;
   return std::tuple(move(f.status), move(f.alpha), move(f.se), move(f.ssr), move(f.sxx),
-                    move(f.center), move(f.scale), move(f.coefficients), move(f.loadings),
-                    move(f.covariance), move(f.resid), move(f.partial));
+                    move(f.variation), move(f.center), move(f.scale), move(f.coefficients),
+                    move(f.loadings), move(f.covariance), move(f.resid), move(f.partial),
+                    move(f.largest_share));
 }
 
 void bind_text(py::module_& module);

@@ -27,6 +27,9 @@ void paths(Shock shock, Index lags) {
     simulate(process, {1, 2}, 8, one);
     CHECK(one == all.col(8).head(length));
   }
+  const Model model{2, Trend::linear};
+  const ArFits unstored = fit_simulated(process, {1, 2}, 0, 259, 9, model, Covariance::hc5, 2);
+  CHECK(unstored.se == fit_ar(all, model, {Covariance::hc5}).se);
 }
 
 void limit_draws(LimitLaw law, Index steps) {

@@ -50,6 +50,13 @@ def test_every_order(simd, order, trend):
         assert_same_statistic(139 + order % 4, order, trend, nu.GridBootstrap(draws=19), alpha)
 
 
+@pytest.mark.parametrize("rows", [15, 16, 17, 19, 20, 32, 33, 47])
+def test_draws_that_are_scored_while_the_next_are_simulated(simd, rows):
+    """Lengths around those at which the scores' lead, a block or a word of signs ends."""
+    for order in (2, 4, 5):
+        assert_same_statistic(rows + order, order, "c", nu.GridBootstrap(draws=39), 0.8)
+
+
 @pytest.mark.parametrize(("order", "trend"), [(1, "n"), (1, "ct"), (2, "c"), (4, "ct"), (9, "c")])
 def test_weights(simd, order, trend):
     assert_same_statistic(101, order, trend, nu.GridBootstrap(draws=19, weights="garch"), 0.9)
@@ -135,6 +142,14 @@ def test_threads_and_batches_change_no_bit(method):
     table = nu.intervals(data, method, seed=1, threads=1)
     alone = [nu.interval(y, method, seed=1, threads=3) for y in data.T]
     assert_array_equal([table.low, table.high], np.transpose([(r.low, r.high) for r in alone]))
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 5])
+def test_a_draw_is_the_same_wherever_a_thread_starts_or_stops(simd, order):
+    y, grid = nu.simulate(nu.AR(0.9), 1003, seed=2), np.linspace(0.85, 0.95, 50)
+    for trend in ("n", "c", "ct"):
+        results = (nu.interval(y, order=order, trend=trend, seed=1, threads=k) for k in (1, 16))
+        assert_array_equal(*(result.pvalue(grid) for result in results))
 
 
 def test_weights_shorten_the_interval_under_garch():

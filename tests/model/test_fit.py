@@ -9,7 +9,7 @@ from statsmodels.regression.linear_model import OLS
 import nearunity as nu
 from nearunity._base.types import COVARIANCES, TRENDS
 from nearunity._core import kernels
-from nearunity.model.batch_fit import fit_batch
+from nearunity.model.batch_fit import UNWEIGHTED, fit_batch
 from nearunity.model.mean_terms import GLS_C, MeanTerms
 from oracles import dynamics
 from oracles import regression as oracle
@@ -115,6 +115,21 @@ def test_long_series_agree_with_the_oracle(simd, n, order, trend):
         assert_allclose(fit.standard_errors, expected.se, rtol=1e-9)
         assert_allclose(fit.resid, expected.resid, atol=1e-9)
         assert_allclose([fit.alpha, fit.se], oracle.alpha_and_se(y, order, trend, cov), rtol=1e-9)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("n", [50, 771])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_sizes_behind_the_warnings(simd, n, trend, weighted):
+    values = 3 + np.arange(n)[:, None] / 7 + sample(n, 0.9, columns=9)
+    weights = np.asfortranarray(1 + sample(n - 3, 0, columns=9) ** 2 if weighted else UNWEIGHTED)
+    fits = fit_batch(values, 3, MeanTerms(trend), residuals=True, weights=weights)
+    for j, y in enumerate(values.T):
+        x, response = oracle.design(y, 3, trend)
+        own = weights[:, j] if weighted else 1
+        squares = oracle.ols(x * np.c_[own], response * own).resid ** 2
+        assert_allclose(fits.largest_share[j], squares.max() / squares.sum())
+        assert_allclose(fits.variation[j] * fits.scale[j] ** 2, np.diff(y[2:]).var() * (n - 3))
 
 
 def ill_conditioned(n):

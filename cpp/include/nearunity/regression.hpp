@@ -28,15 +28,17 @@ enum class FitStatus { ok, not_finite, constant, collinear, exact };
 struct ArFits {
   IndexVector status;  // FitStatus; the rest is meaningful only where it is ok
   Vector alpha, se;
-  Vector ssr;  // sum of squared residuals
-  Vector sxx;  // sum of squares of y_{t-1}, net of the other regressors
+  Vector ssr;        // sum of squared residuals
+  Vector sxx;        // sum of squares of y_{t-1}, net of the other regressors
+  Vector variation;  // sum of squares of dy_t about its mean, over all rows and without weights
   Vector center, scale;
   Matrix coefficients;  // k x series, in Model's column order; the last is alpha - 1
   Matrix loadings;      // (k - 1) x series: y_{t-1} regressed on the other regressors
   // Only if asked for:
-  Matrix covariance;  // k^2 x series
-  Matrix resid;       // rows x series
-  Matrix partial;     // rows x series: y_{t-1} net of the other regressors
+  Matrix covariance;     // k^2 x series
+  Matrix resid;          // rows x series
+  Matrix partial;        // rows x series: y_{t-1} net of the other regressors
+  Vector largest_share;  // with them: that of the largest squared residual in ssr
 };
 
 // From this length on a series fills the lanes with its own rows. Only the length decides, so that

@@ -44,7 +44,7 @@ def check_number(
     name: str, value: object, *, above: float = -math.inf, below: float = math.inf
 ) -> float:
     """A finite number strictly between the bounds."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):
         raise InputTypeError(f"{name} is {value!r}; it must be a number.")
     try:
         number = float(value)
@@ -119,8 +119,9 @@ def check_seed(seed: Seed) -> int:
 
 def seed_key(seed: int, *branch: int) -> Key:
     """The core's 128-bit key for a seed. Each `branch` gives an independent one."""
-    low, high = np.random.SeedSequence(seed, spawn_key=branch).generate_state(2, np.uint64)
-    return int(low), int(high)
+    # Its 64-bit words are these, in pairs, and take longer to get.
+    a, b, c, d = np.random.SeedSequence(seed, spawn_key=branch).generate_state(4).tolist()
+    return a | b << 32, c | d << 32
 
 
 def stream_generator(key: Key, stream: int) -> np.random.Generator:

@@ -18,8 +18,9 @@ from nearunity._base.types import (
 
 _Offsets: TypeAlias = NDArray[np.int32]
 _Fits: TypeAlias = tuple[
-    Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats
-]
+    Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats,
+    Floats, Floats,
+]  # fmt: skip
 
 LONG_SERIES: int
 

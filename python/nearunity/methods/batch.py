@@ -142,7 +142,7 @@ class Batch:
         ...         batch.warn("α is near 1.", batch.fits.alpha > 0.9)
         ...         return super().solve(batch)
         """
-        if (columns := self._positions(where)).size:
+        if where is not False and (columns := self._positions(where)).size:
             self._cautions.append(Caution(category, message, columns))
 
     def fail(self, reason: str, where: Bools | bool = True) -> None:

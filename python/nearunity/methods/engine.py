@@ -1,5 +1,6 @@
 """Runs a method on any number of equally long series. Every public call and study comes here."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -84,13 +85,15 @@ class SetRecord(Record):
     split: dict[int, Floats] = field(default_factory=dict)
     parts: list[tuple[Ints, ConfidenceSets]] = field(default_factory=list)
 
-    def pieces(self, column: int) -> Floats:
-        hull = np.array([[self.low[column], self.high[column]]])
-        return self.split.get(column, hull[~np.isnan(hull[:, 0])])
+    def pieces(self, column: int) -> tuple[tuple[float, float], ...]:
+        if column in self.split:
+            return tuple((low, high) for low, high in self.split[column].tolist())
+        low, high = self.low.item(column), self.high.item(column)
+        return () if math.isnan(low) else ((low, high),)
 
     def details(self, column: int) -> dict[str, Any]:
         for columns, sets in self.parts:
-            place = int(np.searchsorted(columns, column))
+            place = int(columns.searchsorted(column))
             if place < len(columns) and columns[place] == column:
                 return sets.details(place) if sets.details else {}
         return {}
@@ -145,7 +148,7 @@ def _each_batch(
             record.dropped.update(
                 zip(columns.tolist(), (kept == 0).sum(axis=0).tolist(), strict=True)
             )
-        own = np.zeros_like(columns) if streams is None else streams[columns]
+        own = np.zeros(len(columns), np.int64) if streams is None else streams[columns]
         tell = lambda share: report(done + min(share, 0.99) * len(columns))  # noqa: E731
         shown = part.values.view()
         shown.flags.writeable = False  # other methods, and the result, see the same series
@@ -225,10 +228,7 @@ def _nearly_deterministic(batch: Batch) -> Bools:
     pinned: Bools = fits.se * batch.rows < 1e-6
     if batch.order == 1:
         return pinned
-    levels = batch.values[batch.order - 1 :] / fits.scale
-    changes = levels[1:] - levels[:-1]
-    spread = np.einsum("ij,ij->j", changes, changes) - (levels[-1] - levels[0]) ** 2 / batch.rows
-    explained: Bools = fits.ssr < 1e-3 * spread
+    explained: Bools = fits.ssr < 1e-3 * fits.variation
     return pinned | explained
 
 
@@ -273,7 +273,7 @@ def solve(
             _one_a_series(getattr(sets, name), name, method, batch)
             for name in ("low", "high", "estimate")
         )
-        found[:, columns] = low, high, estimate
+        record.low[columns], record.high[columns], record.estimate[columns] = low, high, estimate
         batch.fail("the method gave ends that are out of order.", low > high)
         record.split.update({int(columns[i]): pieces for i, pieces in sets.split.items()})
         record.parts.append((columns, sets))

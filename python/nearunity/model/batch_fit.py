@@ -41,6 +41,7 @@ class Fits:
     se: Floats
     ssr: Floats
     sxx: Floats
+    variation: Floats
     center: Floats
     scale: Floats
     coefficients: Floats
@@ -48,6 +49,7 @@ class Fits:
     covariance: Floats
     resid: Floats
     partial: Floats
+    largest_share: Floats
 
     def psi_given(self, columns: Ints, alpha: Floats) -> Floats:
         """ψ re-estimated with α held at `alpha[i]`, for series `columns[i]`."""

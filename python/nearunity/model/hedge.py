@@ -101,5 +101,7 @@ def _back_substitute(upper: Floats, column: int) -> Floats:
 
 def stacked_legs(hedge: Hedge | None, columns: slice = slice(None)) -> Floats:
     """As the core takes them: one leg under another, in a column a series or in one for all."""
-    legs = hedge.of(columns).legs if hedge else np.empty((0, 0, 1))
+    if not hedge:
+        return np.empty((0, 1))
+    legs = hedge.of(columns).legs
     return legs.reshape((-1 if legs.size else 0, legs.shape[2]), order="F")

@@ -33,7 +33,7 @@ def findings(
     return {
         "low": float(solved.low[column]),
         "high": float(solved.high[column]),
-        "pieces": tuple((low, high) for low, high in solved.pieces(column).tolist()),
+        "pieces": solved.pieces(column),
         "estimate": float(solved.estimate[column]),
         "ols": float(solved.ols[column]),
         "order": order,

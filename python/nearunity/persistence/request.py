@@ -1,7 +1,7 @@
 """One public call's method and options, and the step from the engine's arrays to results."""
 
 import warnings
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -37,7 +37,8 @@ class Request:
         chosen, number = check_method(method), check_seed(seed)
         terms = {name: options.pop(name) for name in _MEAN_OPTIONS if name in options}
         mean = MeanOptions.checked(options["trend"], **terms)
-        engine.require_served(chosen, mean.terms)
+        if mean.terms:
+            engine.require_served(chosen, mean.terms)
         settings = check_settings(chosen, key=seed_key(number), **options)
         return cls(
             chosen,
@@ -57,25 +58,31 @@ class Request:
         """The sets of the columns of `values`, with the model checks' warnings."""
         solved = engine.solve(values, self.method, self.settings, None, report)
         if self.checks and len(solved.failures) < len(solved.order):
-            orders = np.where(np.isnan(solved.ols), 0, solved.order)
+            orders = solved.order
+            if solved.failures:
+                orders = np.where(np.isnan(solved.ols), 0, orders)
             solved.cautions += check_models(values, orders, self.method, self.settings)
         return solved
 
     def _shared_fields(self) -> dict[str, Any]:
-        shared = {name: getattr(self.settings, name) for name in ("level", "tails", "trend")}
-        return shared | {"method": self.method.name, "seed": self.seed}
+        return {
+            "level": self.settings.level,
+            "tails": self.settings.tails,
+            "trend": self.settings.trend,
+            "method": self.method.name,
+            "seed": self.seed,
+        }
 
     def failed(self, name: Hashable, error: str) -> Interval:
         return Interval(name=name, error=error, **self._shared_fields())
 
     def result(self, series: Series, solved: SetRecord, column: int) -> Interval:
         length = len(series.values)
-        first, last = (plain_label(series, position) for position in (0, length - 1))
         fields: dict[str, Any] = self._shared_fields() | {
             "name": series.name,
             "length": length,
-            "start": first,
-            "end": last,
+            "start": plain_label(series, 0),
+            "end": plain_label(series, length - 1),
             "unit": series.unit,
         }
         if column in solved.failures:
@@ -85,7 +92,7 @@ class Request:
 
 def warn_about(runs: Iterable[Record], among: str = "", stacklevel: int = 3) -> None:
     """Issue each warning once. With `among`, such as "14 series", say how many it is about."""
-    counts: Counter[tuple[type[Warning], str]] = Counter()
+    counts: dict[tuple[type[Warning], str], int] = defaultdict(int)
     for solved in runs:
         for caution in solved.cautions:
             counts[caution.category, caution.message] += len(caution.columns)

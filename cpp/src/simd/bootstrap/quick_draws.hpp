@@ -116,7 +116,7 @@ class QuickDraws {
     }
   };
 
-  // Each row of a recursion waits for the one before, so the last draws are scored in that time.
+  // Each row of a recursion waits for the one before. In that time the previous draws are scored.
   template <class Order>
   [[gnu::noinline]] void staggered(Order p, Index begin, Index end, double* out) {
     const Index rows = rows_, whole = rows - rows % kNear;
@@ -131,11 +131,12 @@ class QuickDraws {
       DrawScores<V, Terms, Rows::all, Order> scores(p, leverage_, filters.data(), q);
       if (scoring) {
         for (Index t = whole; t < rows; ++t) scores.template add<1>(path, t);
-        for (Index t = 0; t < (last ? whole : kLead); t += kNear)
-          scores.template add<kNear>(path, t);
+        for (Index t = 0; t < kLead; t += kNear) scores.template add<kNear>(path, t);
       }
       NearSums<Order::value> near;
-      if (!last) {
+      if (last) {
+        for (Index t = kLead; t < whole; t += kNear) scores.template add<kNear>(path, t);
+      } else {
         const Index scored = scoring ? whole - kLead : 0;
         recurse(p, start(first + kLanesOf<V>), path, [&](Index t) __attribute__((always_inline)) {
           near.add_block(path, q, t);
@@ -153,8 +154,7 @@ class QuickDraws {
 
   void simulate_and_sum(V drift, bool plain) {
     if (kParts == 1 && plain && p_ <= kMostUnrolled) {
-      if constexpr (kParts == 1)
-        p_ <= 2 ? recurse_with_sums<2>(drift) : recurse_with_sums<kMostUnrolled>(drift);
+      p_ <= 2 ? recurse_with_sums<2>(drift) : recurse_with_sums<kMostUnrolled>(drift);
     } else {
       recurse_alone(drift);
       if (design_.hedge.legs() > 0) {

@@ -28,8 +28,8 @@ class ArFactor {
 
   void compute() {
     Mask sound{};
+    sum_products();
     if (!design_.is_weighted()) {
-      sum_products();
       place_products();
       cholesky();
       invert();
@@ -38,6 +38,12 @@ class ArFactor {
     }
     householder(sound);
     invert();
+  }
+
+  // Of dy_t about its mean, without weights.
+  T variation() const {
+    const T sum = Design::total(sums_[kBases]), squares = Design::total(sums_[2 * kBases - 1]);
+    return squares - sum * sum / static_cast<double>(design_.rows());
   }
 
   T& r(Index i, Index j) { return r_[i * width_ + j]; }

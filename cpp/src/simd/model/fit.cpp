@@ -63,6 +63,7 @@ class Fitter {
     write_status(group);
     group.write(ssr - Vec{}, fits_.ssr);
     group.write(pivot * pivot - Vec{}, fits_.sxx);
+    group.write(factor_.variation() - Vec{}, fits_.variation);
     group.write(design_.center, fits_.center);
     group.write(design_.scale, fits_.scale);
     group.write(1 + coefficients_[last] - Vec{}, fits_.alpha);
@@ -76,6 +77,7 @@ class Fitter {
       meat_[i * k_ + i] = variance;
     }
     Vec last_meat{};
+    largest_ = Vec{};
     const bool keeps_rows =
         design_.is_weighted() || options_.keep_residuals || options_.keep_covariance;
     if (robust_ || options_.keep_residuals) {
@@ -89,6 +91,10 @@ class Fitter {
     }
     group.write(sqrt(robust_ ? Design::total(last_meat) : variance) / pivot - Vec{}, fits_.se);
     if (options_.keep_covariance) write_covariance(group);
+    if (options_.keep_residuals) {
+      const Vec largest = Design::kOneSeries ? broadcast(max_lane(largest_)) : largest_;
+      group.write(largest * largest / ssr, fits_.largest_share);
+    }
   }
 
   static void write(const LaneGroup& group, const T* from, Index count, Matrix& to,
@@ -178,6 +184,7 @@ class Fitter {
     if (options_.keep_residuals) {
       write(group, reinterpret_cast<const T*>(partials()), count, fits_.partial, first);
       write(group, reinterpret_cast<const T*>(residuals()), count, fits_.resid, first);
+      for (Index t = 0; t < depth; ++t) largest_ = max(abs(residuals()[t]), largest_);
     }
     if (!robust_ || !options_.keep_covariance) return;
     Vec* product = partials();
@@ -214,6 +221,7 @@ class Fitter {
   ArFits& fits_;
   std::vector<T> coefficients_, loadings_, meat_, half_;
   std::vector<Vec> tile_;
+  Vec largest_{};  // of the residuals' sizes
 };
 
 ArFits blank_fits(Index length, Index count, const Model& model, FitOptions options) {
@@ -221,7 +229,8 @@ ArFits blank_fits(Index length, Index count, const Model& model, FitOptions opti
   const Index k = model.regressors();
   ArFits fits;
   fits.status.resize(count);
-  for (Vector* field : {&fits.alpha, &fits.se, &fits.ssr, &fits.sxx, &fits.center, &fits.scale}) {
+  for (Vector* field :
+       {&fits.alpha, &fits.se, &fits.ssr, &fits.sxx, &fits.variation, &fits.center, &fits.scale}) {
     field->resize(count);
   }
   fits.coefficients.resize(k, count);
@@ -229,6 +238,7 @@ ArFits blank_fits(Index length, Index count, const Model& model, FitOptions opti
   fits.covariance.resize(options.keep_covariance ? k * k : 0, count);
   fits.resid.resize(options.keep_residuals ? length - model.order : 0, count);
   fits.partial.resizeLike(fits.resid);
+  fits.largest_share.resize(options.keep_residuals ? count : 0);
   prefer_huge_pages(fits.resid);
   prefer_huge_pages(fits.partial);
   return fits;

@@ -221,9 +221,7 @@ class GridBootstrap(InvertedTest):
         return ScoreFunction(score, step, floor, ceiling, resolution=1 / (self.draws + 1))
 
     def solve(self, batch: Batch) -> ConfidenceSets:
-        resid = batch.fits.resid
-        largest = np.maximum(resid.max(axis=0), -resid.min(axis=0))
-        batch.warn(_ONE_SHOCK, (largest**2 > batch.fits.ssr / 2) & (batch.rows > 50), DataWarning)
+        batch.warn(_ONE_SHOCK, batch.rows > 50 and batch.fits.largest_share > 0.5, DataWarning)
         if not self._interpolates:
             return replace(super().solve(batch), details=lambda i: {"law": "exact"})
 
