@@ -31,7 +31,7 @@ from nearunity._core import SIMD  # noqa: E402
 from pages import DOCS, markdown_table, publish, publish_for_build  # noqa: E402
 from speed import default_races, kernel_races  # noqa: E402
 from speed.builds import build_release, other_build, warm_up  # noqa: E402
-from speed.peak import DRAW_ROW, OPERATIONS, draw_row_seconds, peak_rates  # noqa: E402
+from speed.peak import DRAW_ROW, DRAW_ROW_PRODUCTS, OPERATIONS, draw_row_seconds, peak_rates  # noqa: E402
 from speed.timing import RELEASED, Race, duration, run_race, seconds, timed, two_digits  # noqa: E402
 
 PAGE = "evidence/performance.md"
@@ -99,7 +99,11 @@ def races_text(rows: list[Row]) -> str:
 def peak_text(rows: list[Row]) -> str:
     peak, pair = peak_rates()
     # A vector holds twice as many floats as doubles.
-    kernels = [("the default interval's draws, order 2", DRAW_ROW, "row", 2 * draw_row_seconds())]
+    draw_row = 2 * draw_row_seconds()
+    kernels: list[tuple[str, float, str, float]] = [
+        ("the default interval's draws, order 2", DRAW_ROW, "row", draw_row),
+        ("the same, counting only those that multiply", DRAW_ROW_PRODUCTS, "row", draw_row),
+    ]
     kernels += [
         (row.race.work, OPERATIONS[row.race.work], row.race.unit, min(row.ours))
         for row in rows

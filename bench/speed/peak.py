@@ -17,6 +17,8 @@ from speed.timing import seconds
 _NORMAL = (116 if SIMD == "avx512" else 123) / 2
 # In floats: 6 for the signed shock and the recursion, 5 for the sums and 10 for the HC5 score.
 DRAW_ROW = 21
+# Of those 2, 3 and 8 multiply, which only the pipes that set the peak can do.
+DRAW_ROW_PRODUCTS = 13
 # By a race's name: the vector instructions for each lane and unit, counted in the kernels' inner
 # loops, with a fused multiply-add as one and without loads and stores.
 OPERATIONS = {
@@ -26,9 +28,9 @@ OPERATIONS = {
     "`simulate`, AR(1), 1,000 paths of 1,000": _NORMAL + 8,
     # 3 for the recursion and its sums, and a normal that 39 values of h share.
     "Andrews-Guggenberger Tables 1 and 2": 3 + _NORMAL / 39,
-    # With the burn-in 220 steps, each 17 for GARCH and the recursion. Then 131 observations of 7 to
-    # store, 8 to read and scale, 8 for the cross-products and 22 for HC5.
-    "CHR coverage study, n = 130, GARCH": 220 * (_NORMAL + 17) + 131 * 45,
+    # With the burn-in 220 steps, each 17 for GARCH and the recursion. Then 131 observations of 4
+    # for the mean, 5 to scale, 8 for the cross-products and 22 for HC5.
+    "CHR coverage study, n = 130, GARCH": 220 * (_NORMAL + 17) + 131 * 39,
 }
 
 _FLAGS = {"baseline": [], "avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mfma"]}
