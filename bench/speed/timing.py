@@ -16,6 +16,9 @@ RELEASED = "the first release"  # as `against`, it has that release run the peer
 
 # A side that has taken this many seconds in all is not run again.
 _PATIENCE = 10
+# On a virtual machine, memory that is touched for the first time can cost ten times the job. The
+# first two calls pay for it, so there is a third unless they have taken `_WARM_UP` seconds.
+_FEWEST_CALLS, _WARM_UP = 3, 3.0
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,12 @@ class Race:
 
 def timed(job: Job, at_least: float = 0.15) -> tuple[float, Any]:
     """The fastest of as many calls as fit in `at_least` seconds, since noise only adds time."""
-    best, until = float("inf"), time.perf_counter() + at_least
-    while (start := time.perf_counter()) < until or best == float("inf"):
+    times: list[float] = []
+    while sum(times) < at_least or (len(times) < _FEWEST_CALLS and sum(times) < _WARM_UP):
+        start = time.perf_counter()
         answer = job()
-        best = min(best, time.perf_counter() - start)
-    return best, answer
+        times.append(time.perf_counter() - start)
+    return min(times), answer
 
 
 def seconds(job: Job, at_least: float = 0.15) -> float:
