@@ -55,8 +55,9 @@ def _measure(build: Callable[..., Job], options: dict[str, int]) -> str:
     start = time.perf_counter()
     assert abs(alpha(work()) - ALPHA) < 0.1
     first = time.perf_counter() - start
-    taken = first if first > 3 else seconds(work, 0.3)
+    # Before the timed calls, each of which runs while the last one's answer is still held.
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    taken = first if first > 3 else seconds(work, 0.3)
     return f"{duration(taken)}, {megabytes:.0f} MB"
 
 

@@ -55,13 +55,16 @@ extern "C" double spin(long steps, double factor) {
 
 def draw_row_seconds() -> float:
     """What one more row costs one draw. A test of α = 1 makes all the draws once."""
-    draws, lengths, taken = 1999, (240, 1000), []
+    draws, lengths, tests = 1999, (240, 1000), []
     for n in lengths:
         y = nu.simulate(nu.AR(0.95, 0.3), n, seed=1)
         result = nu.interval(y, nu.GridBootstrap(draws=draws), order=2, seed=1, threads=1)
         assert result.details["law"] == "full"
-        taken.append(seconds(partial(result.pvalue, 1.0), 2))
-    return (taken[1] - taken[0]) / (lengths[1] - lengths[0]) / draws
+        tests.append(partial(result.pvalue, 1.0))
+    # The lengths take turns, or a busy spell during one of them would go into the difference.
+    rounds = [[seconds(test, 0.05) for test in tests] for _ in range(80)]
+    short, long = map(min, zip(*rounds, strict=True))
+    return (long - short) / (lengths[1] - lengths[0]) / draws
 
 
 def peak_rates() -> tuple[float, float]:
