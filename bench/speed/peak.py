@@ -4,8 +4,10 @@ import ctypes
 import os
 import subprocess
 import tempfile
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 
 import nearunity as nu
@@ -67,6 +69,14 @@ def draw_row_seconds() -> float:
     return (long - short) / (lengths[1] - lengths[0]) / draws
 
 
+def _own_core() -> Callable[[], None] | None:
+    """Gives each calling thread a core. Linux may keep threads that wake each other on one."""
+    if not hasattr(os, "sched_setaffinity"):
+        return None
+    cores = cycle(sorted(os.sched_getaffinity(0)))
+    return lambda: os.sched_setaffinity(0, [next(cores)])
+
+
 def peak_rates() -> tuple[float, float]:
     """Multiply-adds a second, on one thread and on two."""
     lanes = {"baseline": 2, "avx2": 4, "avx512": 8}[SIMD]
@@ -80,6 +90,6 @@ def peak_rates() -> tuple[float, float]:
     job = partial(spin, _STEPS)
     assert job(0.5) == 2 * _CHAINS * lanes  # every chain settles at 1 / (1 − 0.5)
     operations = _STEPS * _CHAINS * lanes
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(2, initializer=_own_core()) as pool:
         both = seconds(lambda: list(pool.map(job, [0.5, 0.5])), 3)
     return operations / seconds(partial(job, 0.5), 3), 2 * operations / both

@@ -77,6 +77,7 @@ def assert_same_share(ours: Any, theirs: Any, draws: int) -> None:
 
 
 def duration(taken: float) -> str:
+    taken = float(f"{taken:.2g}")  # first, or 0.9996 ms would read "1,000 µs"
     scales = [(1, "s"), (1e-3, "ms"), (1e-6, "µs")]
     scale, unit = next((pair for pair in scales if taken >= pair[0]), (1e-9, "ns"))
     return f"{two_digits(taken / scale)} {unit}"
