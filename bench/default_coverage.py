@@ -14,7 +14,7 @@ from evidence import agreement, mean_terms, model_checks, order_rule, short_orde
 PARTS = (
     short_orders.grid, short_orders.lengths, short_orders.weights, short_orders.weighted_lengths,
     short_orders.ideal_weights,
-    order_rule.hard, order_rule.harder, order_rule.held_out, order_rule.price,
+    order_rule.hard, order_rule.harder, order_rule.varied, order_rule.short, order_rule.price,
     special_cases.long_series, special_cases.any_start, special_cases.half_life,
     special_cases.slow_half_life,
     mean_terms.breaks, mean_terms.break_lengths,

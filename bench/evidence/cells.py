@@ -24,6 +24,12 @@ def coverage(process: Any, method: Any = SCREEN, **options: Any) -> float:
     return 100 * float(cell(process, method, coverage_only=True, **options)["coverage"])
 
 
+def refined_coverage(process: Any, within: tuple[float, float], reps: int, **options: Any) -> float:
+    """A cell that falls outside `within` is extended to six times the replications."""
+    first = coverage(process, reps=reps, **options)
+    return first if within[0] <= first <= within[1] else coverage(process, reps=6 * reps, **options)
+
+
 def span(shares: Iterable[float]) -> str:
     own = list(shares)
     return f"{min(own):.1f} to {max(own):.1f}"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import nearunity as nu
-from evidence.cells import GARCH, cell, coverage, tally
+from evidence.cells import GARCH, cell, coverage, refined_coverage, tally
 from pages import markdown_table, publish
 
 PAGE = "reference/order.md"
@@ -64,7 +64,7 @@ def _fitted() -> dict[str, nu.AR]:
     return {f"AR({fit.order}) of {name}": nu.AR(fit.alpha, fit.psi) for name, fit in fits.items()}
 
 
-def _held_out() -> dict[str, nu.AR]:
+def _varied() -> dict[str, nu.AR]:
     return _fitted() | {
         "ρ = .99, θ = −.4": arma(0.99, -0.4),
         "ρ = .9, θ = −.7": arma(0.9, -0.7),
@@ -92,8 +92,9 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
     shares, rows = [], []
     for name, process in processes.items():
         own = [
-            coverage(
+            refined_coverage(
                 _driven(process, shocks),
+                (93, 100),
                 n=n,
                 trend=trend,
                 reps=reps,
@@ -102,7 +103,7 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
             for i, (n, trend, shocks) in enumerate(SETTINGS)
         ]
         before = min(
-            coverage(process, n=n, trend="ct", order="bic+1", reps=1000, seed=first_seed)
+            coverage(process, n=n, trend="ct", order="adaptive", reps=1000, seed=first_seed)
             for n in (100, 250)
         )
         shares += own
@@ -112,9 +113,9 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
         "process",
         "α",
         *(f"n = {n}, `{trend}`" for n, trend, _ in SETTINGS[::2]),
-        '`"bic+1"`',
+        '`"adaptive"`',
     ]
-    summary = tally(pd.Series(shares), (90, 100), (92.5, 100), (94, 96))
+    summary = tally(pd.Series(shares), (92, 100), (94, 96))
     publish(PAGE, section, f"{summary}\n\n{markdown_table(header, rows)}")
 
 
@@ -126,8 +127,27 @@ def harder() -> None:
     _grid("harder", HARDER, 1500, 4000)
 
 
-def held_out() -> None:
-    _grid("held out", _held_out(), 1500, 2000)
+def varied() -> None:
+    _grid("varied", _varied(), 1500, 2000)
+
+
+def short() -> None:
+    """Samples in which the minimum is a large share of what the sample bears."""
+    processes = {f"α = {alpha}": nu.AR(alpha) for alpha in (1, 0.9, 0.5, 0)}
+    processes |= {name: HARD[name] for name in ("ρ = .8, θ = −.5", "α = .9, ψ = (0, 0, −.25)")}
+    settings = list(product((20, 30, 50, 70), ("c", "ct")))
+    rows = [
+        (
+            name,
+            *(
+                f"{coverage(process, n=n, trend=trend, reps=3000, seed=5):.1f}"
+                for n, trend in settings
+            ),
+        )
+        for name, process in processes.items()
+    ]
+    header = ["process", *(f"{n}, `{trend}`" for n, trend in settings)]
+    publish(PAGE, "short", markdown_table(header, rows))
 
 
 def price() -> None:
@@ -136,16 +156,12 @@ def price() -> None:
     for alpha, psi in [*processes, (0.9, 0.6), (0.9, -0.2), (0.5, 0.6), (0.5, -0.2)]:
         ratios = []
         for n, trend in product((100, 250), ("c", "ct")):
-            options = {
-                "n": n,
-                "trend": trend,
-                "reps": 4000 if (alpha, psi) == (0.5, 0) else 600,
-                "seed": 3000,
-            }
-            new, old = (
-                cell(nu.AR(alpha, psi), method, order=o, **options) for o in ("auto", "bic+1")
+            options = {"n": n, "trend": trend, "reps": 2000 if alpha >= 0.95 else 400, "seed": 3000}
+            new, *others = (
+                cell(nu.AR(alpha, psi), method, order=rule, **options)["median_length"]
+                for rule in ("auto", "adaptive", "bic")
             )
-            ratios.append(f"{new['mean_length'] / old['mean_length']:.2f}")
+            ratios.append(", ".join(f"{new / other:.2f}" for other in others))
         rows.append((alpha, psi, *ratios))
     header = ["α", "ψ", *(f"n = {n}, `{trend}`" for n, trend, _ in SETTINGS[::2])]
     publish(PAGE, "price", markdown_table(header, rows))

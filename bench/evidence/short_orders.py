@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import nearunity as nu
-from evidence.cells import DRAWS, GARCH, SCREEN, cell, coverage, span, tally
+from evidence.cells import DRAWS, GARCH, SCREEN, cell, coverage, refined_coverage, span, tally
 from pages import markdown_table, publish
 
 PAGE = "evidence/coverage.md"
@@ -22,12 +22,15 @@ SHOCKS = {
 CELLS = list(product((100, 250), ALPHAS, (0, 0.2, -0.2, 0.6), ("c", "ct"), SHOCKS))
 
 
-def _coverage(n: int, alpha: float, psi: float, trend: str, shocks: str, **options: Any) -> float:
-    return coverage(nu.AR(alpha, psi, SHOCKS[shocks]), n=n, trend=trend, **options)
+def _cell(n: int, alpha: float, psi: float, trend: str, shocks: str) -> dict[str, Any]:
+    return {"process": nu.AR(alpha, psi, SHOCKS[shocks]), "n": n, "trend": trend}
 
 
 def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
-    found = [_coverage(*key, method=method, reps=reps, seed=i) for i, key in enumerate(CELLS)]
+    found = [
+        refined_coverage(**_cell(*key), within=(93.5, 96.5), method=method, reps=reps, seed=i)
+        for i, key in enumerate(CELLS)
+    ]
     table = pd.Series(found, pd.MultiIndex.from_tuples(CELLS))
     rows = [
         (n, f"{alpha:g}", *(span(own) for _, own in part.groupby(level=4, sort=False)))
@@ -37,7 +40,11 @@ def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
     publish(PAGE, section, f"{summary}\n\n{markdown_table(['n', 'α', *SHOCKS], rows)}")
     default = nu.GridBootstrap(weights=method.weights)
     worst = [
-        (*key, f"{share:.1f}", f"{_coverage(*key, method=default, reps=6000, seed=500 + i):.1f}")
+        (
+            *key,
+            f"{share:.1f}",
+            f"{coverage(**_cell(*key), method=default, reps=6000, seed=500 + i):.1f}",
+        )
         for i, (key, share) in enumerate(table.nsmallest(3).items())
     ]
     header = ["n", "α", "ψ", "trend", "shocks", "in the grid", "again"]

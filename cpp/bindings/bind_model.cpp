@@ -28,12 +28,12 @@ void bind_model(py::module_& module) {
   module.def(
       "best_orders",
       [](const MatrixView& series, Index order, const MeanTerms& mean, double penalty,
-         bool modified, int threads) {
-        BestOrders found = best_orders(series, {order, mean}, penalty, modified, threads);
+         bool modified, int threads, Index least) {
+        BestOrders found = best_orders(series, {order, mean}, penalty, modified, threads, least);
         return std::pair(std::move(found.best), std::move(found.highest));
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "penalty"_a, "modified"_a, "threads"_a,
-      ReleaseGil());
+      "least"_a = 1, ReleaseGil());
   module.def(
       "raise_orders",
       [](const MatrixView& series, const MeanTerms& mean, const IndexView& least,

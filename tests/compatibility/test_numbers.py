@@ -10,7 +10,10 @@ from compatibility.cases import Defaults, numbers, result_cases, series_cases
 from compatibility.freeze import frozen
 
 # How today's API asks for what was the default in each release.
-DEFAULTS = {"0.1.0": Defaults(order="bic+1", grid=partial(nu.GridBootstrap, law="exact"))}
+DEFAULTS = {
+    "0.1.0": Defaults(order="bic+1", grid=partial(nu.GridBootstrap, law="exact")),
+    "0.2.0": Defaults(order="adaptive", grid=nu.GridBootstrap),
+}
 
 # Corrected since: the lower end of a half-life under one period left out the error in γ₁.
 WIDER_HALF_LIFE = {("0.1.0", "chr, symmetric"), ("0.1.0", "chr, lower")}

@@ -84,3 +84,15 @@ def chosen_order(y, criterion, largest, trend):
         penalty = {"aic": 2 * order, "bic": np.log(rows) * order, "maic": 2 * (tau + order - 1)}
         values.append(np.log(variance) + penalty[criterion] / rows)
     return 1 + int(np.argmin(values))
+
+
+def automatic_order(y, least, largest, trend):
+    """Ng and Perron's criterion, with the deterministic terms in each regression."""
+    values = []
+    for order in range(least, largest + 1):
+        x, response = design(y[largest - order :], order, trend)
+        fit, terms = ols(x, response), TERMS[trend]
+        variance, level = fit.resid @ fit.resid / len(x), detrended(x[:, terms], trend)
+        tau = (fit.params[terms] - 1) ** 2 * (level @ level) / variance
+        values.append(np.log(variance) + 2 * (tau + order - 1) / len(x))
+    return least + int(np.argmin(values))

@@ -67,14 +67,15 @@ struct OrderFits {
 OrderFits fit_orders(const MatrixView& series, const Model& model, int threads = 1);
 
 // The order with the least rows ln(ssr) + penalty lags, and the highest that is not collinear.
-// `modified` adds Ng and Perron's term to the lags.
+// `modified` adds Ng and Perron's term to the lags. An order under `least` is taken only if all
+// higher ones are collinear.
 struct BestOrders {
   IndexVector best, highest;
 };
 BestOrders best_orders(const MatrixView& series, const Model& model, double penalty, bool modified,
-                       int threads = 1);
+                       int threads = 1, Index least = 1);
 
-// The rule of order="auto": each series' order, from least[j] up to most[j], and what set it.
+// The rule of order="adaptive": each series' order, from least[j] up to most[j], and what set it.
 // O(rows order) a series.
 enum class OrderReason { criterion, noise, near_unity, further_lags };
 struct RaisedOrders {

@@ -17,7 +17,7 @@ Trend: TypeAlias = Literal["n", "c", "ct"]
 Covariance: TypeAlias = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hc5"]
 Initial: TypeAlias = Literal["stationary", "zero", "any"]
 Tails: TypeAlias = Literal["equal", "symmetric", "lower", "upper"]
-OrderRule: TypeAlias = Literal["auto", "bic+1", "aic", "bic", "maic"]
+OrderRule: TypeAlias = Literal["auto", "adaptive", "bic+1", "aic", "bic", "maic"]
 Order: TypeAlias = int | OrderRule
 BreakIn: TypeAlias = Literal["mean", "slope", "both"]
 # One date or several, each a label in any spelling, a year or a position.

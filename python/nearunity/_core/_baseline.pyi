@@ -63,7 +63,14 @@ def remove_mean(
     series: Floats, *, mean: _MeanTerms, threads: int
 ) -> tuple[Floats, Ints, Floats]: ...
 def best_orders(
-    series: Floats, *, order: int, mean: _MeanTerms, penalty: float, modified: bool, threads: int
+    series: Floats,
+    *,
+    order: int,
+    mean: _MeanTerms,
+    penalty: float,
+    modified: bool,
+    threads: int,
+    least: int = 1,
 ) -> tuple[Ints, Ints]: ...
 def raise_orders(
     series: Floats, *, mean: _MeanTerms, least: Ints, most: Ints, threads: int

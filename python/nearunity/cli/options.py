@@ -104,7 +104,8 @@ class Model:
     order: Annotated[
         str,
         model_flag(
-            "The p of AR(p), so ADF lags + 1; or a rule.", metavar="P|auto|bic+1|aic|bic|maic"
+            "The p of AR(p), so ADF lags + 1; or a rule.",
+            metavar="P|auto|adaptive|bic+1|aic|bic|maic",
         ),
     ] = "auto"
     max_order: Annotated[int | None, model_flag("Cap the search for the order.", metavar="P")] = (
@@ -237,7 +238,8 @@ Horizon = Annotated[int | None, _output("The last period of the response's figur
 PlotKind = Annotated[
     Text,
     _output(
-        "The figure of one series.", metavar="overview|pvalue|response|series|blocks|calibration"
+        "The figure of one series.",
+        metavar="overview|pvalue|response|series|order|blocks|calibration",
     ),
 ]
 Window = Annotated[int, model_flag("The observations in each window.", metavar="N")]

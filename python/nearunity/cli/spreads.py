@@ -62,7 +62,7 @@ def pairs(
     ] = None,
     fdr: Annotated[float, model_flag("The false discovery rate.")] = 0.05,
     order: Annotated[
-        str, model_flag("The p of the spread's AR(p), so ADF lags + 1.", metavar="P|auto")
+        str, model_flag("The p of the spread's AR(p), so ADF lags + 1.", metavar="P|auto|adaptive")
     ] = "auto",
     min_overlap: Annotated[int, model_flag("The fewest common dates of a pair.")] = 50,
     level: Level = 0.95,

@@ -55,6 +55,7 @@ class Jackknife(PointEstimator):
     """
 
     name = "jackknife"
+    _auto_order = "adaptive"
 
     variant: Variant = "intercept"
     m: int = 2

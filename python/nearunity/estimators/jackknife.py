@@ -172,6 +172,7 @@ def jackknife(
     """
     variant, m, detrend = astuple(Jackknife(variant, m, detrend))
     order, max_order = check_order(order, max_order)
+    order = Jackknife._auto_order if order == "auto" else order
     missing, threads = check_missing(missing), check_threads(threads)
     frame = as_frame(y, "y")
     count = len(frame.names)

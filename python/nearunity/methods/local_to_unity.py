@@ -19,6 +19,8 @@ _FAR_FROM_UNITY = 0.8
 class KeepsLowOrder(Method):
     """A statistic built for α = 1 leaves its law the sooner, the more lags are fitted."""
 
+    _auto_order = "adaptive"
+
     def _bearable_order(self, length: int) -> int:
         return 1
 

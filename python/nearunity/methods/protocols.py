@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, cast
 
 from nearunity._base.errors import InputError
-from nearunity._base.types import Covariance, Floats, Tails
+from nearunity._base.types import Covariance, Floats, OrderRule, Tails
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.mean_terms import Term
@@ -21,6 +21,8 @@ class Method:
 
     name: ClassVar[str] = cast(str, _ClassName())
     default_tails: ClassVar[Tails] = "equal"
+    # What order="auto" means: "adaptive" for a method that loses its coverage at high orders.
+    _auto_order: ClassVar[OrderRule] = "auto"
 
     @property
     def is_random(self) -> bool:
@@ -61,13 +63,14 @@ class Method:
         return None
 
     def _bearable_order(self, length: int) -> int | None:
-        """The most to which "auto" may raise BIC's choice plus one."""
+        """The most to which "adaptive" may raise BIC's choice plus one."""
         return None
 
     def _orders(self, values: Floats, settings: Settings) -> Orders:
+        order = self._auto_order if settings.order == "auto" else settings.order
         bearable = self._bearable_order(len(values))
         return select_orders(
-            values, settings.order, settings.max_order, settings.mean, settings.threads, bearable
+            values, order, settings.max_order, settings.mean, settings.threads, bearable
         )
 
     @property

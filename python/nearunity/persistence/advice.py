@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from nearunity._base.errors import InputError
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.model.batch_fit import fit_batch, shortest_length
@@ -10,6 +12,22 @@ from nearunity.persistence.result import Interval
 
 # The gain is judged on this many of the latest observations.
 _STRETCH = 50_000
+_MUCH_SHORTER = 2 / 3
+
+
+def shorter_at_bic(result: Interval) -> Interval | None:
+    """The interval at BIC's order, if the automatic order has made this one much longer."""
+    if result._require_source().settings.order != "auto" or result.order == 1:
+        return None
+    other = result._at_order("bic")
+    if other is None or other.order >= result.order:
+        return None
+    # A one-sided interval is measured from the estimate to its bound.
+    lengths = [
+        np.ptp([x for x in (own.low, own.estimate, own.high) if not np.isinf(x)])
+        for own in (other, result)
+    ]
+    return other if lengths[0] < _MUCH_SHORTER * lengths[1] else None
 
 
 def weights_gain(result: Interval) -> float:

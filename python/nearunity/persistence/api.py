@@ -62,8 +62,8 @@ def interval(
     method
         A name, or an object that holds its tuning. "auto" is the wild grid bootstrap.
     order
-        The p of AR(p), so ADF lags + 1; or a rule: "auto", "bic+1", "aic", "bic" or "maic". "auto"
-        starts from BIC's choice plus one, and goes higher where that may hide persistence.
+        The p of AR(p), so ADF lags + 1; or a rule: "auto", "adaptive", "bic+1", "aic", "bic" or
+        "maic". "auto" is the modified AIC's choice among the orders from 0.8 √length up.
     trend
         "n" (nothing), "c" (a constant) or "ct" (a constant and a linear trend).
     breaks

@@ -12,9 +12,10 @@ from nearunity._base.arguments import check_array, check_integer
 from nearunity._base.display import Result, draw
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain
-from nearunity._base.types import Data, Floats
+from nearunity._base.types import Data, Floats, Order
 from nearunity.data.series import Series
 from nearunity.methods import engine
+from nearunity.methods.batch import Settings
 from nearunity.model.adjustment import deviations
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import GIVEN
@@ -149,13 +150,8 @@ class Interval(Result):
     @cached_property
     def without_breaks(self) -> "Interval":
         """The same call's result had the breaks been left out, with no model checks."""
-        values, method, settings = self._require_source()
-        if not self.breaks or self._series is None:
-            return self
-        solved = engine.solve(values[:, None], method, settings := unbroken(settings))
-        if solved.failures:
-            raise InputError(solved.failures[0])
-        return replace(self, **findings(self._series, method, settings, solved, 0))
+        settings = self._require_source().settings
+        return self._solved_with(unbroken(settings)) if self.breaks else self
 
     def impulse_response(self, horizon: int) -> ImpulseResponse:
         """A unit shock's effect at each horizon, with a pointwise band.
@@ -231,7 +227,7 @@ class Interval(Result):
     def plot(
         self,
         kind: Literal[
-            "pvalue", "response", "series", "overview", "blocks", "calibration"
+            "pvalue", "response", "series", "overview", "order", "blocks", "calibration"
         ] = "pvalue",
         *,
         ax: "Axes | None" = None,
@@ -245,8 +241,9 @@ class Interval(Result):
         ----------
         kind
             "pvalue" against α, the impulse "response", the "series" with its fitted mean, or an
-            "overview" of the three, whose top axes are returned. For subsampling, also the ends
-            against the size of the "blocks", or the "calibration" curve.
+            "overview" of the three, whose top axes are returned. "order" is the interval against the
+            order. For subsampling, also the ends against the size of the "blocks", or the
+            "calibration" curve.
         ax
             The axes to draw on, beside any result that they hold; by default new ones.
         color, label
@@ -281,6 +278,21 @@ class Interval(Result):
         if self._source is None:
             raise InputError(f"there is no interval for {self.name!r}: {self.error}")
         return self._source
+
+    def _solved_with(self, settings: Settings) -> "Interval":
+        values, method, _ = self._require_source()
+        solved = engine.solve(values[:, None], method, settings)
+        if solved.failures:
+            raise InputError(solved.failures[0])
+        assert self._series is not None
+        return replace(self, **findings(self._series, method, settings, solved, 0))
+
+    def _at_order(self, order: Order) -> "Interval | None":
+        """The same call's result at another order; None if the method cannot fit that."""
+        try:
+            return self._solved_with(replace(self._require_source().settings, order=order))
+        except InputError:
+            return None
 
     @cached_property
     def _region(self) -> measures.Region:

@@ -2,7 +2,7 @@
 
 import math
 
-from nearunity.persistence.advice import weights_gain
+from nearunity.persistence.advice import shorter_at_bic, weights_gain
 from nearunity.persistence.measures import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.verdict import UnitRootVerdict, unit_root
@@ -135,9 +135,16 @@ def interpretation(result: Interval) -> list[str]:
 
 
 def advice(result: Interval) -> list[str]:
-    if (gain := weights_gain(result)) < _WORTHWHILE_GAIN:
-        return []
-    return [
-        f"The shocks' variance changes: weights='garch' (in GridBootstrap) would shorten the "
-        f"interval by about {round(20 * gain) * 5}%."
-    ]
+    paragraphs = []
+    if (other := shorter_at_bic(result)) is not None:
+        paragraphs.append(
+            f"At BIC's order, {other.order}, the interval for α is much shorter: "
+            f"{alpha_set(other, alpha_decimals(other))}. It is valid only if the further lags are "
+            "negligible, which often fails on real series. order='bic' gives it."
+        )
+    if (gain := weights_gain(result)) >= _WORTHWHILE_GAIN:
+        paragraphs.append(
+            f"The shocks' variance changes: weights='garch' (in GridBootstrap) would shorten the "
+            f"interval by about {round(20 * gain) * 5}%."
+        )
+    return paragraphs

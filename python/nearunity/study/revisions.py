@@ -9,12 +9,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from nearunity._base.types import Order
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.protocols import Method
 from nearunity.study.design import Entry, Scenario
 
-REVISION = 2
+REVISION = 3
 
 
 class Definitions(NamedTuple):
@@ -30,6 +32,9 @@ EARLIER = {
         orders={"auto": "bic+1"},
         tuning={GridBootstrap: {"law": "exact"}},
         truth=lambda process: getattr(process, "alpha", math.nan),  # whatever the shocks
+    ),
+    2: Definitions(
+        orders={"auto": "adaptive"}, tuning={}, truth=lambda process: process.true_alpha
     ),
 }
 
@@ -72,7 +77,8 @@ def differences(revision: int, scenarios: list[Scenario]) -> list[str]:
             found.append(f"the order {order!r} is today's {then!r}")
         for name, value in _tuning(revision, entry.method).items():
             found.append(f"{type(entry.method).__name__} has {name}={value!r}")
-    if any(EARLIER[revision].truth(own.process) != own.alpha for own in scenarios):
+    truths = [(EARLIER[revision].truth(own.process), own.alpha) for own in scenarios]
+    if not np.array_equal(*np.transpose(truths), equal_nan=True):
         found.append(
             "a process with ARMA shocks is scored against its alpha, which is not its true α"
         )

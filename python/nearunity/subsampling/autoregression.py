@@ -29,7 +29,6 @@ from nearunity.methods.tails import ends
 from nearunity.model.adjustment import adjust
 from nearunity.model.batch_fit import UNWEIGHTED, fit_batch, shortest_length
 from nearunity.model.dynamics import dominant_roots, level_coefficients
-from nearunity.model.order import select_orders
 from nearunity.subsampling.block_sizes import calibration_curve
 from nearunity.subsampling.general import check_rate
 from nearunity.subsampling.result import SubsampleInterval
@@ -173,7 +172,7 @@ def subsample_ar(
         A lag j, for γ_j; "largest-root"; the series' "mean", μ / (1 − α), with trend "c"; or its
         "slope", β / (1 − α), with trend "ct". The last two need α < 1.
     order
-        The p of AR(p), so ADF lags + 1; or a rule that chooses it, as in `interval`.
+        The p of AR(p), so ADF lags + 1; or a rule, as in `interval`. "auto" means "adaptive".
     trend
         "n" (none), "c" (a constant) or "ct" (a constant and a line).
     level
@@ -233,12 +232,7 @@ def subsample_ar(
 
     values = own_series(y, missing).values[:, None]
     length = len(values)
-    bearable = tuning._bearable_order(length)
-    p = int(
-        select_orders(
-            values, settings.order, settings.max_order, mean, settings.threads, bearable
-        ).orders[0]
-    )
+    p = int(tuning._orders(values, settings).orders[0])
     p = max(p, name) if isinstance(name, int) else p
     enforce("values", length * (p + 2) ** 2, "the size of all blocks' covariances")
     fits = fit_batch(values, p, mean)

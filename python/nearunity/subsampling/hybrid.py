@@ -52,6 +52,7 @@ class Hybrid(IntervalMethod):
     """
 
     name = "hybrid"
+    _auto_order = "adaptive"
 
     block_size: int | None = None
 

@@ -92,6 +92,7 @@ class Subsampling(IntervalMethod):
     """
 
     name = "subsampling"
+    _auto_order = "adaptive"
     default_tails = "symmetric"
 
     block_size: BlockSize = "volatility"

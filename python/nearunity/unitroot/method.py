@@ -12,7 +12,7 @@ from nearunity._base.types import Floats, Order
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.protocols import HypothesisTest
 from nearunity.model.mean_terms import Term
-from nearunity.model.order import Orders, check_order
+from nearunity.model.order import Orders, check_order, default_max_order, largest_order
 from nearunity.unitroot.sieve import SieveBootstrap
 from nearunity.unitroot.statistics import (
     SIZES,
@@ -45,7 +45,7 @@ class UnitRoot(HypothesisTest):
         "adf", "dfgls", or the "union" of their rejections.
     order
         The p of AR(p), or a rule that chooses it. None takes the call's `order`, whose default,
-        "auto", means "maic" for this test.
+        "auto", means "maic" for this test, and so does "adaptive".
     bootstrap
         Whether p-values come from the sieve wild bootstrap, or from tables of the limit laws.
     draws
@@ -107,7 +107,7 @@ class UnitRoot(HypothesisTest):
 
     def _choice(self, settings: Settings) -> OrderChoice:
         rule = self.order or settings.order
-        rule = "maic" if rule == "auto" else rule
+        rule = "maic" if rule in ("auto", "adaptive") else rule
         return OrderChoice(
             rule,
             settings.max_order,
@@ -159,7 +159,9 @@ class UnitRoot(HypothesisTest):
             f"the breaks or outliers lie so close that they hold the order to {batch.order}. If "
             "the series needs more, the p-value is wrong. Name fewer of them.",
             isinstance(choice.rule, str)
-            and batch.order == choice.largest(length, mean) < choice.cap(length),
+            and batch.order
+            == largest_order(length, choice.max_order, mean)
+            < (choice.max_order or default_max_order(length)),
         )
         batch.warn(
             "the series looks explosive, which this test does not look for. If it grows at a "

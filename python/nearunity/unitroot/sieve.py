@@ -10,6 +10,7 @@ from nearunity.methods.batch import Batch
 from nearunity.model.batch_fit import fit_batch
 from nearunity.model.hedge import stacked_legs
 from nearunity.model.mean_terms import MeanTerms
+from nearunity.model.order import largest_order
 from nearunity.unitroot.statistics import OrderChoice, gls_root, without_mean
 
 # In standard errors. docs/guides/unit-roots.md has the cases on which it was chosen and confirmed.
@@ -35,7 +36,7 @@ class SieveBootstrap:
         self._batch, self._choice = batch, choice
         mean, threads, order = batch.settings.mean, batch.settings.threads, batch.order
         searches = isinstance(choice.rule, str)
-        self._largest = choice.largest(len(batch.values), mean) if searches else 0
+        self._largest = largest_order(len(batch.values), choice.max_order, mean) if searches else 0
         # Under a unit root the mean terms are best estimated from the changes.
         values, shifts = without_mean(batch._adjusted, 1.0, threads)
         trend = MeanTerms(mean.trend)

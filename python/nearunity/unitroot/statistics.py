@@ -10,7 +10,7 @@ from nearunity.methods.batch import Batch
 from nearunity.model.adjustment import Adjusted
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.mean_terms import GLS_C, MeanTerms
-from nearunity.model.order import Orders, default_max_order, select_orders
+from nearunity.model.order import Orders, largest_order, select_orders
 
 TestName: TypeAlias = Literal["union", "adf", "dfgls"]
 
@@ -30,27 +30,13 @@ class OrderChoice(NamedTuple):
     max_order: int | None
     detrended: bool  # whether the search runs on OLS residuals, with no terms of its own
 
-    def cap(self, length: int) -> int:
-        return self.max_order or default_max_order(length)
-
-    def largest(self, length: int, mean: MeanTerms) -> int:
-        """That a rule may choose: breaks and outliers must leave it half of the rows."""
-        if mean.is_polynomial:
-            return self.cap(length)
-        # Order p drops the rows up to p after an outlier, or after the last date before a jump.
-        last = np.full(length, -np.inf)
-        for date in mean.breaks if mean.break_level else ():
-            last[date] = date - 1
-        last[list(mean.outliers)] = mean.outliers
-        median = np.sort(np.arange(length) - np.maximum.accumulate(last))[length // 2]
-        most = min(
-            self.cap(length), median - 1, length if mean.most_order is None else mean.most_order
-        )
-        return max(int(most), 1)
-
     def orders(self, values: Floats, mean: MeanTerms, threads: int) -> Orders:
         """`values` are less any terms but the polynomials."""
-        cap = self.max_order if mean.is_polynomial else self.largest(len(values), mean)
+        cap = (
+            self.max_order
+            if mean.is_polynomial
+            else largest_order(len(values), self.max_order, mean)
+        )
         if self.detrended and isinstance(self.rule, str):
             values, mean = mean.deviations(values) if mean.is_polynomial else values, _NO_TERMS
         return select_orders(values, self.rule, cap, mean, threads)

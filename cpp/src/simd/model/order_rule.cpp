@@ -6,7 +6,7 @@
 namespace nearunity {
 namespace {
 
-// The constants were tuned by simulation; docs/reference/order.md has the grid, and cells held out.
+// The constants were tuned by simulation; docs/reference/order.md states the rule.
 constexpr double kMayBeUnity = 0.8;
 constexpr Index kNearUnityOrder = 5;
 constexpr double kFurtherLagPenalty = 3;

@@ -45,20 +45,21 @@ OrderFits fit_orders(const MatrixView& series, const Model& model, int threads) 
 }
 
 BestOrders best_orders(const MatrixView& series, const Model& model, double penalty, bool modified,
-                       int threads) {
+                       int threads, Index least) {
   const OrderFits fits = fit_orders(series, model, threads);
   const auto rows = static_cast<double>(series.rows() - model.order);
   BestOrders found{IndexVector::Ones(series.cols()), IndexVector::Zero(series.cols())};
   for (Index j = 0; j < series.cols(); ++j) {
-    double least = kInf;
+    double lowest = kInf;
     for (Index lags = 0; lags < model.order; ++lags) {
       const double ssr = fits.ssr(lags, j),
                    more = modified ? fits.reversion(lags, j) * rows / ssr : 0;
       const double value = rows * std::log(ssr) + penalty * (static_cast<double>(lags) + more);
       if (std::isnan(value)) break;
       found.highest[j] = lags + 1;
-      if (value < least) found.best[j] = lags + 1;
-      least = std::min(least, value);
+      if (lags >= least && !(value < lowest)) continue;
+      found.best[j] = lags + 1;
+      lowest = value;
     }
   }
   return found;

@@ -38,7 +38,7 @@ def pairs(
     fdr: float = 0.05,
     among: Iterable[Sequence[Hashable]] | None = None,
     by: Hashable | Sequence[Hashable] = None,
-    order: int | Literal["auto"] = "auto",
+    order: int | Literal["auto", "adaptive"] = "auto",
     min_overlap: int = 50,
     level: float = 0.95,
     seed: Seed = None,
@@ -65,6 +65,7 @@ def pairs(
         In a long panel, the column or columns that tell the series apart.
     order
         The p of the spread's AR(p), so ADF lags + 1; "auto" chooses it for each pair.
+        "adaptive" screens in the same way, and gives the selected pairs' intervals that rule.
     min_overlap
         The fewest common dates on which a pair is tested.
     level
@@ -88,13 +89,13 @@ def pairs(
     [[3, 7]]
     """
     fdr = check_number("fdr", fdr, above=0, below=1)
-    if isinstance(order, str) and order != "auto":
-        raise InputError(f"order is {order!r}; give 'auto' or a whole number.")
+    if isinstance(order, str) and order not in ("auto", "adaptive"):
+        raise InputError(f"order is {order!r}; give 'auto', 'adaptive' or a whole number.")
     request = Request.checked(
         "auto", seed, order=order, max_order=None, trend="c", level=level, tails=None,
         threads=threads,
     )  # fmt: skip
-    fixed, cores = 0 if order == "auto" else int(order), request.settings.threads
+    fixed, cores = 0 if isinstance(order, str) else int(order), request.settings.threads
     least = check_integer("min_overlap", min_overlap, 20, "length")
     if least < (needed := _ROWS_A_LAG * fixed):
         raise InputError(

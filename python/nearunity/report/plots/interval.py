@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from nearunity._base.arguments import check_choice, check_integer
 from nearunity._base.errors import InputError
 from nearunity._base.types import Floats
 from nearunity.methods.protocols import Method
+from nearunity.model.order import largest_order
 from nearunity.persistence.result import Interval
 from nearunity.report import digits, labels, meaning
 from nearunity.report.mean_terms import mean_words
@@ -110,23 +111,50 @@ def _series(result: Interval, board: Board, layer: Layer) -> Words:
     return "The series and its mean", "", ""
 
 
-def _mark_block_size(result: Interval, board: Board, layer: Layer) -> None:
-    size = result.details["block_size"]
-    line = board.ax.axvline(size, color="black", linewidth=0.9)
-    layer.key(layer.accent(line), f"chosen size {size}")
+def _mark_choice(board: Board, layer: Layer, value: int, words: str) -> None:
+    layer.key(layer.accent(board.ax.axvline(value, color="black", linewidth=0.9)), words)
     board.ax.locator_params(axis="x", integer=True)
     board.legend(columns=2)
 
 
-def _blocks(result: Interval, board: Board, layer: Layer) -> Words:
-    ax, sizes = board.ax, result.details["block_sizes"]
-    both = result.details["lows"], result.details["highs"]
-    lines = [
-        ax.plot(sizes, end, ".-", color=layer.color)[0] for end in both if np.isfinite(end).any()
-    ]
-    layer.key(lines[0], labels.level_words(result))
+def _mark_block_size(result: Interval, board: Board, layer: Layer) -> None:
+    size = result.details["block_size"]
+    _mark_choice(board, layer, size, f"chosen size {size}")
+
+
+def _draw_ends(result: Interval, ax: "Axes", layer: Layer, x: Any, ends: Any) -> None:
+    lines = [ax.plot(x, end, ".-", color=layer.color)[0] for end in ends if np.isfinite(end).any()]
+    if lines:
+        layer.key(lines[0], labels.level_words(result))
     if len(lines) == 2:
-        ax.fill_between(sizes, *both, color=layer.color, **BAND)
+        ax.fill_between(x, *ends, color=layer.color, **BAND)
+
+
+def _orders(result: Interval, board: Board, layer: Layer) -> Words:
+    """An order that the method cannot fit leaves a gap."""
+    ax, settings = board.ax, result._require_source().settings
+    highest = max(largest_order(result.length, settings.max_order, settings.mean), result.order)
+    orders = range(1, highest + 1)
+    estimate, *ends = np.transpose(
+        [
+            (np.nan,) * 3 if own is None else (own.estimate, own.low, own.high)
+            for own in map(result._at_order, orders)
+        ]
+    )
+    _draw_ends(result, ax, layer, orders, ends)
+    layer.key(ax.plot(orders, estimate, "o", color=layer.color, markersize=4)[0], "estimate")
+    if ax.get_ylim()[1] + np.ptp(ax.get_ylim()) / 2 > 1:
+        ax.axhline(1, label=board.once("unit root"), **UNIT_ROOT)
+    if (bic := result._at_order("bic")) is not None and bic.order != result.order:
+        line = ax.axvline(bic.order, **GUIDE)
+        layer.key(layer.accent(line), f"BIC's order {bic.order}", minor=True)
+    _mark_choice(board, layer, result.order, f"order used {result.order}")
+    return "The interval at each order", "order (ADF lags + 1)", ALPHA_AXIS
+
+
+def _blocks(result: Interval, board: Board, layer: Layer) -> Words:
+    ax, details = board.ax, result.details
+    _draw_ends(result, ax, layer, details["block_sizes"], (details["lows"], details["highs"]))
     layer.key(layer.accent(ax.axhline(result.estimate, **GUIDE)), "estimate")
     _mark_block_size(result, board, layer)
     return "Interval ends by block size", "block size", ALPHA_AXIS
@@ -144,6 +172,7 @@ _PANELS: dict[str, Callable[[Interval, Board, Layer], Words]] = {
     "pvalue": _pvalue,
     "response": draw_response,
     "series": _series,
+    "order": _orders,
     "blocks": _blocks,
     "calibration": _calibration,
 }

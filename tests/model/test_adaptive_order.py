@@ -29,14 +29,16 @@ def plainly_raised(trend):
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 def test_the_rule_is_the_plain_one(simd, trend):
-    found = select_orders(SERIES, "auto", 12, MeanTerms(trend), threads=2)
+    found = select_orders(SERIES, "adaptive", 12, MeanTerms(trend), threads=2)
     assert found.orders.tolist() == plainly_raised(trend)
     assert {0, 1, 2} <= set(found.reasons.tolist())
 
 
 def test_a_far_lag_that_adds_to_alpha_is_found():
     series = nu.simulate(nu.AR(0.6, (-0.2, -0.2, -0.2)), 250, paths=8, seed=1)
-    least, found = (select_orders(series, rule, 12, MeanTerms("c")) for rule in ("bic+1", "auto"))
+    least, found = (
+        select_orders(series, rule, 12, MeanTerms("c")) for rule in ("bic+1", "adaptive")
+    )
     plain = [raised_order(y, "c", p, 12) for y, p in zip(series.T, least.orders, strict=True)]
     assert found.orders.tolist() == plain
     assert any("further lags" in REASONS[reason] for reason in found.reasons)
@@ -54,14 +56,14 @@ def test_it_covers_where_bic_plus_1_does_not(process, before):
         ][0]
 
     # 93% is measured on the hard grid, and 0.02 is three Monte Carlo errors.
-    assert 0.93 - 0.02 < coverage("auto") < 0.95 + 0.02
+    assert 0.93 - 0.02 < coverage("adaptive") < 0.95 + 0.02
     assert coverage("bic+1") < before
 
 
 def test_a_long_series_takes_all_the_lags_that_its_noise_needs():
     y = nu.simulate(nu.AR(0.9, (), nu.Arma(ma=-0.5)), 510, paths=1, seed=1)
     least, found = (
-        select_orders(y, rule, 12, MeanTerms("c")).orders[0] for rule in ("bic+1", "auto")
+        select_orders(y, rule, 12, MeanTerms("c")).orders[0] for rule in ("bic+1", "adaptive")
     )
     assert least < found == raised_order(y[:, 0], "c", least, 12)
 
@@ -77,8 +79,8 @@ def test_statistics_built_for_a_unit_root_keep_the_low_order(method):
 
 def test_the_result_says_why():
     noisy = nu.simulate(nu.AR(0.95, (), nu.Arma(ma=-0.8)), 200, seed=1)
-    assert "may hold noise" in nu.interval(noisy, "chr").order_reason
-    assert "may hold noise" in nu.interval(noisy, "chr").summary()
+    assert "may hold noise" in nu.interval(noisy, "chr", order="adaptive").order_reason
+    assert "may hold noise" in nu.interval(noisy, "chr", order="adaptive").summary()
     assert nu.interval(noisy, "chr", order="aic").order_reason == "AIC's choice"
     assert nu.interval(noisy, "chr", order=3).order_reason == "as given"
     assert nu.interval(noisy, "chr", max_order=2).order == 2
