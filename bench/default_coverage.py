@@ -2,21 +2,31 @@
 
 python bench/default_coverage.py [PART ...]
 
-The parts are the functions listed below; by default all run, in about half an hour of one core.
+The parts are the functions listed below; by default all run, in about an hour of one core.
 """
 
 import sys
 import warnings
 
 import nearunity as nu
-from evidence import agreement, mean_terms, model_checks, order_rule, short_orders, special_cases
+from evidence import (
+    agreement,
+    levels,
+    mean_terms,
+    measures,
+    model_checks,
+    order_rule,
+    short_orders,
+    special_cases,
+)
 
 PARTS = (
     short_orders.grid, short_orders.lengths, short_orders.weights, short_orders.weighted_lengths,
     short_orders.ideal_weights,
-    order_rule.hard, order_rule.harder, order_rule.varied, order_rule.short, order_rule.price,
-    special_cases.long_series, special_cases.any_start, special_cases.half_life,
-    special_cases.slow_half_life,
+    order_rule.hard, order_rule.harder, order_rule.varied,
+    order_rule.short, order_rule.price, order_rule.verdicts,
+    special_cases.long_series, special_cases.any_start, special_cases.slow_half_life,
+    measures.measures, measures.untuned_measures, measures.measure_options, levels.levels,
     mean_terms.breaks, mean_terms.break_lengths,
     model_checks.false_alarms, model_checks.clear_cases, agreement.agreement,
 )  # fmt: skip

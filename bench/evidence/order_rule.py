@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import nearunity as nu
-from evidence.cells import GARCH, cell, coverage, refined_coverage, tally
+from evidence.cells import GARCH, SCREEN, cell, coverage, refined_coverage, tally
 from pages import markdown_table, publish
 
 PAGE = "reference/order.md"
@@ -44,7 +44,7 @@ HARDER = {
 }
 
 
-def _fitted() -> dict[str, nu.AR]:
+def fitted_to_example() -> dict[str, nu.AR]:
     macro = nu.datasets.us_macro()
     logs = np.log(macro[["realgdp", "realinv", "m1", "realgovt"]])
     series = {
@@ -65,7 +65,7 @@ def _fitted() -> dict[str, nu.AR]:
 
 
 def _varied() -> dict[str, nu.AR]:
-    return _fitted() | {
+    return fitted_to_example() | {
         "ρ = .99, θ = −.4": arma(0.99, -0.4),
         "ρ = .9, θ = −.7": arma(0.9, -0.7),
         "ρ = .6, θ = −.3": arma(0.6, -0.3),
@@ -81,7 +81,7 @@ def _varied() -> dict[str, nu.AR]:
     }
 
 
-def _driven(process: nu.AR, shocks: object) -> nu.AR:
+def driven(process: nu.AR, shocks: object) -> nu.AR:
     own = process.innovations
     return replace(
         process, innovations=replace(own, shocks=shocks) if isinstance(own, nu.Arma) else shocks
@@ -93,7 +93,7 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
     for name, process in processes.items():
         own = [
             refined_coverage(
-                _driven(process, shocks),
+                driven(process, shocks),
                 (93, 100),
                 n=n,
                 trend=trend,
@@ -165,3 +165,19 @@ def price() -> None:
         rows.append((alpha, psi, *ratios))
     header = ["α", "ψ", *(f"n = {n}, `{trend}`" for n, trend, _ in SETTINGS[::2])]
     publish(PAGE, "price", markdown_table(header, rows))
+
+
+def verdicts() -> None:
+    """How often the interval rules out a unit root that is not there."""
+    rows, alphas = [], (0.9, 0.8, 0.5, 0)
+    for n in (100, 250, 1000):
+        cells = []
+        for alpha in alphas:
+            study = {"n": n, "reps": 400, "seed": 3100, "keep": True, "progress": False}
+            highs = (
+                nu.monte_carlo(nu.AR(alpha), SCREEN, order=rule, **study).replications()["high"]
+                for rule in ("auto", "adaptive", "bic")
+            )
+            cells.append(", ".join(f"{100 * (high < 1).mean():.0f}" for high in highs))
+        rows.append((f"{n:,}", *cells))
+    publish(PAGE, "verdicts", markdown_table(["n", *(f"α = {alpha}" for alpha in alphas)], rows))

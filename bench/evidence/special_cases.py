@@ -1,4 +1,4 @@
-"""Long series, far starts and half-lives: docs/evidence/coverage.md."""
+"""Long series, far starts and signals under noise, for docs/evidence."""
 
 import math
 from itertools import product
@@ -54,57 +54,21 @@ def any_start() -> None:
     )
 
 
-def _share(series: np.ndarray, measure: str, truth: float, order: object) -> str:
-    # A seed for each fifty series, so that no one set of draws decides the result.
-    parts = np.hsplit(series, series.shape[1] // 50)
-    method = nu.GridBootstrap(draws=119)
-    tables = [
-        nu.intervals(part, method, order=order, checks=False, seed=i)
-        for i, part in enumerate(parts)
-    ]
-    hits = [truth in getattr(row, measure) for table in tables for row in table]
-    return f"{100 * np.mean(hits):.1f}"
-
-
-def _true_half_life(alpha: float, psi: float) -> float:
-    response = [0.0, 1.0]
-    for _ in range(500):
-        response.append((alpha + psi) * response[-1] - psi * response[-2])
-    size = np.abs(response[1:])
-    last = np.flatnonzero(size >= 0.5)[-1]
-    return float(last + math.log(0.5 / size[last]) / math.log(size[last + 1] / size[last]))
-
-
-def half_life() -> None:
-    psis, rows = (-0.4, -0.2, 0.2, 0.6), []
-    for n, alpha in product((100, 250), (0.95, 0.8)):
-        shares = [
-            _share(
-                nu.simulate(nu.AR(alpha, psi), n, paths=600, seed=4),
-                "half_life",
-                _true_half_life(alpha, psi),
-                "auto",
-            )
-            for psi in psis
-        ]
-        rows.append((n, alpha, *shares))
-    publish(PAGE, "half-life", markdown_table(["n", "α", *(f"ψ = {psi}" for psi in psis)], rows))
-
-
 def slow_half_life() -> None:
     rhos, rows = (0.998, 0.99, 0.95, 0.9, 0.8), []
     for noise in (1, 2.5):
-        errors = noise * nu.simulate(nu.AR(0), 1000, paths=500, seed=6)
-        shares = [
-            _share(
-                nu.simulate(nu.AR(rho), 1000, paths=500, seed=7) + errors,
-                "slow_half_life",
-                math.log(0.5) / math.log(rho),
-                "auto",
-            )
-            for rho in rhos
-        ]
-        rows.append((noise, *shares))
-    publish(
-        PAGE, "slow half-life", markdown_table(["noise", *(f"ρ = {rho}" for rho in rhos)], rows)
-    )
+        errors, cells = noise * nu.simulate(nu.AR(0), 1000, paths=400, seed=6), []
+        for rho in rhos:
+            series = nu.simulate(nu.AR(rho), 1000, paths=400, seed=7) + errors
+            # A seed for each fifty series, so that no one set of draws decides the result.
+            lives = [
+                row.slow_half_life
+                for seed, part in enumerate(np.hsplit(series, 8))
+                for row in nu.intervals(part, SCREEN, checks=False, seed=seed)
+            ]
+            truth = math.log(0.5) / math.log(rho)
+            covered, shown = np.mean([(truth in life, life.low > 0) for life in lives], axis=0)
+            cells.append(f"{100 * covered:.1f} ({100 * shown:.0f})")
+        rows.append((noise, *cells))
+    table = markdown_table(["noise", *(f"ρ = {rho}" for rho in rhos)], rows)
+    publish("evidence/half-lives.md", "slow half-life", table)

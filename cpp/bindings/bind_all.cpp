@@ -14,6 +14,7 @@ void bind_all(py::module_& module) {
   });
   bind_text(module);
   bind_model(module);
+  bind_dynamics(module);
   bind_bootstrap(module);
   bind_subsampling(module);
   bind_spreads(module);

@@ -1,6 +1,5 @@
 #include "bindings.hpp"
 #include "nearunity/checks.hpp"
-#include "nearunity/dynamics.hpp"
 #include "nearunity/regression.hpp"
 #include "nearunity/rolling.hpp"
 
@@ -76,10 +75,6 @@ void bind_model(py::module_& module) {
       },
       "series"_a, py::kw_only(), "order"_a, "mean"_a, "window"_a, "cov"_a, "weights"_a, "full"_a,
       "threads"_a, "fewest"_a = 0, ReleaseGil());
-  module.def("half_lives", &half_lives, "ar"_a, py::kw_only(), "threads"_a, ReleaseGil());
-  module.def("slow_roots", &slow_roots, "ar"_a, ReleaseGil());
-  module.def("impulse_responses", &impulse_responses, "ar"_a, py::kw_only(), "horizon"_a,
-             ReleaseGil());
 }
 
 }  // namespace nearunity::bindings

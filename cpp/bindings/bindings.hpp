@@ -48,6 +48,7 @@ inline auto fields_of(ArFits f) {
 
 void bind_text(py::module_& module);
 void bind_model(py::module_& module);
+void bind_dynamics(py::module_& module);
 void bind_bootstrap(py::module_& module);
 void bind_subsampling(py::module_& module);
 void bind_spreads(py::module_& module);

@@ -41,7 +41,7 @@ _EXPORTS = {
     "subsampling.hybrid": ["Hybrid"],
     "estimators.jackknife": ["JackknifeEstimate", "jackknife"],
     "estimators.jackknife_bias": ["jackknife_weights"],
-    "persistence.measures": ["Estimate"],
+    "persistence.estimate": ["Estimate"],
     "persistence.ou.api": ["fit_ou"],
     "persistence.ou.result": ["OUFit", "OUFits"],
     "persistence.pairs.api": ["pairs"],
@@ -127,7 +127,7 @@ if TYPE_CHECKING:
     from nearunity.persistence.api import intervals as intervals
     from nearunity.persistence.api import rolling_interval as rolling_interval
     from nearunity.persistence.comparison import compare as compare
-    from nearunity.persistence.measures import Estimate as Estimate
+    from nearunity.persistence.estimate import Estimate as Estimate
     from nearunity.persistence.ou.api import fit_ou as fit_ou
     from nearunity.persistence.ou.result import OUFit as OUFit
     from nearunity.persistence.ou.result import OUFits as OUFits

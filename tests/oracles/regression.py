@@ -96,3 +96,12 @@ def automatic_order(y, least, largest, trend):
         tau = (fit.params[terms] - 1) ** 2 * (level @ level) / variance
         values.append(np.log(variance) + 2 * (tau + order - 1) / len(x))
     return least + int(np.argmin(values))
+
+
+def restricted_covariance(y, order, trend):
+    """The HC5 covariance of ψ with α held fixed, from the unrestricted fit's residuals."""
+    x, response = design(y, order, trend)
+    terms, resid = TERMS[trend], ols(x, response).resid
+    leverage = np.minimum(np.diag(x @ np.linalg.pinv(x)), len(x) ** -0.5)
+    influence = np.linalg.pinv(np.delete(x, terms, axis=1))[terms:] * resid / (1 - leverage)
+    return influence @ influence.T

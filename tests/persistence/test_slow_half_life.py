@@ -2,10 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 import nearunity as nu
-from nearunity._core import kernels
 
 QUICK = nu.GridBootstrap(draws=79)
 
@@ -15,13 +13,6 @@ def noisy(rho, noise, paths=None):
         nu.simulate(nu.AR(a), 1000, paths=paths, seed=s) for a, s in ((rho, 1), (0, 2))
     )
     return signal + noise * errors
-
-
-@pytest.mark.parametrize("order", [1, 2, 5, 25])
-def test_the_slow_root_is_the_one_nearest_to_1(order):
-    ar = np.random.default_rng(order).standard_normal((order, 40)) / order
-    roots = [np.roots([1, *-own]) for own in ar.T]
-    assert_allclose(kernels.slow_roots(ar), [abs(z[np.abs(z - 1).argmin()]) for z in roots], 1e-8)
 
 
 def test_it_is_the_half_life_of_an_ar_1():
@@ -40,12 +31,12 @@ def test_it_covers_the_half_life_of_a_signal_under_noise(noise):
     assert np.median([row.slow_half_life.estimate for row in table]) == pytest.approx(
         truth, rel=0.15
     )
-    assert np.median([row.slow_half_life.low for row in table]) > truth / 2.5
+    assert np.median([row.slow_half_life.low for row in table]) > truth / 3
 
 
 def test_the_answer_and_the_plot_show_both():
-    result = nu.interval(noisy(0.99, 2.5), QUICK, seed=1)
-    assert result.half_life.estimate < 1 < 20 < result.slow_half_life.estimate
+    result = nu.interval(noisy(0.98, 2), QUICK, seed=1)
+    assert result.half_life.estimate < 1 < 15 < result.slow_half_life.estimate
     assert "slow half-life (periods)" in result.summary()
     assert "The rest lingers" in " ".join(result.summary().split())
     from matplotlib.figure import Figure

@@ -62,3 +62,22 @@ def test_a_function_that_takes_the_default_order_is_read_but_not_extended(root):
         resume(root, "calls-interval")
     with pytest.raises(nu.InputError, match="nothing can be added"):
         resume(root, "calls-interval", longer=True)
+
+
+def test_stored_half_lives_come_with_a_warning(root):
+    with pytest.warns(nu.NearUnityWarning, match="cover too little.*the stored ones"):
+        resume(root, "half-life")
+
+
+def test_a_half_life_study_goes_on_beside_its_old_chunks(root, computed):
+    before, options = contents(root / "half-life"), STUDIES["half-life"] | {"reps": 18}
+    with pytest.warns(nu.NearUnityWarning, match="every replication is computed again"):
+        study = resume(root, "half-life", longer=True)
+    fresh = nu.monte_carlo(**options, order="adaptive").replications()
+    pd.testing.assert_frame_equal(study.replications(), fresh, check_exact=True)
+    assert contents(root / "half-life") == before
+    assert study.revision == 3
+    computed.clear()
+    pd.testing.assert_frame_equal(resume(root, "half-life", longer=True).replications(), fresh)
+    assert_as_released(resume(root, "half-life"), root / "half-life.csv", 1e-12)
+    assert not computed

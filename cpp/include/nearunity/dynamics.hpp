@@ -26,11 +26,29 @@ std::optional<std::vector<Predictor>> stationary_predictors(const VectorView& ar
 // after a million periods.
 Vector half_lives(const MatrixView& ar, int threads = 1);
 
-// For each column of `ar`, the modulus of the root of z^p - sum ar_j z^(p-j) that lies nearest
-// to 1.
+// For each column of `ar`, the moduli of two roots of z^p - sum ar_j z^(p-j): the largest, and the
+// one that lies nearest to 1. O(order^2) a column.
+struct RootModuli {
+  Vector largest, slow;
+};
+RootModuli root_moduli(const MatrixView& ar);
 Vector slow_roots(const MatrixView& ar);
 
-// Rows 0 to horizon of each column's impulse response.
-Matrix impulse_responses(const MatrixView& ar, Index horizon);
+// Rows 0 to horizon of each column's impulse response, or of its running sum. It is infinite once
+// it has passed 1e200.
+Matrix impulse_responses(const MatrixView& ar, Index horizon, bool cumulative = false);
+
+// For each horizon from 0, the smallest and the largest of the columns' responses (two columns),
+// after `trimmed` have been left out at each end. Its memory does not grow with horizon x columns.
+Matrix response_band(const MatrixView& ar, Index horizon, bool cumulative, Index trimmed);
+
+// For each column, the most that response_band can trim from below (row 0) and from above (row 1),
+// and still hold that column's response at every horizon.
+IndexMatrix response_depths(const MatrixView& ar, Index horizon, bool cumulative);
+
+// The ar_j (order x draws) with alpha[i] and a normal psi. Its mean is psi - alpha[i] loadings, and
+// its covariance factor factor'. Draw i depends on the seed, the stream and i alone.
+Matrix coefficient_draws(const VectorView& alpha, const VectorView& psi, const VectorView& loadings,
+                         const MatrixView& factor, Seed seed, Index stream);
 
 }  // namespace nearunity

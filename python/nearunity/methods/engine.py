@@ -180,10 +180,11 @@ def visit_batches(
     settings: Settings,
     report: Progressed,
     visit: Callable[[Batch, Ints], None],
+    streams: Ints | None = None,
 ) -> Record:
     """For a caller that keeps its own answers. `visit` gets each batch, and its columns."""
     record = blank_record(values.shape[1])
-    _each_batch(values, method, settings, None, report, record, visit)
+    _each_batch(values, method, settings, streams, report, record, visit)
     return record
 
 

@@ -16,10 +16,12 @@ from nearunity.methods.tails import accepted_range, judge
 # Scan nodes: steps from the OLS estimate, and values of h = n(1 − α) near the unit root, where
 # critical values move fast enough to split a set.
 _COARSE = np.array([-2.75, -1, 0.75, 2.5, 4.25]), np.array([-1.5, 0, 1, 3])
-_FINE = np.arange(-3, 6.5), np.array([-2, -1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
+NEAR_UNITY = np.array([-2, -1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
+_FINE = np.arange(-3, 6.5), NEAR_UNITY
 _MOST_DOUBLINGS = 24
 _MOST_REFINEMENTS = 60
 
+_Grid = tuple[Floats, Floats]
 Score = Callable[[Ints, Floats, bool], Floats]
 
 
@@ -65,11 +67,11 @@ def _score_grid(test: ScoreFunction, nodes: Floats, symmetric: bool) -> Floats:
     return np.take(scores, np.cumsum(fresh) - 1).reshape(nodes.shape)
 
 
-def _scan(
-    test: ScoreFunction, batch: Batch, targets: Floats, symmetric: bool
+def scan(
+    test: ScoreFunction, batch: Batch, targets: Floats, symmetric: bool, grid: _Grid | None = None
 ) -> tuple[Floats, Floats]:
     """Nodes and their scores, reaching past every target or else to the ends of the domain."""
-    offsets, local = _COARSE if test.resolution else _FINE
+    offsets, local = grid or (_COARSE if test.resolution else _FINE)
     floor, ceiling = (np.broadcast_to(end, batch.count) for end in (test.floor, test.ceiling))
     around = np.clip(batch.fits.alpha, floor, ceiling)[:, None] + test.step[:, None] * offsets
     near_unity = 1 - local * (batch.fits.root_scale[:, None] / batch.rows)
@@ -135,7 +137,7 @@ def _first_root(nodes: Floats, scores: Floats, columns: Ints, roots: Floats) -> 
 
 def median_unbiased(test: ScoreFunction, batch: Batch) -> Floats:
     """The α under which the observed statistic is the median."""
-    nodes, scores = _scan(test, batch, np.zeros(1), False)
+    nodes, scores = scan(test, batch, np.zeros(1), False)
     _, columns, roots = _crossings(test, nodes, scores, np.zeros(1), False)
     return _first_root(nodes, scores, columns, roots)
 
@@ -145,7 +147,7 @@ def invert(test: ScoreFunction, batch: Batch) -> ConfidenceSets:
     least, most = bounds = ndtri(np.array(accepted_range(batch.settings)))
     ends = bounds[np.isfinite(bounds)]
     targets = ends if symmetric else np.append(ends, 0.0)
-    nodes, scores = _scan(test, batch, targets, symmetric)
+    nodes, scores = scan(test, batch, targets, symmetric)
     which, columns, roots = _crossings(test, nodes, scores, targets, symmetric)
     median = which == len(ends)
     if symmetric:
@@ -242,6 +244,10 @@ class InvertedTest(IntervalMethod):
 
     def solve(self, batch: Batch) -> ConfidenceSets:
         return invert(self.prepare(batch), batch)
+
+    def _with_fewer_draws(self) -> "InvertedTest":
+        """For the shape of the confidence distribution, whose ends the interval has fixed."""
+        return self
 
     def _test(self, batch: Batch, alpha: Floats) -> Verdicts:
         test = self.prepare(batch)

@@ -1,193 +1,151 @@
-"""From an interval for α to intervals for the half-life, the largest root and the responses."""
+"""Intervals for the half-life, the roots and the responses: quantiles over coefficient draws."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
-from nearunity._base.display import Result
 from nearunity._base.types import Floats
 from nearunity._core import kernels
-from nearunity.methods.batch import Settings
-from nearunity.model.adjustment import adjust
-from nearunity.model.batch_fit import fit_batch
-from nearunity.model.dynamics import largest_roots, level_coefficients
+from nearunity.methods.tails import accepted_range
+from nearunity.persistence.distribution import ConfidenceDistribution
+from nearunity.persistence.estimate import Estimate, ImpulseResponse
 
-_ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-_FASTEST_ROOT = 0.5
+# Up to a level of 99% all levels share one set of draws, and so their intervals are nested.
+_DRAWS = 1000  # less one: the k-th smallest of N − 1 draws is at k / N
+_RAREST_SHARED_TAIL = 0.005
+# The roots are dearer to find, and a simultaneous band lies further out in the tails.
+_ROOT_DRAWS, _SIMULTANEOUS_DRAWS = 400, 4000
+_MOST_DRAWS = 100_000
+_IMAGE_POINTS = 65
+_ROUGH_HORIZONS_A_LAG = 4
+# Estimation error ε gives even white noise roots, where 1 − Σ ε_j z^(−j) vanishes. A root is told
+# from those if at its modulus that sum's standard deviation is under these, which were set by
+# simulation. The largest root competes with them all, the slow one only with those near 1.
+_LARGEST_ROOT_ERROR, _SLOW_ROOT_ERROR = 0.4, 0.8
 
 
-@dataclass(frozen=True)
-class Estimate(Result):
-    """A quantity and its confidence interval.
+class _Draws(NamedTuple):
+    alphas: Floats
+    ar: Floats  # order × (1 + draws): the center, and then the draws
+    trimmed: int  # the draws beyond each end of an interval
 
-    Parameters
-    ----------
-    estimate, low, high
-        The ends are NaN if the interval is empty.
 
-    Examples
-    --------
-    >>> 3 in nu.Estimate(4.0, 2.5, float("inf"))
-    True
+def _draws(distribution: ConfidenceDistribution, count: int = _DRAWS) -> _Draws:
+    """At order 1 they are points that span α's interval. There are none if that is empty."""
+    alpha, center = distribution.alpha, distribution.center
+    if math.isnan(alpha.low):
+        return _Draws(np.empty(0), center, 0)
+    if distribution.order == 1:
+        middle = min(max(alpha.estimate, alpha.low), alpha.high)
+        high = middle if math.isinf(alpha.high) else alpha.high
+        # A negative α is the more persistent the lower it is, so an upper bound needs both sides.
+        low = 2 * middle - high if _is_open_below(distribution) else alpha.low
+        points = np.append(np.linspace(low, high, _IMAGE_POINTS), min(max(low, 0), high))
+        return _Draws(points, np.hstack([center, points[None]]), 0)
+    least, most = accepted_range(distribution.settings)
+    tail = max(least, 1 - most)
+    count = min(round(count * max(_RAREST_SHARED_TAIL / tail, 1)), _MOST_DRAWS)
+    alphas = distribution.alphas(count - 1)
+    ar = np.hstack([center, distribution.coefficients(alphas)])
+    return _Draws(alphas, ar, min(max(int(tail * count + 1e-6) - 1, 0), count - 2))
+
+
+def _is_open_below(distribution: ConfidenceDistribution) -> bool:
+    return distribution.settings.tails == "upper" or math.isinf(distribution.alpha.low)
+
+
+def _is_open_above(distribution: ConfidenceDistribution) -> bool:
+    return distribution.settings.tails == "lower" or math.isinf(distribution.alpha.high)
+
+
+def _interval(distribution: ConfidenceDistribution, draws: _Draws, values: Floats) -> Estimate:
+    """Of a positive measure of persistence, from its `values` at `draws.ar`."""
+    estimate = float(values[0])
+    if not draws.alphas.size:
+        return Estimate(estimate, math.nan, math.nan)
+    low, high = np.sort(values[1:])[[draws.trimmed, -1 - draws.trimmed]].tolist()
+    return Estimate(
+        estimate,
+        0.0 if _is_open_below(distribution) else min(low, estimate),
+        math.inf if _is_open_above(distribution) else max(high, estimate),
+    )
+
+
+def _life_interval(distribution: ConfidenceDistribution, draws: _Draws, lives: Floats) -> Estimate:
+    """α's interval, and not the draws' Monte Carlo error, says whether a shock may be permanent."""
+    alpha, permanent = distribution.alpha, np.append(False, draws.alphas >= 1)
+    longest = lives[np.isfinite(lives) & ~permanent].max(initial=0)
+    lives[permanent] = math.inf if alpha.high >= 1 else longest
+    if alpha.estimate >= 1:
+        lives[0] = math.inf
+    found = _interval(distribution, draws, lives)
+    if not draws.alphas.size:
+        return found
+    low = math.inf if alpha.low >= 1 else min(found.low, longest)
+    return Estimate(found.estimate, float(low), math.inf if alpha.high >= 1 else found.high)
+
+
+def half_life(distribution: ConfidenceDistribution) -> Estimate:
+    draws = _draws(distribution)
+    # Rounding may leave the coefficients of α = 1 summing to just under it.
+    fades = np.append(distribution.alpha.estimate, draws.alphas) < 1
+    lives = np.full(len(fades), math.inf)
+    lives[fades] = kernels.half_lives(draws.ar[:, fades], threads=1)
+    found = _life_interval(distribution, draws, lives)
+    if distribution.order == 1 or not 0 < found.low < math.inf:
+        return found
+    return replace(found, low=min(found.low, _band_crossing(draws, found.low)))
+
+
+def _band_crossing(draws: _Draws, latest: float) -> float:
+    """The last horizon at which the whole pointwise band is over ½ in size; inf if that is far off.
+
+    A draw's half-life is a maximum over horizons, which its noise lengthens, so the draws' lower
+    quantile lies too high. Far off, the responses are smooth and the two agree.
     """
-
-    estimate: float
-    low: float
-    high: float
-
-    def __contains__(self, value: float) -> bool:
-        return self.low <= value <= self.high
-
-    def __str__(self) -> str:
-        return repr(self)  # one line, as it is printed among other numbers
-
-
-class _Band(NamedTuple):
-    estimate: Floats
-    low: Floats
-    high: Floats
+    horizon = min(int(latest) + 1, _ROUGH_HORIZONS_A_LAG * len(draws.ar))
+    low, high = kernels.response_band(
+        draws.ar[:, 1:], horizon=horizon, cumulative=False, trimmed=draws.trimmed
+    ).T
+    sizes = np.maximum(low, -high).tolist()
+    last = max(h for h, size in enumerate(sizes) if size >= 0.5)
+    if last == horizon:
+        return math.inf
+    if sizes[last + 1] <= 0:
+        return float(last)
+    return last + math.log(0.5 / sizes[last]) / math.log(sizes[last + 1] / sizes[last])
 
 
-class ImpulseResponse(_Band, Result):
-    """The response to a unit shock at horizons 0, 1, ..., with its pointwise band."""
+def _noise_at(distribution: ConfidenceDistribution, modulus: float) -> float:
+    """The standard deviation of Σ ε_j z^(−j). No root beyond 1 comes from noise alone."""
+    variance = distribution.factor[-1] @ distribution.factor[-1]  # of the last coefficient
+    powers = max(modulus, 0.03) ** (-2.0 * np.arange(1, distribution.order + 1))
+    return 0.0 if modulus >= 1 else math.sqrt(variance * powers.sum())
 
-    __slots__ = ()
 
+def roots(distribution: ConfidenceDistribution) -> tuple[Estimate, Estimate]:
+    """The largest root, and the half-life of the root nearest to 1.
 
-class Region(NamedTuple):
-    """Autoregressive coefficients at the estimate, and around a confidence region's edge.
-
-    Refitting ψ at each end of α's interval follows their correlation, but leaves out the error in ψ
-    given α. So the edge is an ellipse: one axis is α's interval with ψ refitted along it, the other
-    is that error, in the direction that moves Σψ most. A smooth function's range over the ellipse
-    has the level of α's interval; at order 1 it is just the range over that interval.
+    Each interval reaches 0 unless its lower end exceeds the roots of estimation error.
     """
-
-    alpha: Estimate
-    center: Floats  # order × 1
-    edge: Floats  # order × points; no points if the interval is empty
-    first: tuple[float, float]  # the interval for the response after one period, γ₁
-    psi_spread: Floats  # the covariance of ψ given α, times the square of the normal quantile
-
-
-def confidence_region(values: Floats, order: int, settings: Settings, alpha: Estimate) -> Region:
-    return confidence_regions(values[:, None], order, settings, [alpha])[0]
-
-
-def confidence_regions(
-    values: Floats, order: int, settings: Settings, alphas: Sequence[Estimate]
-) -> list[Region]:
-    """One for each column of `values`. Arrays run over coefficients, points and series."""
-    adjusted = adjust(values, settings.mean)
-    kept = adjusted.kept_rows(order)
-    fits = fit_batch(adjusted.values, order, settings.mean, "hc5", covariance=True, weights=kept)
-    estimate, low, high = np.array([(own.estimate, own.low, own.high) for own in alphas]).T
-    middle = np.minimum(np.maximum(estimate, low), high)
-    # The open side of a one-sided interval is filled in by the measures.
-    low = middle if settings.tails == "upper" else np.where(np.isinf(low), middle, low)
-    high = np.where(np.isinf(high), middle, high)
-    cos, sin = np.cos(_ANGLES)[:, None], np.sin(_ANGLES)[:, None]
-    with np.errstate(invalid="ignore"):
-        around = np.abs(cos) * np.where(cos > 0, high, low) + (1 - np.abs(cos)) * middle
-    # A shock dies fastest near α = 0, which may lie inside the interval.
-    points = np.vstack([estimate, around, middle, np.minimum(np.maximum(low, 0), high)])
-
-    lags, size = slice(settings.mean.polynomials, len(fits.loadings)), len(fits.coefficients)
-    covariance = fits.covariance.reshape(size, size, -1)
-    # Given α, ψ is its own coefficients plus the loadings times α's.
-    loadings = fits.loadings[lags]
-    with_psi = covariance[:, lags] + covariance[:, -1, None] * loadings
-    given_alpha = with_psi[lags] + loadings[:, None] * with_psi[-1]
-    direction = given_alpha.sum(axis=1)
-    two_sided = settings.tails in ("equal", "symmetric")
-    reach = ndtri((1 + settings.level) / 2 if two_sided else settings.level)
-    shift = direction * reach / np.sqrt(np.maximum(direction.sum(axis=0), 1e-300))
-    psi = fits.coefficients[lags, None] + (fits.alpha - points) * loadings[:, None]
-    psi[:, 1:-2] += shift[:, None] * sin
-    models = level_coefficients(points.ravel(), psi.reshape(order - 1, points.size))
-    models = models.reshape(order, *points.shape)
-    if order > 1:  # γ₁ = α + ψ₁, which the ellipse follows only up to order 2.
-        entries = [-1, lags.start]
-        error = reach * np.sqrt(covariance[np.ix_(entries, entries)].sum(axis=(0, 1)))
-        low, high = models[0, 0] - error, models[0, 0] + error
-    return [
-        Region(alpha, own[:, :1], own[:, :0], (math.nan, math.nan), spread)
-        if math.isnan(alpha.low)
-        else Region(alpha, own[:, :1], own[:, 1:], first, spread)
-        for alpha, own, first, spread in zip(
-            alphas,
-            models.transpose(2, 0, 1),
-            zip(low.tolist(), high.tolist(), strict=True),
-            reach**2 * given_alpha.transpose(2, 0, 1),
-            strict=True,
-        )
-    ]
-
-
-def _range(region: Region, values: Floats, tails: str) -> Estimate:
-    """`values` is a positive measure of persistence at the centre, and then along the edge."""
-    if len(values) == 1:
-        return Estimate(float(values[0]), math.nan, math.nan)
-    open_below = tails == "upper" or math.isinf(region.alpha.low)
-    low = 0.0 if open_below else float(values[1:].min())
-    high = math.inf if math.isinf(region.alpha.high) else float(values[1:].max())
-    return Estimate(float(values[0]), low, high)
-
-
-def _mark_unit_roots(region: Region, lives: Floats) -> None:
-    """Rounding may leave the coefficients of α = 1 summing to just under it."""
-    lives[0] = math.inf if region.alpha.estimate >= 1 else lives[0]
-    lives[1:2] = math.inf if region.alpha.high >= 1 else lives[1:2]
-    lives[1:] = math.inf if region.alpha.low >= 1 else lives[1:]
-
-
-def half_life(region: Region, tails: str) -> Estimate:
-    values = kernels.half_lives(np.hstack([region.center, region.edge]), threads=1)
-    _mark_unit_roots(region, values)
-    if values[0] < 1 and region.edge.size:
-        # Half of a shock is gone within a period, and γ₁ alone says how soon.
-        low, high = region.first
-        sizes = np.abs([low, high, min(max(0.0, low), high)])
-        values = np.append(values, _halving_times(np.minimum(sizes, 0.5)))
-    return _range(region, values, tails)
-
-
-def _halving_times(rates: Floats) -> Floats:
+    draws = _draws(distribution, _ROOT_DRAWS)
+    if distribution.order == 1:
+        return _interval(distribution, draws, np.abs(draws.ar[0])), half_life(distribution)
+    largest, slow = kernels.root_moduli(draws.ar)
     with np.errstate(divide="ignore"):
-        return np.where(rates >= 1, math.inf, math.log(0.5) / np.log(rates) + 0.0)
-
-
-def _axis(spread: Floats, weights: Floats) -> Floats:
-    """The point of ψ's error ellipsoid at which Σ weights·ψ is greatest."""
-    direction: Floats = spread @ weights
-    return direction / math.sqrt(max(float(direction @ weights), 1e-300))
-
-
-def slow_half_life(region: Region, tails: str) -> Estimate:
-    """From the root nearest to 1, at whose rate the lasting part of a shock fades."""
-    if len(region.center) == 1:
-        return half_life(region, tails)
-    root = kernels.slow_roots(region.center)
-    if region.edge.size:
-        # A root λ moves with Σ ψ_j λ^−j, so the ellipse is turned from Σψ to that, as well.
-        weights = np.fmax(root, _FASTEST_ROOT) ** -np.arange(len(region.psi_spread), dtype=float)
-        turn = _axis(region.psi_spread, weights) - _axis(region.psi_spread, np.ones_like(weights))
-        moves = level_coefficients(np.zeros(len(_ANGLES)), np.outer(turn, np.sin(_ANGLES)))
-        edge = np.hstack([region.edge, region.edge[:, : len(_ANGLES)] + moves])
-        root = np.append(root, kernels.slow_roots(edge))
-    values = _halving_times(root)
-    _mark_unit_roots(region, values)
-    found = _range(region, values, tails)
-    # A long autoregression has roots even for white noise, but nothing then lingers at their rate.
-    return replace(found, low=0.0) if region.alpha.low <= 0 else found
-
-
-def largest_root(region: Region, tails: str) -> Estimate:
-    return _range(region, largest_roots(np.hstack([region.center, region.edge])), tails)
+        lives = np.where(slow >= 1, math.inf, math.log(0.5) / np.log(slow) + 0.0)
+    root, life = _interval(distribution, draws, largest), _life_interval(distribution, draws, lives)
+    if not draws.alphas.size:
+        return root, life
+    least_slow = 0.5 ** (1 / life.low) if life.low else 0.0
+    if _noise_at(distribution, least_slow) > _SLOW_ROOT_ERROR:
+        life, least_slow = replace(life, low=0.0), 0.0
+    low = root.low if _noise_at(distribution, root.low) < _LARGEST_ROOT_ERROR else 0.0
+    # From α = 1 up there is a real root of at least 1.
+    high = max(root.high, 1.0) if distribution.alpha.high >= 1 else root.high
+    return Estimate(root.estimate, min(max(low, least_slow), root.estimate), high), life
 
 
 def cumulative_response(alpha: Estimate) -> Estimate:
@@ -196,7 +154,26 @@ def cumulative_response(alpha: Estimate) -> Estimate:
     return Estimate(*(math.inf if point >= 1 else 1 / (1 - point) for point in points))
 
 
-def impulse_response(region: Region, horizon: int) -> ImpulseResponse:
-    responses = kernels.impulse_responses(np.hstack([region.center, region.edge]), horizon=horizon)
-    band = responses[:, 1:] if region.edge.size else np.full((horizon + 1, 1), np.nan)
-    return ImpulseResponse(responses[:, 0], band.min(axis=1), band.max(axis=1))
+def impulse_response(
+    distribution: ConfidenceDistribution, horizon: int, simultaneous: bool, cumulative: bool
+) -> ImpulseResponse:
+    """A simultaneous band has one pointwise level, raised until enough draws lie wholly inside."""
+    draws = _draws(distribution, _SIMULTANEOUS_DRAWS if simultaneous else _DRAWS)
+    center, ar, trimmed = draws.ar[:, :1], draws.ar[:, 1:], draws.trimmed
+    estimate = kernels.impulse_responses(center, horizon=horizon, cumulative=cumulative)[:, 0]
+    low, high = np.full((2, horizon + 1), np.nan)
+    if draws.alphas.size:
+        closed = [not _is_open_below(distribution), not _is_open_above(distribution)]
+        if simultaneous and trimmed and any(closed):
+            depths = kernels.response_depths(ar, horizon=horizon, cumulative=cumulative)
+            outside = int((1 - distribution.settings.level) * len(draws.alphas))
+            trimmed = min(trimmed, max(int(np.sort(depths[closed].min(axis=0))[outside]) - 1, 0))
+        low, high = kernels.response_band(
+            ar, horizon=horizon, cumulative=cumulative, trimmed=trimmed
+        ).T
+        low, high = np.minimum(low, estimate), np.maximum(high, estimate)
+        # The response at horizon 0 is 1 by definition.
+        low[1:], high[1:] = low[1:] if closed[0] else -np.inf, high[1:] if closed[1] else np.inf
+    response = ImpulseResponse(estimate, low, high)
+    response.simultaneous, response.cumulative = simultaneous, cumulative
+    return response

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from nearunity._base.arguments import check_array, check_integer
+from nearunity._base.arguments import check_array, check_flag, check_integer, stream_generator
 from nearunity._base.display import Result, draw
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain
@@ -20,8 +20,9 @@ from nearunity.model.adjustment import deviations
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import GIVEN
 from nearunity.persistence import measures
+from nearunity.persistence.distribution import ConfidenceDistribution, confidence_distributions
+from nearunity.persistence.estimate import Estimate, ImpulseResponse
 from nearunity.persistence.findings import Provenance, findings
-from nearunity.persistence.measures import Estimate, ImpulseResponse
 from nearunity.persistence.regimes import Regime, find_regimes, unbroken
 
 if TYPE_CHECKING:
@@ -107,17 +108,29 @@ class Interval(Result):
     @cached_property
     def half_life(self) -> Estimate:
         """Periods until a shock's effect falls below one half for good; inf from α = 1 up."""
-        return _UNKNOWN if self.error else measures.half_life(self._region, self.tails)
+        return _UNKNOWN if self.error else measures.half_life(self._distribution)
 
-    @cached_property
+    @property
     def slow_half_life(self) -> Estimate:
-        """The half-life of what is left of a shock once its fast part, such as noise, is gone."""
-        return _UNKNOWN if self.error else measures.slow_half_life(self._region, self.tails)
+        """The half-life of what is left of a shock once its fast part, such as noise, is gone.
 
-    @cached_property
+        Its interval reaches 0 where the data cannot tell that part from estimation error.
+        """
+        return self._roots[1]
+
+    @property
     def largest_root(self) -> Estimate:
-        """The largest modulus among the autoregressive roots."""
-        return _UNKNOWN if self.error else measures.largest_root(self._region, self.tails)
+        """The largest modulus among the autoregressive roots.
+
+        A long autoregression has large roots even for white noise. Where the data cannot tell the
+        largest from those, the interval reaches 0 and the estimate means nothing.
+        """
+        return self._roots[0]
+
+    @property
+    def coefficients(self) -> Floats:
+        """The γ_j of y_t = mean terms + Σ γ_j y_{t−j} + e_t, which sum to `estimate`."""
+        return self._distribution.center[:, 0]
 
     @property
     def cumulative_response(self) -> Estimate:
@@ -153,18 +166,25 @@ class Interval(Result):
         settings = self._require_source().settings
         return self._solved_with(unbroken(settings)) if self.breaks else self
 
-    def impulse_response(self, horizon: int) -> ImpulseResponse:
-        """A unit shock's effect at each horizon, with a pointwise band.
+    def impulse_response(
+        self, horizon: int, *, simultaneous: bool = False, cumulative: bool = False
+    ) -> ImpulseResponse:
+        """A unit shock's effect at each horizon, with a band at this interval's level.
 
         Parameters
         ----------
         horizon
             The last horizon; the first is 0.
+        simultaneous
+            Whether the band is to hold the whole response at once, and not each horizon's alone.
+        cumulative
+            Whether to sum the responses up to each horizon. For a growth rate that is the response
+            of the level.
 
         Returns
         -------
         ImpulseResponse
-            Arrays `estimate`, `low` and `high`.
+            Arrays `estimate`, `low` and `high`. After horizon 0, an open side is infinite.
 
         Examples
         --------
@@ -173,7 +193,41 @@ class Interval(Result):
         array([1. , 0.8])
         """
         horizon = check_integer("horizon", horizon, 0, "horizon")
-        return measures.impulse_response(self._region, horizon)
+        flags = check_flag("simultaneous", simultaneous), check_flag("cumulative", cumulative)
+        return measures.impulse_response(self._distribution, horizon, *flags)
+
+    def sample_coefficients(self, draws: int) -> Floats:
+        """Draws of the AR coefficients from their confidence distribution.
+
+        Quantiles of a smooth function of the rows give an interval for that function. The roots are
+        not such a function: use `largest_root`.
+
+        Parameters
+        ----------
+        draws
+            How many. The result's seed fixes them.
+
+        Returns
+        -------
+        ndarray
+            Draws × order, in random order. The rows' sums are evenly spaced quantiles of α.
+
+        Examples
+        --------
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8, 0.3), 500, seed=1), order=2, seed=0)
+        >>> second_lag = result.sample_coefficients(2000)[:, 1]
+        >>> np.quantile(second_lag, [0.025, 0.975]).round(1)
+        array([-0.4, -0.2])
+        """
+        draws = check_integer("draws", draws, 1, "draws")
+        distribution = self._confidence_distribution(at_order_1=True)
+        if not self.pieces:
+            raise InputError(
+                f"the confidence set of {self.method!r} is empty, so there is nothing to draw "
+                "from. Use the default grid bootstrap."
+            )
+        alphas = stream_generator(distribution.key, 0).permutation(distribution.alphas(draws))
+        return distribution.coefficients(alphas).T
 
     def pvalue(self, alpha: Data) -> float | Floats:
         """The p-value of a value of α.
@@ -241,8 +295,8 @@ class Interval(Result):
         ----------
         kind
             "pvalue" against α, the impulse "response", the "series" with its fitted mean, or an
-            "overview" of the three, whose top axes are returned. "order" is the interval against the
-            order. For subsampling, also the ends against the size of the "blocks", or the
+            "overview" of the three, whose top axes are returned. "order" is the interval against
+            the order. For subsampling, also the ends against the size of the "blocks", or the
             "calibration" curve.
         ax
             The axes to draw on, beside any result that they hold; by default new ones.
@@ -294,8 +348,16 @@ class Interval(Result):
         except InputError:
             return None
 
+    def _confidence_distribution(self, at_order_1: bool) -> ConfidenceDistribution:
+        values, method, settings = self._require_source()
+        alpha = [Estimate(self.estimate, self.low, self.high)]
+        model = values[:, None], self.order, method, settings
+        return confidence_distributions(*model, alpha, at_order_1=at_order_1)[0]
+
     @cached_property
-    def _region(self) -> measures.Region:
-        values, _, settings = self._require_source()
-        alpha = Estimate(self.estimate, self.low, self.high)
-        return measures.confidence_region(values, self.order, settings, alpha)
+    def _distribution(self) -> ConfidenceDistribution:
+        return self._confidence_distribution(at_order_1=False)
+
+    @cached_property
+    def _roots(self) -> tuple[Estimate, Estimate]:
+        return (_UNKNOWN, _UNKNOWN) if self.error else measures.roots(self._distribution)

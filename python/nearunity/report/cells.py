@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.report import digits
 
 JUST_UNDER, JUST_OVER = "⁻", "⁺"
@@ -62,23 +62,22 @@ def pvalue(value: float, text: str | None = None) -> Number:
     return Number(text or at(4), 3, at)
 
 
-def size(measure: Estimate, suffix: str = "") -> Number:
+def size(measure: Estimate, suffix: str = "", longest: float = math.inf) -> Number:
     """The estimate of a positive measure, such as a half-life."""
-    value = measure.estimate
-    decimals = digits.size_decimals(value, measure)
-    return Number(
-        digits.fixed(value, decimals) + suffix,
-        decimals,
-        lambda own: digits.fixed(value, own) + suffix,
-    )
 
-
-def size_range(measure: Estimate, suffix: str = "") -> Number:
     def at(decimals: int) -> str:
-        ends = (digits.fixed(end, decimals) for end in (measure.low, measure.high))
+        return digits.capped(measure.estimate, decimals, longest) + suffix
+
+    decimals = digits.size_decimals(measure.estimate, measure)
+    return Number(at(decimals), decimals, at)
+
+
+def size_range(measure: Estimate, suffix: str = "", longest: float = math.inf) -> Number:
+    def at(decimals: int) -> str:
+        ends = (digits.capped(end, decimals, longest) for end in (measure.low, measure.high))
         return "∞" if measure.low == math.inf else digits.bracketed(*ends) + suffix
 
-    return Number(digits.size_range(measure) + suffix, size(measure).decimals, at)
+    return Number(digits.size_range(measure, longest) + suffix, size(measure).decimals, at)
 
 
 def root(measure: Estimate, decimals: int) -> Number:

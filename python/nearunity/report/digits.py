@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 
 MOST_DECIMALS = 12
 _LARGE = 1e7
@@ -49,8 +49,15 @@ def size_decimals(value: float, measure: Estimate) -> int:
     return max(decimals_for(_spread(measure)), decimals_for(abs(value)))
 
 
-def size(value: float, measure: Estimate) -> str:
-    return fixed(value, size_decimals(value, measure))
+def size(value: float, measure: Estimate, longest: float = math.inf) -> str:
+    return capped(value, size_decimals(value, measure), longest)
+
+
+def capped(value: float, decimals: int, longest: float) -> str:
+    """A half-life past `longest`, the sample's span, is known only to be past it."""
+    if longest < value < math.inf:
+        return f">{fixed(longest, decimals_for(longest))}"
+    return fixed(value, decimals)
 
 
 def bracketed(low: str, high: str) -> str:
@@ -59,10 +66,10 @@ def bracketed(low: str, high: str) -> str:
     return f"{'(' if '∞' in low else '['}{low}, {high}{')' if '∞' in high else ']'}"
 
 
-def size_range(measure: Estimate) -> str:
+def size_range(measure: Estimate, longest: float = math.inf) -> str:
     if measure.low == math.inf:
         return "∞"
-    return bracketed(size(measure.low, measure), size(measure.high, measure))
+    return bracketed(*(size(end, measure, longest) for end in (measure.low, measure.high)))
 
 
 def percent(level: float) -> str:

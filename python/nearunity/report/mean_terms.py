@@ -38,8 +38,8 @@ def _persistence(result: Interval, slow: bool) -> str:
     )
     return (
         f"α is {digits.fixed(result.estimate, decimals)} {meaning.alpha_set(result, decimals)} and "
-        f"the {'slow ' * slow}half-life {digits.size(life.estimate, life)} "
-        f"{digits.size_range(life)} {result.unit}s"
+        f"the {'slow ' * slow}half-life {digits.size(life.estimate, life, result.length)} "
+        f"{digits.size_range(life, result.length)} {result.unit}s"
     )
 
 
@@ -52,8 +52,9 @@ def break_sentences(result: Interval) -> list[str]:
         plain = result.without_breaks
     except InputError:
         return sentences
+    both = result, plain
     slow, noun = (
-        meaning.lingers(result) or meaning.lingers(plain),
+        any(map(meaning.lingers, both)) and all(map(meaning.has_slow_half_life, both)),
         "break" + "s" * (len(result.breaks) > 1),
     )
     return [

@@ -3,14 +3,12 @@
 import math
 
 from nearunity.persistence.advice import shorter_at_bic, weights_gain
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.verdict import UnitRootVerdict, unit_root
 from nearunity.report import digits
 
 _PER_YEAR = {"quarter": 4, "month": 12, "week": 52.18, "trading day": 252, "day": 365.25}
-# With α possibly below this, there may be nothing that lingers.
-_LEAST_LINGERING_ALPHA = 0.2
 _WORTHWHILE_GAIN = 0.2
 
 
@@ -29,15 +27,15 @@ def _unit_root_sentence(result: Interval) -> str:
     anchor = {"n": "zero", "c": "its mean", "ct": "its trend"}[result.trend]
     side = "low, as for an explosive series" if result.estimate > 0 else "high"
     sequel = f": the {'series' if result.hedge_ratio is None else 'spread'} returns to {anchor}."
-    if result.high < 1 and result.largest_root.high >= 1:
+    if result.high < 1 and result.half_life.high == math.inf:
         sequel = ", but a cycle or a seasonal pattern that never dies out is not."
     return {
         UnitRootVerdict.RULED_OUT: f"A unit root is ruled out {level}{sequel}",
         UnitRootVerdict.POSSIBLE: f"A unit root is not ruled out {level}: shocks may be permanent.",
         UnitRootVerdict.EXPLOSIVE: f"A unit root is ruled out {level}, and so is any return to "
         f"{anchor}: the series looks explosive.",
-        UnitRootVerdict.STRADDLED: f"An exact unit root is ruled out {level}, but both "
-        "stationary and explosive values of α remain.",
+        UnitRootVerdict.STRADDLED: f"The test rejects α = 1 {level}, but accepts values just below "
+        "and just above it. So the data cannot tell a stationary series from an explosive one.",
         UnitRootVerdict.UNTESTED: "A lower bound cannot tell a stationary series from a unit root; "
         "tails='upper' can.",
         UnitRootVerdict.UNRELIABLE: "The interval leaves out 1, but by this method that does not "
@@ -65,8 +63,8 @@ def _shape_sentences(result: Interval) -> list[str]:
         sentences.append(f"The bound says that α is at most {high}.")
     if len(result.pieces) > 1:
         sentences.append(
-            f"The set is split into {len(result.pieces)} pieces, and the values between them are "
-            f"rejected; the other intervals cover all of {low} to {high}."
+            f"The confidence set for α has {len(result.pieces)} pieces, and the values between "
+            f"them are rejected. The half-life's interval allows for all α from {low} to {high}."
         )
     if result.low <= 1 < result.largest_root.low:
         sentences.append("The largest root is above 1, so the series looks explosive.")
@@ -75,50 +73,59 @@ def _shape_sentences(result: Interval) -> list[str]:
     return sentences
 
 
-def duration(value: float, life: Estimate, unit: str) -> str:
-    """Such as '14 quarters (3.5 years)'."""
+def duration(value: float, life: Estimate, unit: str, longest: float, about: str = "") -> str:
+    """Such as '14 quarters (3.5 years)'. `longest` is the sample's span."""
+    if longest < value:
+        return "infinite" if value == math.inf else "longer than the sample"
     years = value / _PER_YEAR.get(unit, math.inf)
     gloss = f" ({digits.size(years, Estimate(years, years, years))} years)" if years >= 2 else ""
-    return f"{digits.size(value, life)} {unit}s{gloss}"
+    return f"{about}{digits.size(value, life)} {unit}s{gloss}"
 
 
-def life_sentence(life: Estimate, unit: str) -> str:
+def _range_words(life: Estimate, unit: str, longest: float) -> str:
+    low, high = (duration(end, life, unit, longest) for end in (life.low, life.high))
+    if life.low > longest:
+        return "the whole interval lies beyond the sample's length"
+    if life.high == math.inf:
+        return f"the interval {f'starts at {low} and ' * (life.low > 0)}has no upper bound"
+    return f"the interval runs from {low if life.low else 0} to {high}"
+
+
+def life_sentence(life: Estimate, unit: str, longest: float) -> str:
     """How long a shock lasts, from a half-life with a non-empty interval."""
-    estimate, low, high = (duration(x, life, unit) for x in (life.estimate, life.low, life.high))
     if life.low == math.inf:
         return "A shock does not fade."
+    bounds = _range_words(life, unit, longest)
     if life.estimate == math.inf:
-        opening = "At the estimate a shock never fades"
-    else:
-        opening = f"Half of a shock is gone after about {estimate}"
-    if life.high == math.inf:
-        if life.low == 0:
-            return f"{opening}; the data set no limit on that."
-        return f"{opening}; the data allow a half-life from {low} to forever."
-    if life.low == 0:
-        return f"{opening}; the data allow a half-life of up to {high}."
-    return f"{opening}; the data allow a half-life from {low} to {high}."
+        return f"At the estimate a shock never fades. For its half-life, {bounds}."
+    estimate = duration(life.estimate, life, unit, longest, "about ")
+    return f"The half-life of a shock is {estimate}; {bounds}."
+
+
+def has_largest_root(result: Interval) -> bool:
+    """Whether the data tell it from the roots that estimation error alone would give."""
+    return result.order == 1 or result.largest_root.low > 0
+
+
+def has_slow_half_life(result: Interval) -> bool:
+    """Whether the data show a part of a shock that fades no faster than the first half."""
+    slow = result.slow_half_life
+    return result.order == 1 or (slow.low > 0 and slow.estimate >= result.half_life.estimate)
 
 
 def lingers(result: Interval) -> bool:
     """Whether much of a shock goes at once and the rest stays, so that one half-life misleads."""
-    if (
-        result.order < 2
-        or not result.low > _LEAST_LINGERING_ALPHA
-        or result.half_life.estimate == math.inf
-    ):
-        return False
-    return result.slow_half_life.estimate > 2 * max(result.half_life.estimate, 1)
+    slow = result.slow_half_life
+    return slow.low > 0 and slow.estimate > 2 * max(result.half_life.estimate, 1)
 
 
 def _two_speeds(result: Interval) -> str:
-    fast, slow, unit = result.half_life, result.slow_half_life, result.unit
-    estimate, low, high = (duration(x, slow, unit) for x in (slow.estimate, slow.low, slow.high))
+    fast, slow, scale = result.half_life, result.slow_half_life, (result.unit, result.length)
+    first, rest = (duration(life.estimate, life, *scale, "about ") for life in (fast, slow))
     return (
-        f"Much of a shock goes at once, as noise does: half is gone after about "
-        f"{duration(fast.estimate, fast, unit)}. The rest lingers, and halves about every "
-        f"{estimate}; the data allow {low} to {'forever' if slow.high == math.inf else high}. That "
-        "slow half-life is the one of the underlying signal."
+        f"A shock fades fast at first, with a half-life that is {first}. The rest lingers. "
+        f"Its slow half-life, that of the underlying signal, is {rest}; "
+        f"{_range_words(slow, *scale)}."
     )
 
 
@@ -130,7 +137,9 @@ def interpretation(result: Interval) -> list[str]:
         " ".join(
             [_unit_root_sentence(result), *_hedge_sentences(result), *_shape_sentences(result)]
         ),
-        _two_speeds(result) if lingers(result) else life_sentence(result.half_life, result.unit),
+        _two_speeds(result)
+        if lingers(result)
+        else life_sentence(result.half_life, result.unit, result.length),
     ]
 
 

@@ -190,7 +190,7 @@ def monte_carlo(
     if store:
         sized = chunk_size is not None
         scenarios = store.open(
-            scenarios, number, sized=sized, trusted=trusted, threads=workers.threads
+            scenarios, number, reps=reps, sized=sized, trusted=trusted, threads=workers.threads
         )
     else:
         require_truth(scenarios)

@@ -65,9 +65,9 @@ def _by_intervals(
     columns = {"estimate": solved.estimate, "low": solved.low, "high": solved.high, "side": side}
     side[unsure] = np.where(solved.ols[unsure] > alpha, 1, -1)  # unless the test tells
     if method._has_pvalues and (with_pvalues or unsure.size):
-        asked = slice(None) if with_pvalues else unsure
+        asked = np.arange(len(streams)) if with_pvalues else unsure
         tested = engine.hypothesis_tests(
-            values[:, asked], method, settings, np.array([alpha]), streams[asked]
+            values[:, asked], method, settings._of(asked), np.array([alpha]), streams[asked]
         )
         verdict = tested.side[0, unsure] if with_pvalues else tested.side[0]
         side[unsure] = np.where(verdict, verdict, side[unsure])
@@ -98,7 +98,9 @@ def _by_half_lives(
 ) -> Outcomes:
     solved = engine.solve(values, method, settings, streams)
     alphas = np.array([solved.estimate, solved.low, solved.high])
-    columns = _ends_columns(half_lives(values, solved, settings, alphas), {}, truth, outputs)
+    columns = _ends_columns(
+        half_lives(values, solved, method, settings, streams, alphas), {}, truth, outputs
+    )
     return Outcomes(columns | {"order": solved.order.astype(float)}, solved.failures)
 
 
@@ -137,7 +139,7 @@ def _by_function(
             named["order"] = answer.order
             if len(answer.pieces) > 1 and not of_life:
                 split[column] = np.array(answer.pieces)
-            if outputs.keep and not of_life:
+            if outputs.keep and not of_life and answer._require_source().method._has_pvalues:
                 named["pvalue"] = float(answer.pvalue(truth))
         for name, value in named.items():
             found[name][column] = value
@@ -166,7 +168,7 @@ def run_entry(
         name = "estimate" if isinstance(method, PointEstimator) else "pvalue"
         if name == "estimate" and outputs.target == "half_life":
             alphas = np.vstack([record.values, np.full((2, len(streams)), np.nan)])
-            record.values = half_lives(values, record, settings, alphas)[0]
+            record.values = half_lives(values, record, method, settings, streams, alphas)[0]
         found = Outcomes(
             {name: record.values, "order": record.order.astype(float)}, record.failures
         )

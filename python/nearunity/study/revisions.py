@@ -39,6 +39,14 @@ EARLIER = {
 }
 
 
+# The first revision with today's intervals for the half-life. No option restores the earlier ones.
+_HALF_LIVES_SINCE = 3
+
+
+def has_wrong_intervals(revision: int, scenarios: list[Scenario]) -> bool:
+    return revision < _HALF_LIVES_SINCE and scenarios[0].outputs.target == "half_life"
+
+
 def order_under(revision: int, order: Order) -> Order:
     return order if revision == REVISION else EARLIER[revision].orders.get(order, order)
 
@@ -77,8 +85,8 @@ def differences(revision: int, scenarios: list[Scenario]) -> list[str]:
             found.append(f"the order {order!r} is today's {then!r}")
         for name, value in _tuning(revision, entry.method).items():
             found.append(f"{type(entry.method).__name__} has {name}={value!r}")
-    truths = [(EARLIER[revision].truth(own.process), own.alpha) for own in scenarios]
-    if not np.array_equal(*np.transpose(truths), equal_nan=True):
+    truths = [EARLIER[revision].truth(own.process) for own in scenarios]
+    if not np.array_equal(truths, [own.alpha for own in scenarios], equal_nan=True):
         found.append(
             "a process with ARMA shocks is scored against its alpha, which is not its true α"
         )

@@ -20,6 +20,7 @@ enum class Purpose : std::uint64_t {
   limit_start,
   unit_root_signs,
   explosive_signs,
+  coefficients,
 };
 
 struct RandomWords {

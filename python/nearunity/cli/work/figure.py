@@ -16,6 +16,7 @@ from nearunity.methods.protocols import Method
 from nearunity.report.plots import stacked
 from nearunity.report.plots.canvas import require_matplotlib
 from nearunity.report.plots.interval import KINDS, check_horizon, check_interval_kind
+from nearunity.report.plots.table import TABLE_KINDS
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 _MOST_PANELS = 16
@@ -50,12 +51,15 @@ def _unwritable(path: str, error: OSError) -> InputError:
 def interval_options(
     kind: str | None, horizon: int | None, path: str | None, method: Method
 ) -> dict[str, object]:
-    """Those of one series' figure."""
+    """Those of one series' figure, or of a table's."""
     if path is None and (kind, horizon) != (None, None):
         flag = "--horizon" if kind is None else "--plot-kind"
         raise InputError(f"{flag} needs --plot, with the name of the file to write.")
-    kind = check_interval_kind(check_choice("--plot-kind", kind or "overview", KINDS), method)
-    return {"kind": kind, "horizon": check_horizon(horizon, kind)}
+    kind = check_choice("--plot-kind", kind or "overview", (*KINDS, *TABLE_KINDS))
+    steps = check_horizon(horizon, kind)
+    if kind in TABLE_KINDS:
+        return {"kind": kind}
+    return {"kind": check_interval_kind(kind, method), "horizon": steps}
 
 
 def check_panels(count: int) -> None:

@@ -23,6 +23,7 @@ from nearunity.persistence.request import Request
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
 from nearunity.persistence.table.combining import combine
+from nearunity.report.plots.table import TABLE_KINDS
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,25 @@ class Job:
         plot = figure.interval_options(plot_kind, horizon, self.output.plot, request.method)
         loaded, legs = self._load()
         single = len(loaded) == 1 and not self.selection.every and len(spans) < 2
-        if (plot_kind, horizon) != (None, None) and not single:
-            raise InputError("--plot-kind and --horizon are for one series; several get a forest.")
+        of_table = plot["kind"] in TABLE_KINDS
+        if single and of_table:
+            raise InputError(
+                f"--plot-kind {plot_kind} is for several series. For one, use response or pvalue."
+            )
+        if (plot_kind, horizon) != (None, None) and not (single or of_table):
+            raise InputError(
+                "several series get a forest plot: give --plot-kind alpha or half-life, and no "
+                "--horizon. The other kinds are for one series."
+            )
         tables = self._by_sample(request, spans, loaded, legs)
         table = combine(tables) if len(tables) > 1 else next(iter(tables.values()))
         columns = [column for column in loaded for _ in tables]
         if all(row.error for row in table):
             raise none_usable({name: row.error for name, row in zip(columns, table, strict=True)})
         self._show(
-            [table[0] if single else table], [Sourced(table, columns)], **plot if single else {}
+            [table[0] if single else table],
+            [Sourced(table, columns)],
+            **plot if single or of_table else {},
         )
 
     def compare(self, names: Sequence[str] | None) -> None:

@@ -59,6 +59,9 @@ class Andrews(InvertedTest):
     def check(self, settings: Settings) -> None:
         self._simulator.check(settings)
 
+    def _with_fewer_draws(self) -> "Andrews":
+        return replace(self, draws=self._simulator._with_fewer_draws().draws)
+
     def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
         return self._simulator._fit(values, order, settings, kept)
 

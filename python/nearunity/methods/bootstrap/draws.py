@@ -48,11 +48,12 @@ class DrawInputs:
 
     @property
     def normal_scores(self) -> Floats:
-        return _normal_scores(0 if self.coarse == "never" else self.draws)
+        return normal_scores(0 if self.coarse == "never" else self.draws)
 
 
 @lru_cache(maxsize=4)
-def _normal_scores(draws: int) -> Floats:
+def normal_scores(draws: int) -> Floats:
+    """Evenly spaced quantiles of the standard normal."""
     scores: Floats = ndtri(np.arange(1, draws + 1) / (draws + 1))
     return scores
 

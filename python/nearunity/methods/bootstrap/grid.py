@@ -32,6 +32,7 @@ Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
 # For progress: the hypotheses that an exact search takes, and the operations between two reports.
 _TYPICAL_HYPOTHESES = 25
 _REPORT_WORK = 10**10
+_FEWER_DRAWS = 199
 # The coarse law leaves out the lags, whose share of the statistic's bias is about √(order / rows).
 _COARSE_ROWS, _COARSE_ROWS_A_LAG = 4096, 400
 _ONE_SHOCK = (
@@ -127,6 +128,9 @@ class GridBootstrap(InvertedTest):
             raise InputError(
                 f"draws is {self.draws}, too few for level={settings.level}; use at least {needed}."
             )
+
+    def _with_fewer_draws(self) -> "GridBootstrap":
+        return replace(self, draws=min(self.draws, max(_FEWER_DRAWS, self.draws // 10)))
 
     def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
         cov: Covariance = "hc5" if self.statistic == "t" and not self._interpolates else "classical"

@@ -13,8 +13,8 @@ from nearunity.methods import engine
 from nearunity.model.batch_fit import fit_batch
 from nearunity.model.spread import spread_of
 from nearunity.persistence import checks
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.hedging import solve_spread
-from nearunity.persistence.measures import Estimate
 from nearunity.persistence.ou import doubts
 from nearunity.persistence.ou.clock import Clock, doubts_of_rows, read_clock
 from nearunity.persistence.ou.likelihood import (
@@ -110,7 +110,7 @@ class Fitter:
                 warned[doubts.IGNORED_NOISE.format(sd=evidence.sd[0], method=name)] = DataWarning
         if noise and self.against is not None:
             # An autoregression of high order takes up the noise, and its slow root is the signal's.
-            return replace(self.request, settings=replace(self.request.settings, order="auto"))
+            return replace(self.request, settings=replace(self.request.settings, order="adaptive"))
         if noise or clock.gaps.size:
             return replace(self.request, method=RestrictedLikelihood(noise, clock.gaps))
         return self.request

@@ -8,7 +8,7 @@ from nearunity._base.display import Drawable, Result, draw
 from nearunity._base.results import plain
 from nearunity._base.tables import ResultTable
 from nearunity._base.types import Floats
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.batches import unit_root_columns
 from nearunity.persistence.table.result import BLANK, ratio_columns

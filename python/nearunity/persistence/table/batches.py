@@ -9,9 +9,9 @@ import numpy as np
 
 from nearunity._base.types import Floats
 from nearunity.methods import engine
-from nearunity.persistence import measures
+from nearunity.persistence.distribution import confidence_distributions
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.findings import Provenance
-from nearunity.persistence.measures import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.verdict import unit_root
 
@@ -35,11 +35,11 @@ def _batches(
 
 def prepare_measures(rows: Iterable[Interval]) -> None:
     """Fit what the half-lives need."""
-    for batch, values, source in _batches(rows, "_region"):
+    for batch, values, (_, method, settings) in _batches(rows, "_distribution"):
         alphas = [Estimate(row.estimate, row.low, row.high) for row in batch]
-        regions = measures.confidence_regions(values, batch[0].order, source.settings, alphas)
-        for row, region in zip(batch, regions, strict=True):
-            vars(row)["_region"] = region
+        found = confidence_distributions(values, batch[0].order, method, settings, alphas)
+        for row, distribution in zip(batch, found, strict=True):
+            vars(row)["_distribution"] = distribution
 
 
 def unit_root_pvalues(rows: Sequence[Interval]) -> list[float]:

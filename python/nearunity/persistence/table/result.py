@@ -1,11 +1,11 @@
 """The result for several series, methods or windows."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from nearunity._base.display import Drawable
+from nearunity._base.display import Drawable, draw
 from nearunity._base.results import Details
 from nearunity._base.tables import ResultTable, names_at
 from nearunity._base.types import Floats
@@ -14,6 +14,7 @@ from nearunity.persistence.table.batches import prepare_measures, unit_root_colu
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _LABELS = {"series": "name", "methods": "method", "windows": "end", "groups": "name"}
 # It gives a frame without rows its columns.
@@ -28,8 +29,6 @@ def ratio_columns(ratio: Floats | None) -> dict[str, float]:
 
 class Intervals(ResultTable[Interval], Drawable):
     """A sequence of `Interval`, which a name, a mask or a list also indexes.
-
-    `plot` draws a forest of series or methods, or a band over time for windows.
 
     Attributes
     ----------
@@ -149,6 +148,34 @@ class Intervals(ResultTable[Interval], Drawable):
             index = pd.MultiIndex.from_tuples(names, names=["name", "group"])
         records = [record(row) for row in self] or dict.fromkeys(record(BLANK), ())
         return pd.DataFrame(records, index).assign(**unit_root_columns(self))
+
+    def plot(
+        self,
+        kind: Literal["alpha", "half-life"] = "alpha",
+        *,
+        ax: "Axes | None" = None,
+        color: Any = None,
+        label: str | None = None,
+    ) -> "Axes":
+        """Draw a forest of series or methods, or a band over time for windows.
+
+        Parameters
+        ----------
+        kind
+            The intervals for "alpha", or for the "half-life" on a logarithmic axis.
+        ax, color, label
+            As in `Interval.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> table = nu.intervals(nu.datasets.us_macro()[["unemp", "tbilrate"]], seed=0)
+        >>> ax = table.plot("half-life")
+        """
+        return draw(self, ax, color, label, kind=kind)
 
     def __repr__(self) -> str:
         rows = "series by group" if self.kind == "groups" else self.kind

@@ -11,6 +11,7 @@ from nearunity.persistence.table import Intervals
 from nearunity.report.plots import explosive, interval, spreads, study, table
 from nearunity.report.plots.board import Span
 from nearunity.report.plots.canvas import Style
+from nearunity.report.plots.half_lives import lives_size
 from nearunity.study.result import Study
 from nearunity.unitroot.episodes import ExplosiveEpisodes
 
@@ -40,7 +41,7 @@ def _size(result: Result, kind: str = "", horizon: object = None) -> Span:
     if isinstance(result, Intervals):
         return table.table_size(result)
     if isinstance(result, OUFits | Pairs):
-        return spreads.lives_size(len(result if isinstance(result, OUFits) else result.selected))
+        return lives_size(len(result if isinstance(result, OUFits) else result.selected))
     return interval.interval_size(kind)
 
 

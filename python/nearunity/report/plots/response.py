@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.report import digits, meaning
 from nearunity.report.plots.board import Board, Layer, Words
@@ -36,6 +36,11 @@ def _horizon(result: Interval) -> int:
     return math.ceil(min(horizon, _LONGEST_HORIZON))
 
 
+def _life_words(life: Estimate, longest: float) -> str:
+    bounds = f" in {digits.size_range(life, longest)}" if life.low < math.inf else ""
+    return f"half-life {digits.size(life.estimate, life, longest)}{bounds}"
+
+
 def _mark_slow_part(result: Interval, ax: "Axes", layer: Layer, horizon: int) -> None:
     """The geometric decay that the response settles into, and where that has halved."""
     slow, settled = result.slow_half_life, _horizon(result)
@@ -45,20 +50,19 @@ def _mark_slow_part(result: Interval, ax: "Axes", layer: Layer, horizon: int) ->
     path = share * 0.5 ** (np.arange(horizon + 1) / slow.estimate)
     (line,) = ax.plot(path, color=GREEN, linestyle="--", linewidth=1)
     layer.key(layer.accent(line), "the part that lingers")
-    name = f"its half-life {digits.size(slow.estimate, slow)} in {digits.size_range(slow)}"
+    name = f"its {_life_words(slow, result.length)}"
     layer.key(layer.accent(ax.plot([slow.estimate], [share / 2], "D", color=GREEN)[0]), name)
 
 
-def _mark_half_life(life: Estimate, board: Board, layer: Layer) -> None:
+def _mark_half_life(result: Interval, board: Board, layer: Layer) -> None:
     """Each further layer's bar lies a little lower, so as not to hide another."""
     from matplotlib.transforms import offset_copy
 
-    ax = board.ax
+    ax, life = board.ax, result.half_life
     figure: Any = ax.figure
     place = offset_copy(ax.transData, figure, y=-3 * (len(board.layers) - 1), units="points")
-    bounds = f" in {digits.size_range(life)}" if life.low < math.inf else ""
     (point,) = ax.plot([life.estimate], [0.5], "o", color=RED, transform=place)
-    layer.key(layer.accent(point), f"half-life {digits.size(life.estimate, life)}{bounds}")
+    layer.key(layer.accent(point), _life_words(life, result.length))
     ends = np.minimum([life.low, life.high], 1e3 * _LONGEST_HORIZON)
     layer.accent(ax.plot(ends, [0.5, 0.5], color=RED, linewidth=2, transform=place)[0])
 
@@ -81,10 +85,11 @@ def draw_response(
         layer.key(shade, f"{digits.percent(result.level)} band")
     ax.axhline(0, color=GREY, linewidth=0.6)
     ax.axhline(0.5, **GUIDE)
-    _mark_half_life(result.half_life, board, layer)
+    _mark_half_life(result, board, layer)
     if meaning.lingers(result):
         _mark_slow_part(result, ax, layer, len(steps) - 1)
-    bottom, top = np.clip([min(np.nanmin(seen), 0), np.nanmax(seen)], -reach, reach)
+    finite = seen[np.isfinite(seen)]  # an open side is shaded to the edge
+    bottom, top = np.clip([min(finite.min(), 0), finite.max()], -reach, reach)
     board.include("y", (bottom - (top - bottom) / 20, top + (top - bottom) / 20))
     ax.locator_params(axis="x", integer=True)
     board.legend(columns=2)

@@ -1,28 +1,25 @@
 """Figures of Ornstein-Uhlenbeck fits and of a screen of pairs."""
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.ou.result import OUFit, OUFits
 from nearunity.persistence.pairs.result import Pairs
 from nearunity.report import digits, labels
-from nearunity.report.plots.board import Board, Layer, Span
+from nearunity.report.plots.board import Board
 from nearunity.report.plots.canvas import BAND, RED, Style
 from nearunity.report.plots.dates import time_axis
-from nearunity.report.plots.forest import Tree, draw_forest, forest_size
+from nearunity.report.plots.half_lives import draw_half_lives, life_tree, lives_size
 from nearunity.report.plots.interval import plot_interval, traits
-from nearunity.report.sheets.ou import readable_life
+from nearunity.report.sheets.ou import readable_life, span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MOST_ROWS = 40
 
 
 def plot_ou(fit: OUFit, style: Style, kind: str) -> "Axes":
@@ -34,8 +31,9 @@ def plot_ou(fit: OUFit, style: Style, kind: str) -> "Axes":
     places, values = fit._path
     x = np.arange(len(values)) * fit.dt if places is None else time_axis(board, places, len(values))
     layer.key(ax.plot(x, values, color=layer.color, linewidth=0.8)[0], "observed")
-    life, unit = readable_life(fit)
-    words = f"half-life {digits.size(life.estimate, life)} {unit}s, in {digits.size_range(life)}"
+    life, unit, longest = readable_life(fit)
+    estimate, bounds = digits.size(life.estimate, life, longest), digits.size_range(life, longest)
+    words = f"half-life {estimate} {unit}s, in {bounds}"
     layer.key(ax.plot([], [], linestyle="")[0], words)
     if fit.noise:
         layer.key(ax.plot([], [], linestyle="")[0], f"noise {fit.noise:.3g}")
@@ -56,66 +54,38 @@ def plot_ou(fit: OUFit, style: Style, kind: str) -> "Axes":
     return ax
 
 
-def lives_size(rows: int) -> Span:
-    return forest_size(min(rows, _MOST_ROWS))
-
-
-def _life_tree(name: object, life: Estimate) -> Tree:
-    if math.isnan(life.low):
-        return Tree(
-            name, life.estimate, remark="failed" if math.isnan(life.estimate) else "empty set"
-        )
-    return Tree(name, life.estimate or math.nan, [(life.low, life.high)])
-
-
-def _lives(
-    board: Board, layer: Layer, trees: Sequence[Tree], title: str, unit: str, level: float
-) -> "Axes":
-    """On a logarithmic axis."""
-    if len(trees) > _MOST_ROWS:
-        trees, title = trees[:_MOST_ROWS], f"{title} (the first {_MOST_ROWS})"
-    ax, percent = board.ax, digits.percent(level)
-    values = [x for tree in trees for x in (tree.estimate, *np.ravel(tree.pieces))]
-    known = [x for x in values if 0 < x < math.inf]
-    ax.set_xscale("log")
-    draw_forest(
-        board, layer, trees, (min(known) / 1.5, max(known) * 1.5) if known else (1, 10), percent
-    )
-    low, high = ax.get_xlim()
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter("{x:g}" if high < 20 * low else "")
-    ax.tick_params(axis="x", which="both", length=3.5, pad=3.5)
-    board.describe(title, "Half-lives", f"half-life ({unit}s), with {percent} intervals", "")
-    board.legend()
-    return ax
-
-
 def plot_ou_table(fits: OUFits, style: Style) -> "Axes":
     if not len(fits):
         raise InputError("the table has no rows to plot; take a slice that holds some.")
     good = [fit for fit in fits if not fit.interval.error] or [fits[0]]
     unit = good[0].unit if len({fit.unit for fit in good}) == 1 else "own unit"
-    trees = [_life_tree(fit.interval.name, fit.half_life) for fit in fits]
+    trees = [
+        life_tree(fit.interval.name, fit.half_life, 0 if fit.interval.error else span(fit))
+        for fit in fits
+    ]
     board = Board.of(style, lives_size(len(fits)))
     layer = board.add(style, *traits(good[0].interval)[1:])
     title = f"Mean reversion of {len(fits):,} series"
-    return _lives(board, layer, trees, title, unit, good[0].interval.level)
+    return draw_half_lives(board, layer, trees, title, unit, good[0].interval.level)
 
 
 def plot_pairs(screen: Pairs, style: Style) -> "Axes":
     rows = screen.to_pandas(selected=True)[
-        ["y", "x", "half_life", "half_life_low", "half_life_high"]
+        ["y", "x", "length", "half_life", "half_life_low", "half_life_high"]
     ]
     trees = [
-        _life_tree(f"{y} on {x}", Estimate(*life)) for y, x, *life in rows.itertuples(index=False)
+        life_tree(f"{y} on {x}", Estimate(*life), n)
+        for y, x, n, *life in rows.itertuples(index=False)
     ]
     title = f"{len(rows):,} of {screen.tested:,} pairs selected"
     board = Board.of(style, lives_size(len(trees)))
     if trees:
         board.ax.set_axis_on()
         prices = screen._prices.column(0)
-        span = " to ".join(labels.label(prices.label(i)) for i in (0, len(prices.values) - 1))
-        return _lives(board, board.add(style, span), trees, title, screen.unit, screen.level)
+        dates = " to ".join(labels.label(prices.label(i)) for i in (0, len(prices.values) - 1))
+        return draw_half_lives(
+            board, board.add(style, dates), trees, title, screen.unit, screen.level
+        )
     if not board.layers:
         board.ax.set_axis_off()
     board.describe(title, "Half-lives", "", "")

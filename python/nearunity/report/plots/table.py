@@ -1,20 +1,27 @@
 """Figures of a table: a forest plot of series or methods, or a band over time."""
 
+from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputError
+from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
+from nearunity.persistence.table.batches import prepare_measures
 from nearunity.report import digits, labels
 from nearunity.report.plots.board import Board, Span
 from nearunity.report.plots.canvas import ALPHA_AXIS, BAND, UNIT_ROOT, Style
 from nearunity.report.plots.dates import time_axis
 from nearunity.report.plots.forest import Tree, draw_forest, forest_size
+from nearunity.report.plots.half_lives import label_life_axis, life_range, life_tree
 from nearunity.report.plots.interval import traits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+TABLE_KINDS = ("alpha", "half-life")
 
 
 def table_size(table: Intervals) -> Span:
@@ -34,57 +41,85 @@ def _level(table: Intervals) -> str:
     return " and ".join(dict.fromkeys(digits.percent(row.level) for row in table))
 
 
-def _forest(table: Intervals, board: Board, style: Style) -> None:
+def _alpha_tree(name: object, row: Interval) -> Tree:
+    remark = "failed" if row.error else "empty set" * (not row.pieces)
+    return Tree(name, row.estimate, row.pieces, remark)
+
+
+def _life_tree(name: object, row: Interval) -> Tree:
+    return life_tree(name, row.half_life, row.length)
+
+
+def _forest(table: Intervals, board: Board, style: Style, of_lives: bool) -> None:
     """Each group is a layer, unless the user gives the whole table a colour or a label."""
     apart = table.kind == "groups" and style.color is None and style.label is None
     names: Any = table.names if apart else [(name, None) for name in labels.row_names(table)]
-    span, level = _axis_range(table), _level(table)
+    tree, level, title = (
+        _life_tree if of_lives else _alpha_tree,
+        _level(table),
+        labels.table_title(table),
+    )
+    span = life_range([tree("", row) for row in table]) if of_lives else _axis_range(table)
+    if of_lives:
+        board.ax.set_xscale("log")
     for group in dict.fromkeys(group for _, group in names):
         own = [(name, row) for (name, key), row in zip(names, table, strict=True) if key == group]
-        trees = [
-            Tree(
-                name,
-                row.estimate,
-                row.pieces,
-                "failed" if row.error else "empty set" * (not row.pieces),
-            )
-            for name, row in own
-        ]
-        trees += [Tree(name, estimate, bare=True) for name, estimate in table.estimates.items()]
+        trees = [tree(name, row) for name, row in own]
+        if not of_lives:
+            trees += [Tree(name, estimate, bare=True) for name, estimate in table.estimates.items()]
         first = traits(next((row for _, row in own if not row.error), own[0][1]))
         styled = style._replace(label=labels.label(group)) if apart else style
         layer = board.add(styled, *(first if table.kind == "methods" else first[1:]))
         draw_forest(board, layer, trees, span, level)
-    board.ax.axvline(1, label=board.once("unit root"), **UNIT_ROOT)
-    axis = f"{ALPHA_AXIS}, with {level} intervals"
-    board.describe(labels.table_title(table), "Persistence", axis, "")
+    if of_lives:
+        units = {row.unit for row in table if not row.error}
+        label_life_axis(
+            board, title, units.pop() if len(units) == 1 else "each series' period", level
+        )
+    else:
+        board.ax.axvline(1, label=board.once("unit root"), **UNIT_ROOT)
+        board.describe(title, "Persistence", f"{ALPHA_AXIS}, with {level} intervals", "")
 
 
-def _band(table: Intervals, board: Board, style: Style) -> None:
-    ax, span, first = board.ax, _axis_range(table), table[0]
+def _band(table: Intervals, board: Board, style: Style, of_lives: bool) -> None:
+    ax, first = board.ax, table[0]
     window = f"{first.length:,} {first.unit}s"
     name, _, *rest = traits(first)
     layer = board.add(style, name, window, *rest)
     x = time_axis(board, table.names, len(table))
-    line = ax.plot(x, table.estimate, ".-" if len(table) < 30 else "-", color=layer.color)
+    if of_lives:
+        span = life_range([_life_tree("", row) for row in table])
+        lives = np.transpose([astuple(row.half_life) for row in table])
+        estimate, *ends = np.clip(lives, span[0] / 100, span[1] * 100)
+        ax.set_yscale("log")
+        ax.yaxis.set_major_formatter("{x:g}")
+    else:
+        span, estimate = _axis_range(table), table.estimate
+        ends = list(np.clip([table.low, table.high], span[0] - 100, span[1] + 100))
+        ax.axhline(1, label=board.once("unit root"), **UNIT_ROOT)
+    line = ax.plot(x, estimate, ".-" if len(table) < 30 else "-", color=layer.color)
     layer.key(line[0], "estimate")
-    ends = np.clip([table.low, table.high], span[0] - 100, span[1] + 100)
     if len(table) > 1:
         band: Any = ax.fill_between(x, *ends, color=layer.color, **BAND)
     else:
         band = ax.vlines(x, *ends, color=layer.color)
     layer.key(band, f"{_level(table)} interval")
-    ax.axhline(1, label=board.once("unit root"), **UNIT_ROOT)
     board.include("y", span)
     ax.margins(x=0.01)
-    title = labels.table_title(table)
-    board.describe(title, "Rolling persistence", f"end of the window of {window}", ALPHA_AXIS)
+    title, axis = (
+        labels.table_title(table),
+        f"half-life ({first.unit}s)" if of_lives else ALPHA_AXIS,
+    )
+    board.describe(title, "Rolling persistence", f"end of the window of {window}", axis)
 
 
-def plot_table(table: Intervals, style: Style) -> "Axes":
+def plot_table(table: Intervals, style: Style, kind: str) -> "Axes":
+    of_lives = check_choice("kind", kind, TABLE_KINDS) == "half-life"
     if not len(table):
         raise InputError("the table has no rows to plot; take a slice that holds some.")
+    if of_lives:
+        prepare_measures(table)
     board = Board.of(style, table_size(table))
-    (_band if table.kind == "windows" else _forest)(table, board, style)
+    (_band if table.kind == "windows" else _forest)(table, board, style, of_lives)
     board.legend()
     return board.ax

@@ -1,11 +1,12 @@
 """The columns of any table whose rows each hold an `Interval`, as `result`."""
 
+import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.batches import unit_root_pvalues
 from nearunity.persistence.verdict import unit_root
@@ -93,7 +94,11 @@ def root_columns(
         return cells.root_set(root, [(root.low, root.high)] * bool(own.pieces), least)
 
     estimate = of_result(lambda own: cells.root(*alpha(own)))
-    root = of_result(lambda own: cells.root(own.largest_root, least))
+    root = of_result(
+        lambda own: (
+            cells.root(own.largest_root, least) if meaning.has_largest_root(own) else cells.MISSING
+        )
+    )
     align = "r" if paper else "l"  # on screen the decimals differ
     return measure_columns("alpha", "α", level, estimate, of_result(alpha_set), align=align), [
         SheetColumn("ols", "OLS", of_result(ols), shown=False),
@@ -108,8 +113,14 @@ def size_columns(
 ) -> list[SheetColumn]:
     """Of the measure `key` of each row's result. With None for `unit`, a cell has its own."""
 
-    def cell(form: Callable[[Estimate, str], Cell]) -> Callable[[Any], Cell]:
-        return of_result(lambda own: form(getattr(own, key), f" {own.unit}s" * (unit is None)))
+    def cell(form: Callable[[Estimate, str, float], Cell]) -> Callable[[Any], Cell]:
+        def of(result: Interval) -> Cell:
+            if key == "slow_half_life" and not meaning.has_slow_half_life(result):
+                return cells.MISSING
+            longest = result.length if key.endswith("half_life") else math.inf
+            return form(getattr(result, key), f" {result.unit}s" * (unit is None), longest)
+
+        return of_result(of)
 
     estimate, interval = cell(cells.size), cell(cells.size_range)
     return measure_columns(key, heading, level, estimate, interval, unit=unit or "", shown=shown)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nearunity.estimators.jackknife import JackknifeEstimate
-from nearunity.persistence.measures import Estimate, ImpulseResponse
+from nearunity.persistence.estimate import Estimate, ImpulseResponse
 from nearunity.report import cells, digits, labels
 from nearunity.report.cells import Cell, Number
 from nearunity.report.labels import label
@@ -47,8 +47,10 @@ def response_sheet(response: ImpulseResponse, view: View) -> Sheet:
         return [str(step), cells.fixed(estimate, 3), band._replace(text=band.at(3))]
 
     rows = list(map(row, view.rows(count)))
-    columns = [*listed_columns(["horizon"], "r"), *_measure_columns("response", "pointwise")]
-    return Sheet("Response to a unit shock", [], columns, rows, omitted=count - len(rows))
+    band = "simultaneous" if response.simultaneous else "pointwise"
+    columns = [*listed_columns(["horizon"], "r"), *_measure_columns("response", band)]
+    title = f"{'Cumulative response' if response.cumulative else 'Response'} to a unit shock"
+    return Sheet(title, [], columns, rows, omitted=count - len(rows))
 
 
 def jackknife_sheet(result: JackknifeEstimate, view: View) -> Sheet:

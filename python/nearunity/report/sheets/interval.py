@@ -1,9 +1,10 @@
 """One interval: on screen a row for each measure, and in print one row of a table."""
 
+import math
 from dataclasses import replace
 
 from nearunity.model.order import GIVEN
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
 from nearunity.report import digits, labels, meaning
@@ -37,8 +38,15 @@ def _facts(result: Interval) -> list[tuple[str, str]]:
     ]
 
 
-def size_row(name: str, measure: Estimate) -> list[str]:
-    return [name, digits.size(measure.estimate, measure), digits.size_range(measure)]
+def size_row(name: str, measure: Estimate, longest: float = math.inf) -> list[str]:
+    estimate = digits.size(measure.estimate, measure, longest)
+    return [name, estimate, digits.size_range(measure, longest)]
+
+
+def _root_row(root: Estimate) -> list[str]:
+    decimals = digits.decimals_near_one(root)
+    estimate, low, high = (digits.fixed(x, decimals) for x in (root.estimate, root.low, root.high))
+    return ["largest root", estimate, digits.bracketed(low, high)]
 
 
 def alpha_row(name: str, result: Interval) -> list[str]:
@@ -61,19 +69,16 @@ def interval_sheet(result: Interval, view: View) -> Sheet:
         return replace(table_sheet(table, view), title=title)
     if result.error:
         return Sheet(title, paragraphs=[f"No interval: {label(result.error)}"])
-    root = result.largest_root
-    estimate, low, high = (
-        digits.fixed(value, digits.decimals_near_one(root))
-        for value in (root.estimate, root.low, root.high)
-    )
+    unit, length = result.unit, result.length
     rows = [
         alpha_row("α (sum of AR coefficients)", result),
-        size_row(f"half-life ({result.unit}s)", result.half_life),
-        size_row("cumulative response", result.cumulative_response),
-        ["largest root", estimate, digits.bracketed(low, high)],
+        size_row(f"half-life ({unit}s)", result.half_life, length),
     ]
     if meaning.lingers(result):
-        rows.insert(2, size_row(f"slow half-life ({result.unit}s)", result.slow_half_life))
+        rows.append(size_row(f"slow half-life ({unit}s)", result.slow_half_life, length))
+    rows.append(size_row("cumulative response", result.cumulative_response))
+    if meaning.has_largest_root(result):
+        rows.append(_root_row(result.largest_root))
     if result.ols != result.estimate:
         rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
     paragraphs = meaning.interpretation(result) + break_sentences(result) + meaning.advice(result)

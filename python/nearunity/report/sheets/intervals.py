@@ -27,7 +27,10 @@ from nearunity.report.sheets.columns import (
 _STUBS = {"series": "series", "groups": "series", "methods": "method", "windows": "window end"}
 _FACTS = "Method", "Sample", "Windows", "Trend", "Mean", "Against", "Seed"
 _MOST_EXCEPTIONS = 2
-_SLOW = "The slow one is that of what is left of a shock once its fast part is gone."
+_SLOW = (
+    "The slow half-life is that of what is left of a shock once its fast part is gone; a dash "
+    "means that the data show no such part."
+)
 
 Facts = list[tuple[str, str]]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.ou.clock import ANY_UNIT
 from nearunity.persistence.ou.likelihood import RestrictedLikelihood
 from nearunity.persistence.ou.result import OUFit, OUFits
@@ -20,14 +20,23 @@ _PER_DAY = {"day": 1, "hour": 24, "minute": 1440, "second": 86_400}
 _NOTABLE_INFLATION = 1.5
 
 
-def readable_life(fit: OUFit) -> tuple[Estimate, str]:
-    """The half-life, and its unit: a small part of a day goes in hours, minutes or seconds."""
+def span(fit: OUFit) -> float:
+    """The sample's, in the fit's unit of time."""
+    method = fit.interval._require_source().method
+    if isinstance(method, RestrictedLikelihood) and method.gaps.size:
+        return fit.dt * float(method.gaps.sum())
+    return fit.dt * fit.interval.length
+
+
+def readable_life(fit: OUFit) -> tuple[Estimate, str, float]:
+    """The half-life, its unit and the sample's span. Part of a day goes in smaller units."""
     life = fit.half_life
     if fit.unit != "day" or fit.dt >= 1:
-        return life, fit.unit
+        return life, fit.unit, span(fit)
     size = life.estimate if math.isfinite(life.estimate) else life.low
     unit = next((word for word, count in _PER_DAY.items() if size * count >= 2), "second")
-    return Estimate(*(_PER_DAY[unit] * x for x in (life.estimate, life.low, life.high))), unit
+    scaled = Estimate(*(_PER_DAY[unit] * x for x in (life.estimate, life.low, life.high)))
+    return scaled, unit, _PER_DAY[unit] * span(fit)
 
 
 def _how_fitted(fit: OUFit) -> list[str]:
@@ -58,7 +67,7 @@ def fit_sheet(fit: OUFit, view: View) -> Sheet:
     named = fit.unit != ANY_UNIT
     rows = [
         size_row(f"speed (kappa{f', a {fit.unit}' * named})", fit.kappa),
-        size_row(f"half-life{f' ({fit.unit}s)' * named}", fit.half_life),
+        size_row(f"half-life{f' ({fit.unit}s)' * named}", fit.half_life, span(fit)),
         alpha_row("α = exp(-kappa dt)" if result.order == 1 else "α of the noisy spread", result),
         ["mean", f"{fit.mean:.4g}", ""],
         ["sigma", f"{fit.sigma:.4g}", ""],
@@ -91,10 +100,12 @@ def _fit_columns(good: list[OUFit], unit: str | None, paper: bool) -> list[Sheet
         _of_fit(lambda fit: cells.size_range(fit.kappa)),
         unit=f"per {unit}" if unit else "",
     )  # fmt: skip
+
+    def life_cell(form: Callable[[Estimate, str, float], Cell]) -> Callable[[_Row], Cell]:
+        return _of_fit(lambda fit: form(fit.half_life, f" {fit.unit}s" * (unit is None), span(fit)))
+
     life = measure_columns(
-        "half_life", "half-life", level,
-        _of_fit(lambda fit: cells.size(fit.half_life, f" {fit.unit}s" * (unit is None))),
-        _of_fit(lambda fit: cells.size_range(fit.half_life, f" {fit.unit}s" * (unit is None))),
+        "half_life", "half-life", level, life_cell(cells.size), life_cell(cells.size_range),
         unit=f"{unit}s" if unit else "",
     )  # fmt: skip
     alone, noisy = paper and len(good) == 1, any(fit.noise for fit in good)

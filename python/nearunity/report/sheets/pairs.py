@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from nearunity.persistence.measures import Estimate
+from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.pairs.result import Pairs
 from nearunity.report import cells, digits
 from nearunity.report.cells import Cell
@@ -17,10 +17,10 @@ _SELECTION = (
 )
 
 
-def _of_life(cell: Callable[[Estimate], Cell]) -> Callable[[Any], Cell]:
+def _of_life(cell: Callable[[Estimate, str, float], Cell]) -> Callable[[Any], Cell]:
     def of_row(row: Any) -> Cell:
         life = Estimate(row["half_life"], row["half_life_low"], row["half_life_high"])
-        return cell(life) if row["selected"] else cells.MISSING
+        return cell(life, "", row["length"]) if row["selected"] else cells.MISSING
 
     return of_row
 

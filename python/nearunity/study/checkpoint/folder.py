@@ -56,6 +56,9 @@ class Folder:
     def __str__(self) -> str:
         return f"checkpoint {str(self._path)!r}"
 
+    def inner(self, name: str) -> "Folder":
+        return Folder(self._path / name)
+
     def _unreadable(self, error: OSError) -> InputError:
         return InputError(f"{self} cannot be read ({error.strerror}). Give a folder.")
 

@@ -10,7 +10,7 @@ from nearunity.study import revisions
 from nearunity.study.checkpoint.folder import FORMAT_VERSION, Folder, Manifest
 from nearunity.study.checkpoint.identity import first_difference, study_identity
 from nearunity.study.checkpoint.recheck import changed_methods, changed_processes, sample_of
-from nearunity.study.chunks import Chunk, Tally
+from nearunity.study.chunks import Chunk, Tally, chunks_of
 from nearunity.study.design import Scenario, require_truth
 
 
@@ -44,7 +44,14 @@ class Checkpoint:
             )
 
     def open(
-        self, asked: list[Scenario], seed: int, *, sized: bool, trusted: set[str], threads: int
+        self,
+        asked: list[Scenario],
+        seed: int,
+        *,
+        reps: int,
+        sized: bool,
+        trusted: set[str],
+        threads: int,
     ) -> list[Scenario]:
         """The scenarios to run. Unless the user `sized` the chunks, they keep the stored size."""
         folder, stored = self._folder, self._folder.manifest
@@ -62,6 +69,22 @@ class Checkpoint:
                 f"{folder} was made with revision {self.revision} of the results, and keeps its "
                 f"definitions: {'; '.join(differences)}. For those of revision "
                 f"{revisions.REVISION}, use a new folder."
+            )
+        if revisions.has_wrong_intervals(self.revision, asked):
+            fault = f"{folder} holds half-life intervals that cover too little"
+            if any(folder.load(chunk) is None for chunk in chunks_of(scenarios, reps)):
+                self.revision = revisions.REVISION
+                self._folder = folder.inner(f"revision-{self.revision}")
+                self.notices.append(
+                    f"{fault}. They are kept, but not used: every replication is computed again, "
+                    f"into {self._folder}."
+                )
+                return self.open(
+                    scenarios, seed, reps=reps, sized=True, trusted=trusted, threads=threads
+                )
+            self.notices.append(
+                f"{fault}. These results are the stored ones. For corrected ones, ask for more "
+                "replications, or use a new folder."
             )
         if not all(own.is_built_in for own in asked):
             foreign = {entry.label for entry in asked[0].entries if not entry.is_built_in}

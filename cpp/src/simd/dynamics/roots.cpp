@@ -1,0 +1,94 @@
+#include "nearunity/dynamics.hpp"
+#include "nearunity/runtime.hpp"
+#include "simd/dynamics/lane_models.hpp"
+
+namespace nearunity {
+namespace {
+
+struct ComplexLanes {
+  Vec real{}, imag{};
+
+  Vec norm() const { return real * real + imag * imag; }
+  ComplexLanes operator+(ComplexLanes z) const { return {real + z.real, imag + z.imag}; }
+  ComplexLanes operator-(ComplexLanes z) const { return {real - z.real, imag - z.imag}; }
+  ComplexLanes operator*(ComplexLanes z) const {
+    return {real * z.real - imag * z.imag, real * z.imag + imag * z.real};
+  }
+  ComplexLanes inverse() const {
+    const Vec scale = 1 / norm();
+    return {real * scale, -imag * scale};
+  }
+};
+
+// Aberth's (1973) iteration moves all the roots at once, from where they are. It converges
+// cubically, so a step under 1e-6 leaves a simple root exact. Tells in which lanes it did converge.
+Mask polish_roots(const std::vector<Vec>& ar, std::vector<ComplexLanes>& roots,
+                  std::vector<ComplexLanes>& repulsions) {
+  const auto order = static_cast<Index>(ar.size());
+  Mask converged{};
+  for (int round = 0; round < 200 && sum_lanes(~converged) != 0; ++round) {
+    for (Index i = 0; i < order; ++i) {
+      ComplexLanes sum;
+      for (Index j = 0; j < i; ++j) {
+        const ComplexLanes push = (roots[i] - roots[j]).inverse();
+        sum = sum + push;
+        repulsions[j] = repulsions[j] - push;
+      }
+      repulsions[i] = sum;
+    }
+    converged = ~Mask{};
+    for (Index i = 0; i < order; ++i) {
+      ComplexLanes value{broadcast(1)}, slope;
+      for (const Vec& coefficient : ar) {
+        slope = slope * roots[i] + value;
+        value = value * roots[i];
+        value.real -= coefficient;
+      }
+      const ComplexLanes step = value * (slope - value * repulsions[i]).inverse();
+      const Mask finite = step.norm() < kInf;
+      roots[i] = roots[i] - ComplexLanes{finite ? step.real : Vec{}, finite ? step.imag : Vec{}};
+      converged &= step.norm() < 1e-12 * max(roots[i].norm(), broadcast(1e-6));
+    }
+  }
+  return converged;
+}
+
+}  // namespace
+
+RootModuli root_moduli(const MatrixView& ar) {
+  require(ar.rows() >= 1, "the order must be at least 1");
+  const Index order = ar.rows();
+  RootModuli found{Vector(ar.cols()), Vector(ar.cols())};
+  std::vector<Vec> models(order);
+  std::vector<ComplexLanes> circle(order), roots(order), repulsions(order);
+  // Not symmetric about the real axis, which the iteration would preserve.
+  for (Index j = 0; j < order; ++j) {
+    const double angle = (6.28 * static_cast<double>(j) + 0.7) / static_cast<double>(order);
+    circle[j] = {broadcast(std::cos(angle)), broadcast(std::sin(angle))};
+  }
+  Mask warm{};
+  for (Index first = 0; first < ar.cols(); first += kLanes) {
+    if (first % 1024 == 0) check_interrupt();
+    const Vec undefined = load_models(ar, first, models);
+    // Neighbouring draws have similar roots, so each lane starts close to its last ones.
+    for (Index j = 0; j < order; ++j) {
+      roots[j].real = warm ? roots[j].real + 0.03 * circle[j].real : 0.8 * circle[j].real;
+      roots[j].imag = warm ? roots[j].imag + 0.03 * circle[j].imag : 0.8 * circle[j].imag;
+    }
+    warm = polish_roots(models, roots, repulsions);
+    Vec largest{}, slow{}, nearest = broadcast(kInf);
+    for (const ComplexLanes& root : roots) {
+      const Vec distance = (root - ComplexLanes{broadcast(1)}).norm();
+      largest = max(root.norm(), largest);
+      slow = distance < nearest ? root.norm() : slow;
+      nearest = min(distance, nearest);
+    }
+    store_lanes(sqrt(largest) + undefined, first, found.largest);
+    store_lanes(sqrt(slow) + undefined, first, found.slow);
+  }
+  return found;
+}
+
+Vector slow_roots(const MatrixView& ar) { return root_moduli(ar).slow; }
+
+}  // namespace nearunity
