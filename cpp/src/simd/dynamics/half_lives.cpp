@@ -25,7 +25,7 @@ Vec response_energy(std::vector<Vec> ar) {
       ar[j] = (back + reflection * front) * scale;
     }
   }
-  return stationary ? 1 / kept : broadcast(kInf);
+  return where(stationary, 1 / kept, broadcast(kInf));
 }
 
 // Whether only one real root is left in the response, which then decays by `ratio` for ever.
@@ -56,9 +56,9 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
       for (Index j = order - 1; j >= 0; --j) next += ar[j] * now[-j];
       now[1] = next;
       const Mask large = going & (abs(*now) >= 0.5);
-      last = large ? broadcast(static_cast<double>(horizon + step)) : last;
-      before = large ? *now : before;
-      after = large ? next : after;
+      last = where(large, broadcast(static_cast<double>(horizon + step)), last);
+      before = where(large, *now, before);
+      after = where(large, next, after);
       energy_left -= *now * *now;
     }
     Vec recent{};
@@ -67,7 +67,7 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
     going &= (energy_left >= 0.25) & (recent >= 1e-12) &
              ~decays_geometrically(now, order, now[0] / now[-1]);
     // A finished lane rests at zero, short of the slow denormal numbers.
-    for (Index j = 0; j <= order; ++j) path[j] = going ? now[j - order] : Vec{};
+    for (Index j = 0; j <= order; ++j) path[j] = where(going, now[j - order], Vec{});
   }
   const Mask endless = ~stationary | (going & (last > 0.5 * kLongestSwing));
   return gather([&](int lane) {

@@ -15,6 +15,12 @@ inline Vec load_models(const MatrixView& ar, Index first, std::vector<Vec>& lane
   return undefined;
 }
 
+// mask ? a : b, on which GCC 12 fails with SSE2 unless the mask is a comparison's own.
+NEARUNITY_INLINE Vec where(Mask mask, Vec a, Vec b) {
+  const auto bits = reinterpret_cast<Bits>(mask);
+  return as_vec((bits & as_bits(a)) | (~bits & as_bits(b)));
+}
+
 inline void store_lanes(Vec values, Index first, Vector& to) {
   for (Index lane = 0; lane < std::min<Index>(kLanes, to.size() - first); ++lane)
     to[first + lane] = values[lane];

@@ -46,7 +46,8 @@ Mask polish_roots(const std::vector<Vec>& ar, std::vector<ComplexLanes>& roots,
       }
       const ComplexLanes step = value * (slope - value * repulsions[i]).inverse();
       const Mask finite = step.norm() < kInf;
-      roots[i] = roots[i] - ComplexLanes{finite ? step.real : Vec{}, finite ? step.imag : Vec{}};
+      roots[i] =
+          roots[i] - ComplexLanes{where(finite, step.real, Vec{}), where(finite, step.imag, Vec{})};
       converged &= step.norm() < 1e-12 * max(roots[i].norm(), broadcast(1e-6));
     }
   }
@@ -72,8 +73,8 @@ RootModuli root_moduli(const MatrixView& ar) {
     const Vec undefined = load_models(ar, first, models);
     // Neighbouring draws have similar roots, so each lane starts close to its last ones.
     for (Index j = 0; j < order; ++j) {
-      roots[j].real = warm ? roots[j].real + 0.03 * circle[j].real : 0.8 * circle[j].real;
-      roots[j].imag = warm ? roots[j].imag + 0.03 * circle[j].imag : 0.8 * circle[j].imag;
+      roots[j].real = where(warm, roots[j].real + 0.03 * circle[j].real, 0.8 * circle[j].real);
+      roots[j].imag = where(warm, roots[j].imag + 0.03 * circle[j].imag, 0.8 * circle[j].imag);
     }
     warm = polish_roots(models, roots, repulsions);
     Vec largest{}, slow{}, nearest = broadcast(kInf);
