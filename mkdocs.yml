@@ -120,7 +120,10 @@ nav:
           - reference/limits.md
           - reference/cpp.md
   - Evidence:
+      - evidence/real-series.md
       - evidence/coverage.md
+      - evidence/half-lives.md
+      - evidence/levels.md
       - evidence/performance.md
       - evidence/replication.md
   - Development:

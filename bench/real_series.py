@@ -38,7 +38,10 @@ class Study:
     reps: int
 
     def run(self, measure: Measure, orders: list[int], held_out: bool = True) -> pd.DataFrame:
-        """A row for each process. `measure` gets its series, its order and a study's options."""
+        """A row for each process. `measure` gets its series, its order and a study's options.
+
+        With `held_out`, only the even columns of a table of over fifty series are used.
+        """
         rows = []
         for number, series in enumerate(self.series):
             if held_out and not series.held_out and len(self.series) > 50:
@@ -119,12 +122,26 @@ def start(study: Study) -> str:
     """Each process starts from the series' own first values."""
 
     def measure(series: RealSeries, order: int, options: dict[str, Any]) -> dict[str, float]:
+        return {
+            "auto": coverage(FittedAR.of(series, order, observed_start=True).process, **options)
+        }
+
+    table = study.run(measure, [MIDDLE], held_out=False)
+    rows = [(name, len(part), *_summary(part["auto"])) for name, part in _groups(table)]
+    header = ["processes", "count", "mean", "under 90", "worst"]
+    return f"{markdown_table(header, rows)}\n\n{_worst(table, 'auto')}."
+
+
+def any_start(study: Study) -> str:
+    """The same starts, with the true order and with initial="any"."""
+
+    def measure(series: RealSeries, order: int, options: dict[str, Any]) -> dict[str, float]:
         process = FittedAR.of(series, order, observed_start=True).process
-        any_start = nu.GridBootstrap(draws=DRAWS, initial="any")
+        method = nu.GridBootstrap(draws=DRAWS, initial="any")
         return {
             "auto": coverage(process, **options),
             "true order": coverage(process, order=order, **options),
-            "any": coverage(process, any_start, **options | {"reps": options["reps"] // 4 + 1}),
+            "any": coverage(process, method, **options | {"reps": options["reps"] // 4 + 1}),
             "alpha": process.alpha,
         }
 
@@ -211,7 +228,9 @@ def unit_roots(study: Study) -> str:
     return markdown_table(["processes", *(f"`{test}`" for test in tests), "upper bound"], rows)
 
 
-PARTS = {part.__name__: part for part in (default, short, start, bounds, methods, unit_roots)}
+PARTS = {
+    part.__name__: part for part in (default, short, start, any_start, bounds, methods, unit_roots)
+}
 
 
 def main() -> None:

@@ -2,8 +2,8 @@
 
 pip install ".[bench]" && python bench/run.py
 
-It takes about 5 minutes on an otherwise idle machine, and 2 more the first time, to build the first
-release. It rewrites the tables of the instruction set in use, which NEARUNITY_SIMD can choose. With
+It takes about 5 minutes on an otherwise idle machine, and 6 more the first time, to build the
+releases. It rewrites the tables of the instruction set in use, which NEARUNITY_SIMD can choose. With
 --races or --quick it only prints.
 """
 
@@ -32,7 +32,17 @@ from pages import DOCS, markdown_table, publish, publish_for_build  # noqa: E402
 from speed import default_races, kernel_races  # noqa: E402
 from speed.builds import build_release, other_build, warm_up  # noqa: E402
 from speed.peak import DRAW_ROW, DRAW_ROW_PRODUCTS, OPERATIONS, draw_row_seconds, peak_rates  # noqa: E402
-from speed.timing import RELEASED, Race, duration, run_race, seconds, timed, two_digits  # noqa: E402
+from speed.timing import (  # noqa: E402
+    COMMITS,
+    RELEASED,
+    Race,
+    Timer,
+    duration,
+    run_race,
+    seconds,
+    timed,
+    two_digits,
+)
 
 PAGE = "evidence/performance.md"
 PEERS = ("numpy", "scipy", "numba", "tsecon", "polars", "polars-ols")
@@ -63,12 +73,13 @@ def measure(names: list[str], release: Path | None, rounds: int, shrink: int) ->
     rows = []
     warm_up()
     with ExitStack() as stack:
-        if "against_release" in names:
-            released = stack.enter_context(other_build(release or build_release()))
+        timers: dict[str, Timer] = {}
         for race in (race for name in names for race in GROUPS[name](shrink)):
-            row = Row(
-                race, *run_race(race, rounds, released if race.against == RELEASED else timed)
-            )
+            if race.against in COMMITS and race.against not in timers:
+                given = release if race.against == RELEASED else None
+                installed = given or build_release(COMMITS[race.against])
+                timers[race.against] = stack.enter_context(other_build(installed))
+            row = Row(race, *run_race(race, rounds, timers.get(race.against, timed)))
             print(f"{race.work}, against {race.against}: {row.ratio_text}", file=sys.stderr)
             rows.append(row)
     return rows

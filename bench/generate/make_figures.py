@@ -35,6 +35,8 @@ def figures() -> Iterator[tuple[str, Figure]]:
     broken = nu.interval(inflation, breaks="search", outliers="2008Q4", seed=SEED)
     yield "inflation", stacked([broken], kind="overview")
 
+    yield "order", stacked([nu.interval(macro["infl"].iloc[1:], seed=SEED)], kind="order")
+
     figure = Figure(PAIR, layout="constrained")
     left, right = figure.subplots(1, 2)
     nu.interval(unemp, "subsampling").plot("blocks", ax=left)

@@ -1,4 +1,4 @@
-"""The first release, built from the history and run in a process of its own."""
+"""An earlier release, built from the history and run in a process of its own."""
 
 import os
 import pickle
@@ -14,16 +14,15 @@ from typing import Any
 import nearunity as nu
 from speed.timing import Job, Timer, timed
 
-RELEASE = "216c15a"
 _BENCH = Path(__file__).resolve().parents[1]
 
 
-def build_release() -> Path:
+def build_release(commit: str) -> Path:
     """Installs the release from this clone's history into a scratch folder, once."""
-    folder = _BENCH.parent / "build" / f"release-{RELEASE}"
+    folder = _BENCH.parent / "build" / f"release-{commit}"
     if not (folder / "nearunity").exists():
-        print(f"Building commit {RELEASE} into {folder}", file=sys.stderr)
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=_BENCH.parent)
+        print(f"Building commit {commit} into {folder}", file=sys.stderr)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=_BENCH.parent)
         with tempfile.TemporaryDirectory() as source:
             subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
             install = ["pip", "install", "--quiet", "--no-deps", "--target", str(folder), source]

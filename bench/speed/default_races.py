@@ -17,7 +17,7 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 import nearunity as nu
-from speed.timing import RELEASED, Floats, Race, assert_same_share
+from speed.timing import RELEASED, SECOND_RELEASE, Floats, Race, assert_same_share
 
 ALPHA = 0.95
 DRAWS = 1999
@@ -52,7 +52,7 @@ def _check_tables(ours: pd.DataFrame, theirs: pd.DataFrame, tolerance: float) ->
     covered = [((t["low"] <= ALPHA) & (t["high"] >= ALPHA)).mean() for t in (ours, theirs)]
     assert_same_share(*covered, len(ours))
     lengths = [(t["high"] - t["low"]).median() for t in (ours, theirs)]
-    assert_allclose(*lengths, rtol=0.15)
+    assert 0.85 < lengths[0] / lengths[1] < 1.5  # our order is far higher
     gaps = (ours[_ENDS] - theirs[_ENDS]).abs()[ours["order"] == theirs["order"]]
     assert gaps.empty or (gaps.median() < tolerance * lengths[1]).all()
 
@@ -91,6 +91,42 @@ def against_release(shrink: int) -> Iterator[Race]:
             RELEASED, "column", count, partial(_command, whole), partial(_command, part), check,
             peer_units=few,
         )  # fmt: skip
+
+
+def _printed(y: Floats, method: str, order: int) -> list[float]:
+    result = nu.interval(y, method, order=order, seed=1, threads=1)
+    assert "half-life" in result.summary()
+    return [result.low, result.high, result.half_life.estimate]
+
+
+def _batch(series: Floats, method: str, order: int, read: str) -> Floats:
+    table = nu.intervals(series, method, order=order, seed=1, threads=1)
+    return table.to_pandas()[read].to_numpy() if read == "half_life" else getattr(table, read)
+
+
+def against_second_release(shrink: int) -> Iterator[Race]:
+    """What the draws of the coefficients cost. At one order both give the same α."""
+    check, process = partial(assert_allclose, rtol=1e-4), nu.AR(ALPHA, 0.3)
+    for method, n, order in (
+        ("auto", 240, 2),
+        ("auto", 240, 12),
+        ("auto", 7500, 12),
+        ("chr", 240, 12),
+    ):
+        job = partial(_printed, nu.simulate(process, n, seed=1), method, order)
+        work = (
+            f"printed {'default' if method == 'auto' else 'CHR'} result, n = {n:,}, order {order}"
+        )
+        yield Race(work, SECOND_RELEASE, "call", 1, job, job, check)
+    count = max(200 // shrink, 10)
+    series = nu.simulate(process, 240, paths=count, seed=1)
+    for method, read, words in (
+        ("auto", "low", "`intervals`, α alone"),
+        ("auto", "half_life", "`intervals` as a frame"),
+        ("chr", "half_life", "CHR `intervals` as a frame"),
+    ):
+        job = partial(_batch, series, method, 12, read)
+        yield Race(f"{words}, n = 240, order 12", SECOND_RELEASE, "series", count, job, job, check)
 
 
 def against_peers(shrink: int) -> Iterator[Race]:
@@ -136,4 +172,4 @@ def mean_terms(shrink: int) -> Iterator[Race]:
             yield Race(work, "the same without", "call", 1, ours, plain, check)
 
 
-RACES = [against_release, against_peers, mean_terms]
+RACES = [against_release, against_second_release, against_peers, mean_terms]

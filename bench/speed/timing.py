@@ -12,7 +12,9 @@ Floats = NDArray[np.floating]
 Job = Callable[[], Any]
 Timer = Callable[[Job], tuple[float, Any]]  # gives a job's seconds and its answer
 
-RELEASED = "the first release"  # as `against`, it has that release run the peer's job
+# As `against`, each has the release of that commit run the peer's job.
+RELEASED, SECOND_RELEASE = "the first release", "release 0.2"
+COMMITS = {RELEASED: "216c15a", SECOND_RELEASE: "9a9979f"}
 
 # A side that has taken this many seconds in all is not run again.
 _PATIENCE = 10

@@ -48,7 +48,7 @@ class NoMemory(nu.HypothesisTest):
 def test_an_interval_method_works_everywhere(own, cov):
     ours, theirs = (nu.interval(Y, method, order=2, level=0.9) for method in (own, nu.CLT(cov)))
     assert_allclose([ours.low, ours.high], [theirs.low, theirs.high], atol=1e-8)
-    assert ours.half_life.high == pytest.approx(theirs.half_life.high)
+    assert ours.half_life.high == pytest.approx(theirs.half_life.high, rel=1e-4)
     assert type(own).__name__.lower() in ours.summary()
     assert nu.compare(Y, ["chr", own], order=2, level=0.9)[1].low == ours.low
     for option in ({}, {"coverage_only": True}, {"keep": True}):

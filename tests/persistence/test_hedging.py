@@ -84,7 +84,7 @@ def test_it_covers_with_three_legs(alpha, correlation, correction):
 
 
 def test_the_answer_has_the_ratio_and_says_whether_cointegration_is_shown():
-    result = pickle.loads(pickle.dumps(nu.interval(Y, against=LEGS, seed=1)))
+    result = pickle.loads(pickle.dumps(nu.interval(Y, against=LEGS, order="adaptive", seed=1)))
     slopes = np.linalg.lstsq(np.c_[LEGS, np.ones(300)], Y, rcond=None)[0][:2]
     assert result.to_dict()["hedge_ratio"] == pytest.approx(slopes)
     assert f"y - {slopes[0]:.4g} a - {slopes[1]:.4g} b" in str(result)

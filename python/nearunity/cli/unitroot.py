@@ -27,7 +27,10 @@ class UnitRootFlags:
     ] = "union"
     order: Annotated[
         str,
-        _test("The p of AR(p), so ADF lags + 1; or a rule.", metavar="P|maic|auto|bic+1|aic|bic"),
+        _test(
+            "The p of AR(p), so ADF lags + 1; or a rule.",
+            metavar="P|maic|auto|adaptive|bic+1|aic|bic",
+        ),
     ] = "maic"
     max_order: Annotated[int | None, _test("Cap the search for the order.", metavar="P")] = None
     trend: Annotated[

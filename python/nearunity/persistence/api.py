@@ -103,7 +103,7 @@ def interval(
     --------
     >>> result = nu.interval(nu.datasets.us_macro()["unemp"], seed=0)
     >>> round(result.low, 2), round(result.high, 2), 1.0 in result
-    (0.94, 1.01, True)
+    (0.95, 1.01, True)
     """
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,

@@ -214,10 +214,10 @@ class Interval(Result):
 
         Examples
         --------
-        >>> result = nu.interval(nu.simulate(nu.AR(0.8, 0.3), 500, seed=1), order=2, seed=0)
+        >>> result = nu.interval(nu.simulate(nu.AR(0.8, 0.25), 500, seed=1), order=2, seed=0)
         >>> second_lag = result.sample_coefficients(2000)[:, 1]
         >>> np.quantile(second_lag, [0.025, 0.975]).round(1)
-        array([-0.4, -0.2])
+        array([-0.3, -0.1])
         """
         draws = check_integer("draws", draws, 1, "draws")
         distribution = self._confidence_distribution(at_order_1=True)

@@ -88,6 +88,8 @@ def _range_words(life: Estimate, unit: str, longest: float) -> str:
         return "the whole interval lies beyond the sample's length"
     if life.high == math.inf:
         return f"the interval {f'starts at {low} and ' * (life.low > 0)}has no upper bound"
+    if life.high <= longest and life.high < 2 * _PER_YEAR.get(unit, math.inf):
+        low = digits.size(life.low, life)  # the unit is said once
     return f"the interval runs from {low if life.low else 0} to {high}"
 
 

@@ -136,7 +136,7 @@ def test_a_series_that_reverts_by_itself_is_named():
         (prices(2), {"among": []}, "empty"),
         (prices(2), {"order": 30}, "min_overlap=90"),
         (prices(2), {"fdr": 5}, "below 1"),
-        (prices(2), {"order": "bic"}, "'auto' or a whole number"),
+        (prices(2), {"order": "bic"}, "'adaptive' or a whole number"),
     ],
 )
 def test_bad_input_names_its_cause(frame, options, message):
