@@ -52,6 +52,16 @@ def _draws(distribution: ConfidenceDistribution, count: int = _DRAWS) -> _Draws:
     return _Draws(alphas, ar, min(max(int(tail * count + 1e-6) - 1, 0), count - 2))
 
 
+def _with_lower_end(found: Estimate, draws: _Draws, values: Floats) -> Estimate:
+    """That of a root has a tenth of the usual tail.
+
+    Noise splits roots that lie close together, and the larger part is then too large.
+    """
+    if not draws.alphas.size:
+        return found
+    return replace(found, low=min(found.low, float(np.sort(values[1:])[draws.trimmed // 10])))
+
+
 def _is_open_below(distribution: ConfidenceDistribution) -> bool:
     return distribution.settings.tails == "upper" or math.isinf(distribution.alpha.low)
 
@@ -139,6 +149,9 @@ def roots(distribution: ConfidenceDistribution) -> tuple[Estimate, Estimate]:
     root, life = _interval(distribution, draws, largest), _life_interval(distribution, draws, lives)
     if not draws.alphas.size:
         return root, life
+    root = _with_lower_end(root, draws, largest)
+    if distribution.alpha.low < 1:
+        life = _with_lower_end(life, draws, lives)
     least_slow = 0.5 ** (1 / life.low) if life.low else 0.0
     if _noise_at(distribution, least_slow) > _SLOW_ROOT_ERROR:
         life, least_slow = replace(life, low=0.0), 0.0
@@ -171,6 +184,12 @@ def impulse_response(
         low, high = kernels.response_band(
             ar, horizon=horizon, cumulative=cumulative, trimmed=trimmed
         ).T
+        if trimmed and horizon > len(ar) and not (simultaneous or cumulative):
+            # Past the order a response may be near its trough over α, where few draws lie lower.
+            wider = kernels.response_band(
+                ar, horizon=horizon, cumulative=False, trimmed=trimmed // 2
+            )
+            low = np.append(low[: len(ar) + 1], wider[len(ar) + 1 :, 0])
         low, high = np.minimum(low, estimate), np.maximum(high, estimate)
         # The response at horizon 0 is 1 by definition.
         low[1:], high[1:] = low[1:] if closed[0] else -np.inf, high[1:] if closed[1] else np.inf
