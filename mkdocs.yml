@@ -113,6 +113,8 @@ nav:
           - reference/methods.md
           - reference/order.md
           - reference/checks.md
+          - reference/diagnostics.md
+          - reference/glossary.md
           - reference/translation.md
       - Interfaces and formats:
           - reference/cli.md

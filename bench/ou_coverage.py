@@ -16,7 +16,6 @@ import numpy as np
 
 import nearunity as nu
 from nearunity._base.types import Floats
-from nearunity.persistence.ou.doubts import UNEQUAL_VARIANCE
 from pages import markdown_table, publish
 
 PAGE = "guides/quotes.md"
@@ -74,7 +73,9 @@ def hard() -> None:
         for size in sizes:
             found = fits(alpha, shocks, size, 500, 500, seed, **options)
             noisy = np.mean([fit.noise > 0 for fit in found])
-            warned = np.mean([UNEQUAL_VARIANCE in fit.warnings for fit in found])
+            warned = np.mean(
+                ["variance-break" in [d.code for d in fit.diagnostics] for fit in found]
+            )
             cells.append(f"{covered(found, alpha):.1f} / {100 * noisy:.0f} / {100 * warned:.0f}")
         rows.append([name, *cells])
     publish(PAGE, "hard", markdown_table(["case", *(f"noise {size}" for size in sizes)], rows))

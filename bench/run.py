@@ -3,8 +3,8 @@
 pip install ".[bench]" && python bench/run.py
 
 It takes about 5 minutes on an otherwise idle machine, and 6 more the first time, to build the
-releases. It rewrites the tables of the instruction set in use, which NEARUNITY_SIMD can choose. With
---races or --quick it only prints.
+releases. It rewrites the tables of the instruction set in use, which NEARUNITY_SIMD can choose.
+With --races or --quick it only prints.
 """
 
 import argparse

@@ -33,6 +33,8 @@ _EXPORTS = {
     "methods.inversion": ["InvertedTest", "ScoreFunction"],
     "methods.protocols": ["HypothesisTest", "IntervalMethod", "PointEstimator"],
     "methods.chr": ["CHR"],
+    "_base.diagnostics": ["Diagnostic"],
+    "study.targets": ["ResponseTarget", "Target"],
     "methods.clt": ["CLT"],
     "persistence.comparison": ["compare"],
     "methods.conditional": ["Conditional", "conditional_cdf"],
@@ -84,6 +86,7 @@ _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 
 if TYPE_CHECKING:
     from nearunity import datasets as datasets
+    from nearunity._base.diagnostics import Diagnostic as Diagnostic
     from nearunity._base.errors import CoverageWarning as CoverageWarning
     from nearunity._base.errors import DataWarning as DataWarning
     from nearunity._base.errors import ExplosiveWarning as ExplosiveWarning
@@ -151,6 +154,8 @@ if TYPE_CHECKING:
     from nearunity.study.api import monte_carlo as monte_carlo
     from nearunity.study.functions import CustomTest as CustomTest
     from nearunity.study.result import Study as Study
+    from nearunity.study.targets import ResponseTarget as ResponseTarget
+    from nearunity.study.targets import Target as Target
     from nearunity.subsampling.autoregression import subsample_ar as subsample_ar
     from nearunity.subsampling.general import subsample as subsample
     from nearunity.subsampling.hybrid import Hybrid as Hybrid

@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -82,6 +83,14 @@ AWKWARD = {
 }
 
 
+# The others must get an answer.
+REFUSED = {
+    "constant": "is constant",
+    "line": "fits the series exactly",
+    "sine": "fits the series exactly",
+}
+
+
 @pytest.mark.parametrize("name", AWKWARD)
 def test_an_awkward_series_gets_an_answer_a_warning_or_an_error(run, write, name):
     write({name: AWKWARD[name]})
@@ -91,7 +100,7 @@ def test_an_awkward_series_gets_an_answer_a_warning_or_an_error(run, write, name
         )
         outcome = run(line)
         if outcome.status:
-            assert len(outcome.refusal) > 30
+            assert re.search(REFUSED[name], outcome.refusal)
         else:
             assert "nan" not in outcome.out.split()
             assert "empty" not in outcome.out or "Warning: " in outcome.err

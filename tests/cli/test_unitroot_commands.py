@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import nearunity as nu
+from nearunity._base.spelling import as_flags
 
 MACRO = nu.datasets.us_macro()
 BUBBLE = 50 + nu.simulate(nu.AR(1.0), 120, seed=3) + np.r_[np.zeros(95), 1.2 ** np.arange(25)]
@@ -13,7 +14,8 @@ BUBBLE = 50 + nu.simulate(nu.AR(1.0), 120, seed=3) + np.r_[np.zeros(95), 1.2 ** 
 def test_a_test_gives_the_librarys_numbers_in_every_form(run):
     line = "test example:us_macro -c unemp --test dfgls --order 3 --trend ct --draws 99 --seed 4"
     expected = nu.unit_root(MACRO["unemp"], "dfgls", order=3, trend="ct", draws=99, seed=4)
-    assert run(line).out.strip() == expected.summary()
+    with as_flags():
+        assert run(line).out.strip() == expected.summary()
     assert run(line, "--json").records == [
         expected.to_dict() | {"adjusted_pvalue": expected.pvalue}
     ]
@@ -79,7 +81,10 @@ def test_episodes_are_printed_and_drawn(run, write, tmp_path):
         ("test example:us_macro -c unemp --test kpss", "'dfgls'"),
         ("test example:us_macro -c unemp --json --csv", "only one"),
         ("test example:us_macro -c unemp --test dfgls --against m1", "--test adf"),
-        ("test example:us_macro -c unemp --breaks 1984 --no-bootstrap", "--no-bootstrap cannot"),
+        (
+            "test example:us_macro -c unemp --breaks 1984 --no-bootstrap",
+            "--no-bootstrap do not support breaks",
+        ),
         ("explosive example:us_macro -c m1 --min-window 300", "--min-window 202"),
     ],
 )

@@ -40,6 +40,7 @@ def results():
             "RollingOLS": nu.rolling_ols(y, y.shift(), 50),
             "Study": nu.monte_carlo(nu.AR(0.9), "chr", n=50, reps=20, keep=True, seed=1, threads=1),
             "SubsampleInterval": nu.subsample(y.diff(), "mean"),
+            "TestResults": nu.unit_roots(y.to_frame(), bootstrap=False),
         }
 
 

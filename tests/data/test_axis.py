@@ -11,7 +11,7 @@ import xarray as xr
 
 import nearunity as nu
 from nearunity.data.positions import first_position, positions_of
-from nearunity.data.series import as_series, own_series
+from nearunity.data.series import as_series, clean_series
 from oracles.simulation import sample
 
 Y = sample(80)
@@ -236,7 +236,7 @@ def test_a_holiday_opens_a_regime_but_is_no_outlier():
 
 
 def test_without_dates_a_date_is_a_position_in_what_the_user_gave():
-    series = own_series([np.nan, np.nan, *Y], "raise")
+    series = clean_series([np.nan, np.nan, *Y], "raise")
     assert first_position(series, 12, "breaks") == first_position(series, "12", "breaks") == 10
     with pytest.raises(nu.InputError, match="no dates"):
         first_position(series, "2001Q2", "breaks")

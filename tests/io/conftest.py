@@ -1,5 +1,7 @@
 import pytest
 
+from nearunity._base.spelling import as_flags
+
 
 @pytest.fixture
 def write(tmp_path):
@@ -29,3 +31,10 @@ def workbook(tmp_path):
         return tmp_path / "book.xlsx"
 
     return save
+
+
+@pytest.fixture(autouse=True)
+def _messages_name_flags():
+    """test_spelling.py has Python's spelling of the same messages."""
+    with as_flags():
+        yield

@@ -7,6 +7,7 @@ import pytest
 
 import nearunity as nu
 from nearunity.methods import engine
+from nearunity.model.sample import Sample
 from nearunity.persistence.names import check_method
 from oracles import dynamics
 
@@ -27,7 +28,7 @@ def covered(method, process, n, reps, order, trend):
     settings = engine.check_settings(method, key=(1, 2), threads=None, **options)
     paths = nu.simulate(process, n, paths=reps, seed=1)
     truth, streams = np.array([process.alpha], dtype=float), np.arange(reps)
-    tested = engine.hypothesis_tests(paths, method, settings, truth, streams)
+    tested = engine.hypothesis_tests(Sample(paths), method, settings, truth, streams)
     assert not tested.failures
     return tested.side[0] == 0
 

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 import nearunity as nu
 from nearunity._base.types import INITIALS, TRENDS
 from nearunity.methods import engine
+from nearunity.model.sample import Sample
 from oracles import bootstrap as oracle
 from oracles.random import key_of
 from oracles.regression import alpha_and_se
@@ -24,7 +25,9 @@ def positions(y, method, order, trend, alphas, tails="upper", stream=0):
     options = {"order": order, "max_order": None, "trend": trend, "level": 0.5, "tails": tails}
     settings = engine.check_settings(method, key=KEY, threads=2, **options)
     streams = np.array([stream])
-    return engine.hypothesis_tests(y[:, None], method, settings, alphas, streams).pvalue[:, 0]
+    return engine.hypothesis_tests(Sample(y[:, None]), method, settings, alphas, streams).pvalue[
+        :, 0
+    ]
 
 
 @cache

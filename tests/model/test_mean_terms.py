@@ -131,9 +131,9 @@ def test_each_method_serves_what_its_theory_allows():
     assert nu.compare(Y, breaks=[30], seed=1).names == ["grid-bootstrap", "clt"]
     assert nu.compare(Y, outliers=[30], seed=1).names == ["grid-bootstrap", "chr", "clt"]
     assert "subsampling" in nu.compare(Y, seasonal=4, seed=1).names
-    with pytest.raises(nu.InputError, match=r"'chr' cannot serve breaks=\. Use the default"):
+    with pytest.raises(nu.InputError, match=r"'chr' does not support breaks=\. Use the default"):
         nu.interval(Y, "chr", breaks=[30])
-    with pytest.raises(nu.InputError, match="with this tuning cannot serve"):
+    with pytest.raises(nu.InputError, match="with this tuning does not support"):
         nu.monte_carlo(nu.AR(1), nu.GridBootstrap(resample="iid"), n=50, reps=1, seasonal=4)
 
 
@@ -183,4 +183,4 @@ def test_the_flags(capsys):
     assert (
         main(["interval", "example:us_macro", "-c", "infl", "-m", "chr", "--breaks", "search"]) == 2
     )
-    assert "cannot serve --breaks search" in capsys.readouterr().err
+    assert "does not support --breaks search" in capsys.readouterr().err

@@ -17,19 +17,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::nearunity.ExplosiveWarning")
 
 N, REPS = 200, 200
 T = np.arange(N)[:, None]
-MESSAGES = (
-    checks.AUTOCORRELATION, checks.BREAK, checks.SEASON, checks.TREND, checks.START,
-    checks.INTERPOLATED, checks.OVERLAP,
-)  # fmt: skip
+CODES = "autocorrelation", "break", "season", "trend", "far-start", "interpolated", "overlap"
 
 
 def draw(alpha, n=N, **more):
     return nu.simulate(nu.AR(alpha, **more), n, paths=REPS, seed=1)
 
 
-def share(series, messages, **options):
+def share(series, codes, **options):
     table = nu.intervals(series, "clt", **options)
-    return np.mean([any(m[:35] in " ".join(row.warnings) for m in messages) for row in table])
+    return np.mean([any(found.code in codes for found in row.diagnostics) for row in table])
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
@@ -80,7 +77,7 @@ def test_the_statistics_are_those_of_plain_regressions(simd, trend, psi):
 @pytest.mark.parametrize("alpha", [1, 0.9, 0.5])
 def test_few_series_that_fit_get_a_warning(alpha):
     series = nu.simulate(nu.AR(alpha, (), nu.Garch(0.25, 0.7)), N, paths=1000, seed=2)
-    assert share(series, MESSAGES) < 0.06
+    assert share(series, CODES) < 0.06
 
 
 def sums_of_12():
@@ -93,30 +90,30 @@ def lines():
 
 
 @pytest.mark.parametrize(
-    ("message", "series", "options", "remedy"),
+    ("code", "series", "options", "remedy"),
     [
-        (checks.AUTOCORRELATION, lambda: draw(0.9, psi=0.5), {"order": 1}, {"order": "auto"}),
-        (checks.BREAK, lambda: draw(0.5, shifts={100: 2.3}), {}, {"breaks": [100]}),
-        (checks.SEASON, lambda: draw(0.5, seasons=(2, 0, -2, 0)), {}, {"seasonal": 4}),
-        (checks.TREND, lambda: draw(1, slope=0.5), {}, {"trend": "ct"}),
-        (checks.TREND, lambda: draw(0, slope=0.02), {}, {"trend": "ct"}),
-        (checks.START, lambda: draw(0.9, initial=25), {}, None),
-        (checks.INTERPOLATED, lambda: lines().round(2), {}, None),
-        (checks.OVERLAP, sums_of_12, {}, None),
+        ("autocorrelation", lambda: draw(0.9, psi=0.5), {"order": 1}, {"order": "auto"}),
+        ("break", lambda: draw(0.5, shifts={100: 2.3}), {}, {"breaks": [100]}),
+        ("season", lambda: draw(0.5, seasons=(2, 0, -2, 0)), {}, {"seasonal": 4}),
+        ("trend", lambda: draw(1, slope=0.5), {}, {"trend": "ct"}),
+        ("trend", lambda: draw(0, slope=0.02), {}, {"trend": "ct"}),
+        ("far-start", lambda: draw(0.9, initial=25), {}, None),
+        ("interpolated", lambda: lines().round(2), {}, None),
+        ("overlap", sums_of_12, {}, None),
     ],
     ids=["lags", "break", "season", "drift", "trend", "start", "interpolated", "overlap"],
 )
-def test_a_clear_case_is_caught_and_its_remedy_works(message, series, options, remedy):
+def test_a_clear_case_is_caught_and_its_remedy_works(code, series, options, remedy):
     data = series()
-    assert share(data, [message], **options) > 0.8
-    assert share(data, [message], checks=False, **options) == 0
+    assert share(data, [code], **options) > 0.8
+    assert share(data, [code], checks=False, **options) == 0
     if remedy:
-        assert share(data, MESSAGES, **remedy) < 0.08
+        assert share(data, CODES, **remedy) < 0.08
 
 
 def test_a_far_start_is_not_warned_of_once_it_is_allowed_for():
     y = draw(0.9, initial=25)[:, 0]
-    assert nu.interval(y, "chr").warnings == (checks.START,)
+    assert [found.code for found in nu.interval(y, "chr").diagnostics] == ["far-start"]
     assert nu.interval(y, nu.CHR(initial="any")).warnings == ()
 
 

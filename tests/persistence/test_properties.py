@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import warnings
 from functools import cache
 
@@ -189,6 +190,16 @@ AWKWARD = {
 }
 
 
+# The series that may be refused, and why. The others must get an answer.
+EXACT, STILL = "fits the series exactly|collinear", "too little variation|stands still"
+REFUSED = {
+    "constant": "is constant",
+    **dict.fromkeys(["line", "pulse at the start", "explosive past rounding", "sine"], EXACT),
+    "pulse at the end": "collinear",
+    **dict.fromkeys(["step", "99% zeros", "outlier at the end"], STILL),
+}
+
+
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_series_get_an_answer_a_warning_or_an_error(method, name):
     for order, trend in (("auto", "c"), (1, "ct"), (2, "n")):
@@ -201,7 +212,7 @@ def test_awkward_series_get_an_answer_a_warning_or_an_error(method, name):
             else:
                 reason = None
         if reason is not None:
-            assert len(reason) > 40
+            assert "'conditional' has no theory" in reason or re.search(REFUSED[name], reason)
             continue
         assert name != "constant"
         assert result.warnings == tuple(str(warning.message) for warning in caught)

@@ -17,8 +17,8 @@ PROCESSES = [
 @pytest.fixture
 def stored(monkeypatch):
     """The batches of series that are simulated into memory."""
-    calls, simulate = [], chunks.series_and_entries
-    monkeypatch.setattr(chunks, "series_and_entries", lambda *a: calls.append(a) or simulate(*a))
+    calls, simulate = [], chunks.simulate_replications
+    monkeypatch.setattr(chunks, "simulate_replications", lambda *a: calls.append(a) or simulate(*a))
     return calls
 
 

@@ -68,7 +68,7 @@ def test_too_few_draws_for_any_discovery_are_told_with_a_number_that_works():
 
 def test_the_answer_leads_to_the_interval():
     result = nu.unit_root(Y, trend="ct", **OPTIONS)
-    assert "nu.interval" in result.summary()
+    assert "result's interval()" in result.summary()
     assert result.interval(method="chr") == nu.interval(Y, "chr", trend="ct", seed=1)
 
 

@@ -94,8 +94,8 @@ def test_outliers_do_not_count_as_observations():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"breaks": 1984, "bootstrap": False}, "cannot serve breaks.*Use the bootstrap"),
-        ({"breaks": "search", "bootstrap": False}, "cannot serve breaks.*Use the bootstrap"),
+        ({"breaks": 1984, "bootstrap": False}, "do not support breaks.*Use the bootstrap"),
+        ({"breaks": "search", "bootstrap": False}, "do not support breaks.*Use the bootstrap"),
         ({"against": MACRO["m1"], "test": "dfgls"}, "against.*Use test='adf'"),
         ({"against": MACRO["m1"], "seasonal": True}, "not with breaks, seasons or outliers"),
         ({"seasonal": True, "trend": "n"}, "need a constant"),

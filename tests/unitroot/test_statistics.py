@@ -16,6 +16,7 @@ from nearunity.methods.batch import Settings
 from nearunity.methods.engine import evaluate
 from nearunity.model.mean_options import MeanOptions
 from nearunity.model.mean_terms import MeanTerms
+from nearunity.model.sample import Sample
 from nearunity.unitroot.sieve import SieveBootstrap
 from nearunity.unitroot.statistics import adf_statistics, dfgls_statistics
 from nearunity.unitroot.tables import tabulated_points, tabulated_pvalues
@@ -119,7 +120,7 @@ def plain_statistics(number):
 def test_the_data_and_each_draw_have_the_plain_statistics(simd, number):
     (order, trend, mean), method = DESIGNS[number], Recorded()
     terms = MeanOptions.checked(trend, **mean).at(Series(NOISY))
-    evaluate(NOISY[:, None], method, Settings(order, 9, terms, 0.95, "equal", key_of(3), 1))
+    evaluate(Sample(NOISY[:, None]), method, Settings(order, 9, terms, 0.95, "equal", key_of(3), 1))
     assert method.found == pytest.approx(plain_statistics(number))
 
 

@@ -1,5 +1,8 @@
 """The errors and warnings that nearunity raises."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class NearUnityError(Exception):
     """Base of every error that nearunity raises on purpose."""
@@ -15,6 +18,18 @@ class InputTypeError(NearUnityError, TypeError):
 
 class LimitError(InputError):
     """A request is past one of the documented size limits."""
+
+
+class SharedError(InputError):
+    """The fault of an argument that all the series of a table share, such as `against`."""
+
+    @classmethod
+    @contextmanager
+    def raised_for_any(cls) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise error if isinstance(error, LimitError) else cls(str(error)) from None
 
 
 class WorkerError(NearUnityError, RuntimeError):

@@ -23,10 +23,14 @@ class Details(dict[str, Any]):
 
 def plain(value: Any) -> Any:
     """`value` in the types of strict JSON, with None for a number that is not finite."""
+    if hasattr(value, "_plain"):
+        return value._plain()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if is_dataclass(value) and not isinstance(value, type):
         value = asdict(value)
+    if isinstance(value, tuple) and hasattr(value, "_asdict"):
+        value = value._asdict()
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,14 +1,17 @@
 """A result with rows, and the ways to pick some of them."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, Self, TypeGuard, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeGuard, TypeVar, overload
 
 import numpy as np
 
 from nearunity._base.display import Result, Tabular
 from nearunity._base.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Row = TypeVar("Row")
 _LISTED = 20
@@ -24,18 +27,51 @@ class RowError(InputError, KeyError, IndexError):
 class ResultTable(Tabular, Sequence[Row]):
     """A position or a name gives a row. A slice, a mask, a list or part of a name gives a table."""
 
-    @property
-    def _names(self) -> Sequence[Hashable]:
-        raise NotImplementedError
+    names: Sequence[Hashable]
+    _PER_ROW: ClassVar[tuple[str, ...]] = ()  # the attributes that are arrays over the rows
+
+    def _set_rows(
+        self, names: Sequence[Hashable], rows: Sequence[Row] | Callable[[int], Row]
+    ) -> None:
+        """A function builds each row on first use."""
+        self.names = names
+        self._build = rows if callable(rows) else None
+        self._rows = {} if callable(rows) else dict(enumerate(rows))
 
     def _row(self, position: int) -> Row:
-        raise NotImplementedError
+        if self._build and position not in self._rows:
+            self._rows[position] = self._build(position)
+        return self._rows[position]
 
     def _take(self, positions: list[int]) -> Self:
-        raise NotImplementedError
+        part = object.__new__(type(self))
+        vars(part).update(
+            vars(self), **{name: getattr(self, name)[positions] for name in self._PER_ROW}
+        )
+        vars(part).pop("_finder", None)
+        for name in self._PER_ROW:
+            getattr(part, name).flags.writeable = False
+        part._set_rows(names_at(self.names, positions), list(map(self._row, positions)))
+        return part
+
+    def __getstate__(self) -> dict[str, Any]:
+        if not getattr(self, "_build", None):
+            return vars(self)
+        return vars(self._take(list(range(len(self)))))
+
+    @cached_property
+    def _finder(self) -> "Finder":
+        return Finder(self.names)
+
+    def _index(self, name: str = "name") -> "pd.Index[Any]":
+        import pandas as pd
+
+        names: Any = self.names
+        index: pd.Index[Any] = pd.Index(names, name=name, tupleize_cols=False)
+        return index
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self.names)
 
     def __iter__(self) -> Iterator[Row]:
         return map(self._row, range(len(self)))
@@ -43,8 +79,7 @@ class ResultTable(Tabular, Sequence[Row]):
     def __contains__(self, item: object) -> bool:
         if isinstance(item, Result):
             return super().__contains__(item)
-        finder = _Finder(self._names)
-        return bool(finder.named(item) or finder.partly_named(item))
+        return bool(self._finder.named(item) or self._finder.partly_named(item))
 
     @overload
     def __getitem__(self, key: int) -> Row: ...
@@ -55,22 +90,21 @@ class ResultTable(Tabular, Sequence[Row]):
     def __getitem__(self, key: object) -> Any:
         if _is_whole(key) and -len(self) <= key < len(self):  # without building the names
             return self._row(int(key) % len(self))
-        positions, one = pick(key, self._names)
+        positions, one = pick(key, self._finder)
         return self._row(positions[0]) if one else self._take(positions)
 
 
-def pick(key: object, names: Sequence[Hashable]) -> tuple[list[int], bool]:
+def pick(key: object, finder: "Finder") -> tuple[list[int], bool]:
     """The positions that `key` picks, and whether it stands for one row."""
     if isinstance(key, slice):
-        return _sliced(key, _Finder(names)), False
+        return _sliced(key, finder), False
     if isinstance(key, np.ndarray) and not key.ndim:
         key = key.item()
     if isinstance(key, str | bytes | tuple) or not isinstance(key, Iterable):
-        return _Finder(names).find(key)
+        return finder.find(key)
     items = list(key)
     if items and all(isinstance(item, bool | np.bool_) for item in items):
-        return _masked(items, getattr(key, "index", None), names), False
-    finder = _Finder(names)
+        return _masked(items, getattr(key, "index", None), finder.names), False
     return [position for item in items for position in finder.find(item)[0]], False
 
 
@@ -91,7 +125,7 @@ def _text(name: object) -> Hashable:
     return tuple(map(_text, name)) if isinstance(name, tuple) else date_text(name)
 
 
-class _Finder:
+class Finder:
     """Names are matched by their text, so that "1984Q1" finds a `Period`."""
 
     def __init__(self, names: Sequence[Hashable]) -> None:
@@ -103,6 +137,14 @@ class _Finder:
         for position, name in enumerate(self.names):
             for text in {_text(name), str(name)}:
                 rows[text].append(position)
+        return rows
+
+    @cached_property
+    def _by_part(self) -> dict[Hashable, set[int]]:
+        rows = defaultdict(set)
+        for position, name in enumerate(self.names):
+            for part in name if isinstance(name, tuple) else ():
+                rows[_text(part)].add(position)
         return rows
 
     @cached_property
@@ -119,9 +161,9 @@ class _Finder:
 
     def partly_named(self, key: object) -> list[int]:
         """The rows whose name is a tuple that holds `key`, or each part of it."""
-        parts = set(map(_text, key if isinstance(key, tuple) else [key]))
-        tuples = ((i, name) for i, name in enumerate(self.names) if isinstance(name, tuple))
-        return [i for i, name in tuples if parts <= set(map(_text, name))]
+        parts = key if isinstance(key, tuple) else [key]
+        rows = [self._by_part.get(_text(part), set()) for part in parts]
+        return sorted(set.intersection(*rows)) if rows else []
 
     def find(self, key: object) -> tuple[list[int], bool]:
         """The rows that one key picks, and whether it is their whole name."""
@@ -140,7 +182,7 @@ class _Finder:
         raise RowError(f"no row is named {key!r}; the first of the {self.count:,} are {first}")
 
 
-def _sliced(key: slice, finder: _Finder) -> list[int]:
+def _sliced(key: slice, finder: Finder) -> list[int]:
     """As in pandas, a name at the end of a slice is in it."""
     start, stop, forward = key.start, key.stop, (key.step or 1) > 0
     if not (start is None or _is_whole(start)):

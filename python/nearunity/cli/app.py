@@ -8,6 +8,7 @@ import typer
 
 from nearunity import __version__
 from nearunity._base.errors import NearUnityError
+from nearunity._base.spelling import as_flags
 from nearunity.cli import commands, spreads, studies, terminal, unitroot
 from nearunity.cli.help import Command, Program
 from nearunity.cli.options import with_option_groups
@@ -90,13 +91,14 @@ def run(arguments: Sequence[str] | None) -> int:
     terminal.tolerate_any_encoding()
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
-        status = _program.main(words, "nearunity", standalone_mode=False)
+        with as_flags():
+            status = _program.main(words, "nearunity", standalone_mode=False)
     except _UsageError as error:
         message = _usage_message(error)
     except NearUnityError as error:
         for note in getattr(error, "__notes__", ()):
             terminal.tell(f"Note: {note}")
-        message = terminal.with_flags(str(error))
+        message = str(error)
     except MemoryError:
         message = "out of memory. Use fewer series, windows or draws."
     else:

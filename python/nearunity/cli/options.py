@@ -238,8 +238,9 @@ Horizon = Annotated[int | None, _output("The last period of the response's figur
 PlotKind = Annotated[
     Text,
     _output(
-        "The figure. alpha and half-life are for several series, the others for one.",
-        metavar="overview|pvalue|response|series|order|blocks|calibration|alpha|half-life",
+        "The figure. For one series: overview, pvalue, response, series, order, blocks or "
+        "calibration. For several: alpha or half-life.",
+        metavar="KIND",
     ),
 ]
 Window = Annotated[int, model_flag("The observations in each window.", metavar="N")]

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import os
-import re
 import sys
 from typing import TextIO
 
@@ -11,23 +10,7 @@ import typer
 
 from nearunity._base.errors import InputError
 
-_NUMBER = re.compile(r"(?<=[Pp]ass |[Ww]ith )(draws|min_window|order)=(\d+)\b")
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
-_OPTIONS = "trend|tails|missing|initial|method|block_size|order|weights|breaks|times|test"
-_KEYWORD = re.compile(rf"\b({_OPTIONS})='([\w-]+)'(?: \(in [\w ]+\))?")
-
-
-def with_flags(message: str) -> str:
-    """The library's advice in the command line's spelling: trend='ct' becomes --trend ct."""
-    message = _NUMBER.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
-    message = message.replace("bootstrap=False", "--no-bootstrap")
-    message = re.sub(r"\bseasonal=(\d+)", r"--period \1", message).replace(
-        "seasonal=True", "--seasonal"
-    )
-    message = re.sub(r"\b(breaks|outliers|seasonal)=(?!')", r"--\1", message)
-    message = message.replace("noise=True", "--noise").replace("noise=False", "--no-noise")
-    message = re.sub(r"\bmin_overlap\b", "--min-overlap", message)
-    return _KEYWORD.sub(lambda found: f"--{found[1].replace('_', '-')} {found[2]}", message)
 
 
 def tolerate_any_encoding() -> None:

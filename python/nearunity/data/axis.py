@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from nearunity._base.diagnostics import Diagnostic
 from nearunity._base.types import Ints
 
 if TYPE_CHECKING:
@@ -17,18 +18,18 @@ PERIODS_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "trading day
 class TimeAxis:
     """Labels in time order: a pandas index, an array of positions, or None for 0, 1, ...
 
-    `unit` names one step, and `warnings` say where the steps are not even. `dates` holds the
+    `unit` names one step, and `diagnostics` say where the steps are not even. `dates` holds the
     labels as dates, unless they are none or pandas vouches that they are regular.
     """
 
     index: Any = None
     unit: str = "period"
-    warnings: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
     dates: "Dates | None" = None
     _stretches: dict[tuple[int, int], "TimeAxis"] = field(default_factory=dict, init=False)
 
-    def doubted(self, warning: str) -> "TimeAxis":
-        return replace(self, warnings=(*self.warnings, warning))
+    def flagged(self, found: Diagnostic) -> "TimeAxis":
+        return replace(self, diagnostics=(*self.diagnostics, found))
 
     def take(self, rows: Ints) -> "TimeAxis":
         """The axis of increasing `rows`. A row left out on purpose is not warned of as absent."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nearunity._base.diagnostics import diagnostic
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.types import Data
 from nearunity.data.arrays import library
@@ -50,10 +51,13 @@ def split_off_time(data: Data, joint: bool, source: str) -> tuple[Data, TimeAxis
     values = frame.iloc[:, np.delete(np.arange(frame.shape[1]), columns)]
     if not dated and dates is not None and not tells_time(index, dates, values):
         kept = [j for j, own in enumerate(frame.dtypes) if j not in columns or own.kind in "iuf"]
-        return frame.iloc[:, kept], (axis if source == "pandas" else TimeAxis()).doubted(
-            f"column {index.name!r} does not rise from row to row, so it is not taken for the "
-            "time, and the rows are used as they stand. If it is the time, sort by it, or split "
-            "stacked series with by=. Otherwise drop it, or rename it if it is a series."
+        return frame.iloc[:, kept], (axis if source == "pandas" else TimeAxis()).flagged(
+            diagnostic(
+                "time-column",
+                f"column {index.name!r} does not rise from row to row, so it is not taken for the "
+                "time, and the rows are used as they stand. If it is the time, sort by it, or "
+                "split stacked series with by=. Otherwise drop it, or rename it if it is a series.",
+            )
         )
     if not dated:
         parts = [pd.Index(frame.iloc[:, j]) for j in columns[: 1 if index.name else None]]
@@ -75,7 +79,11 @@ def _check_not_turned(frame: pd.DataFrame, axis: TimeAxis) -> TimeAxis:
         raise InputError(f"the dates run across the columns; {remedy}.")
     if len(across) < _FEWEST_ACROSS:
         return axis
-    return axis.doubted(f"the columns are named like dates. If time runs across them, {remedy}.")
+    return axis.flagged(
+        diagnostic(
+            "time-axis", f"the columns are named like dates. If time runs across them, {remedy}."
+        )
+    )
 
 
 def as_pandas(data: Data) -> pd.DataFrame:
@@ -170,9 +178,12 @@ def _from_xarray(array: Data) -> tuple[Data, TimeAxis]:
         return data, levels_axis(data)
     axis = index_axis(data.index, f"call .sortby({along!r}) first", data=data)
     if array.ndim == 2 and not any(is_time(along)) and not str(along).startswith("dim_"):
-        axis = axis.doubted(
-            f"no dimension is named or dated like time, so the series are read along {along!r}. "
-            "Rename the dimension of time to 'time'."
+        axis = axis.flagged(
+            diagnostic(
+                "time-axis",
+                "no dimension is named or dated like time, so the series are read along "
+                f"{along!r}. Rename the dimension of time to 'time'.",
+            )
         )
     return data, axis
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nearunity._base.diagnostics import Diagnostic, diagnostic
 from nearunity._base.errors import InputError
 from nearunity._base.types import Data, Ints
 from nearunity.data.axis import TimeAxis
 from nearunity.data.dates.calendar import INTRADAY, infer_calendar
-from nearunity.data.dates.gaps import gap_warnings
+from nearunity.data.dates.gaps import gap_diagnostics
 from nearunity.data.dates.plain_numbers import is_calendar
 from nearunity.data.dates.record import FREQUENCIES, UNREAD, YEAR, Dates, Hints, distinct
 from nearunity.data.dates.spellings import resembles_date
@@ -79,11 +80,11 @@ def index_axis(
         rising = [own for own in readings if own and own.valid.all() and not _backwards(own).any()]
         dates = rising[0] if rising else dates
         if len(rising) != 1:
-            doubts = _check_order(index, _of_one_kind(dates), remedy, data)
-            return TimeAxis(index, warnings=doubts)
+            found = _check_order(index, _of_one_kind(dates), remedy, data)
+            return TimeAxis(index, diagnostics=found)
     dates = _of_one_kind(dates)
-    if doubts := _check_order(index, dates, remedy, data):
-        return TimeAxis(index, warnings=doubts)
+    if found := _check_order(index, dates, remedy, data):
+        return TimeAxis(index, diagnostics=found)
     return dated_axis(index, dates)
 
 
@@ -127,7 +128,7 @@ def _of_one_kind(dates: Dates) -> Dates:
     )
 
 
-def _check_order(index: Any, dates: Dates, remedy: str, data: Data) -> tuple[str, ...]:
+def _check_order(index: Any, dates: Dates, remedy: str, data: Data) -> tuple[Diagnostic, ...]:
     """Refuse rows that are out of order or stacked. Warn if only the labels seem to be at fault."""
     rows = np.flatnonzero(dates.valid)
     known = dates.take(dates.valid)
@@ -161,9 +162,13 @@ def _check_order(index: Any, dates: Dates, remedy: str, data: Data) -> tuple[str
     if not (wrapped or only_slip(values, instants)):
         raise _order_error(index, pair, remedy)
     return (
-        f"{_disorder(index, pair)}, but most of them rise, so the rows are used as they stand. If "
-        f"the rows are out of order, {remedy}. If the labels are at fault (a slip, a total, fiscal "
-        "years, no century, no AM or PM), correct them or pass the values alone.",
+        diagnostic(
+            "date-order",
+            f"{_disorder(index, pair)}, but most of them rise, so the rows are used as they "
+            f"stand. If the rows are out of order, {remedy}. If the labels are at fault (a slip, "
+            "a total, fiscal years, no century, no AM or PM), correct them or pass the values "
+            "alone.",
+        ),
     )
 
 
@@ -172,12 +177,15 @@ def dated_axis(index: Any, dates: Dates) -> TimeAxis:
     known, found = dates.take(dates.valid), []
     if len(known) < len(dates):
         found.append(
-            f"there is no date in {counted(len(dates) - len(known), 'label')}, the first at "
-            f"position {dates.valid.argmin()}. Such a row is used where it stands. Correct it, "
-            "or drop it."
+            diagnostic(
+                "missing-date",
+                f"there is no date in {counted(len(dates) - len(known), 'label')}, the first at "
+                f"position {dates.valid.argmin()}. Such a row is used where it stands. Correct it, "
+                "or drop it.",
+            )
         )
     if len(known) < 2:
-        return TimeAxis(index, warnings=tuple(found), dates=dates)
+        return TimeAxis(index, diagnostics=tuple(found), dates=dates)
     calendar = infer_calendar(known)
     timeline = distinct(ticks := calendar.ticks(known))
     if len(timeline) < len(ticks) and len(timeline) < len(distinct(known.instants)):
@@ -187,12 +195,15 @@ def dated_axis(index: Any, dates: Dates) -> TimeAxis:
     if repeats and not _has_finer_stamps(index):
         labels, noun = ("times", "tie") if calendar.clocked else ("dates", "repeat")
         found.append(
-            f"the {labels} have {counted(repeats, noun)}, the first at "
-            f"{calendar.label(ticks[np.argmin(np.diff(ticks))])}. The rows are read as one series, "
-            "each one period. Keep the last value of each date for even steps."
+            diagnostic(
+                "repeated-dates",
+                f"the {labels} have {counted(repeats, noun)}, the first at "
+                f"{calendar.label(ticks[np.argmin(np.diff(ticks))])}. The rows are read as one "
+                "series, each one period. Keep the last value of each date for even steps.",
+            )
         )
     unit = calendar.unit if are_few(repeats, len(ticks)) else "period"
-    return TimeAxis(index, unit, (*found, *gap_warnings(timeline, calendar)), dates)
+    return TimeAxis(index, unit, (*found, *gap_diagnostics(timeline, calendar)), dates)
 
 
 def thinned_axis(axis: TimeAxis, rows: Ints) -> TimeAxis:
@@ -202,7 +213,7 @@ def thinned_axis(axis: TimeAxis, rows: Ints) -> TimeAxis:
     kept = dated_axis(axis.index[rows], dates.take(rows))
     whole = axis.take(np.arange(rows[0], rows[-1] + 1))
     same = kept.unit == whole.unit or {kept.unit, whole.unit} == {"day", "trading day"}
-    return replace(kept, warnings=whole.warnings) if same else kept
+    return replace(kept, diagnostics=whole.diagnostics) if same else kept
 
 
 def calendar_numbers(index: Any) -> Dates | None:
@@ -235,8 +246,9 @@ def _undated_axis(index: Any, remedy: str) -> TimeAxis:
             raise _order_error(index, falls.argmax() + np.arange(2), remedy)
     if not (surely or (calendar_numbers(index) if numeric else all(map(resembles_date, sample)))):
         return TimeAxis(index)
-    doubt = (
+    found = diagnostic(
+        "date-order",
         "the labels look like times, but not like rising dates; the rows are used as they stand. "
-        "If they are not oldest first, sort them; otherwise call .reset_index(drop=True)."
+        "If they are not oldest first, sort them; otherwise call .reset_index(drop=True).",
     )
-    return TimeAxis(index, warnings=(doubt,))
+    return TimeAxis(index, diagnostics=(found,))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nearunity._base.diagnostics import diagnostic
 from nearunity._base.errors import InputError
 from nearunity._base.types import Data
 from nearunity.data.axis import TimeAxis
@@ -106,8 +107,8 @@ def levels_axis(data: Data) -> TimeAxis:
             "after all, call .reset_index(drop=True)."
         )
     if time.guessed:
-        doubt = f"the MultiIndex is read as one series, in the order of its rows. {_NAME_LEVELS}"
-        return TimeAxis(data.index, warnings=(doubt,))
+        cause = f"the MultiIndex is read as one series, in the order of its rows. {_NAME_LEVELS}"
+        return TimeAxis(data.index, diagnostics=(diagnostic("index-levels", cause),))
     if time.labels.nlevels > 1:
         return TimeAxis(data.index)
     remedy = f"call .sort_index(level={time.places}) first"
@@ -118,7 +119,10 @@ def levels_axis(data: Data) -> TimeAxis:
         return axis
     if len(names := groups.unique()) > (groups[1:] != groups[:-1]).sum():
         return axis
-    return axis.doubted(
-        f"the MultiIndex takes turns among {offer(names, 5)}, and is read as one series. If these "
-        "are several, pass it to intervals with by= that level."
+    return axis.flagged(
+        diagnostic(
+            "index-levels",
+            f"the MultiIndex takes turns among {offer(names, 5)}, and is read as one series. If "
+            "these are several, pass it to intervals with by= that level.",
+        )
     )

@@ -1,23 +1,21 @@
 """From whatever holds the user's data to float arrays with their names and time axis."""
 
-import inspect
-import warnings
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from nearunity._base.arguments import check_missing
+from nearunity._base.diagnostics import issue
 from nearunity._base.errors import (
-    DataWarning,
     InputError,
     InputTypeError,
     LimitError,
     NearUnityError,
 )
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import Data, Floats, Ints
 from nearunity.data.arrays import library, to_floats
 from nearunity.data.axis import TimeAxis
@@ -48,11 +46,11 @@ class Series:
         return Series(self.values[rows], self.name, self.axis.take(rows))
 
     def window(self, first: int, length: int) -> "Series":
-        """A view that keeps the unit of the whole, and those of its warnings that concern it."""
+        """A view that keeps the unit of the whole, and those of its diagnostics that concern it."""
         rows = slice(first, first + length)
         index = range(len(self.values))[rows] if self.index is None else self.index[rows]
-        doubts = self.axis.warnings and self.axis.take(np.arange(first, rows.stop)).warnings
-        return Series(self.values[rows], self.name, TimeAxis(index, self.unit, doubts))
+        found = self.axis.diagnostics and self.axis.take(np.arange(first, rows.stop)).diagnostics
+        return Series(self.values[rows], self.name, TimeAxis(index, self.unit, found))
 
 
 @dataclass(frozen=True)
@@ -202,28 +200,15 @@ def _gathered(
     return Frame(values, names, shared or _POSITIONS, errors, axes)
 
 
-def warn_of_dates(axes: Iterable[TimeAxis], among: int = 1) -> None:
-    """Issue each warning of the axes once, at the user's own line. `among` counts the series."""
-    for message, count in Counter(own for axis in axes for own in axis.warnings).items():
-        frame, level = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").startswith("nearunity."):
-            frame, level = frame.f_back, level + 1
-        lead = f"for {count} of {among} series, " if among > 1 else ""
-        warnings.warn(lead + message, DataWarning, stacklevel=level)
+def clean_series(y: Data, missing: str) -> Series:
+    """A copy that `complete` has trimmed, for a call with no mean terms. It warns of its dates."""
+    series = complete(as_series(y), check_missing(missing))
+    issue(series.axis.diagnostics)
+    return Series(series.values.copy(), series.name, series.axis)
 
 
-def without_missing(series: Series, missing: str) -> Series:
-    """Trim missing values at the ends; inside, raise or drop them as `missing` says.
-
-    Doubts about the dates that are left are issued as warnings.
-    """
-    series = complete(series, check_missing(missing))
-    if series.axis.warnings:
-        warn_of_dates([series.axis])
-    return series
-
-
-def complete(series: Series, missing: str) -> Series:
+def complete(series: Series, missing: str, what: str = "the series") -> Series:
+    """Trim missing values at the ends; inside, raise or drop them as `missing` says."""
     values = series.values
     finite = np.isfinite(values)
     if np.count_nonzero(finite) == len(values) > 0:
@@ -243,41 +228,7 @@ def complete(series: Series, missing: str) -> Series:
     holes = kept[0] + np.flatnonzero(~finite[kept[0] : kept[-1]])
     if holes.size and missing == "raise":
         raise InputError(
-            f"the series has {holes.size} missing (NaN) inside it, the first at {place(holes[0])}. "
-            "Fill them, or pass missing='drop' to close the gaps."
+            f"{what} has {holes.size} missing (NaN) inside it, the first at {place(holes[0])}. "
+            f"Fill them, or pass {option('missing', 'drop')} to close the gaps."
         )
     return series.take(kept)
-
-
-def own_series(y: Data, missing: str) -> Series:
-    """A clean copy, which a result can keep whatever becomes of the caller's data."""
-    series = without_missing(as_series(y), missing)
-    return Series(series.values.copy(), series.name, series.axis)
-
-
-def by_length(
-    frame: Frame, missing: str
-) -> tuple[list[tuple[Ints, Floats]], dict[int, Series], dict[int, str]]:
-    """Groups of equally long columns; the columns that lost values; and those that are unusable.
-
-    Doubts about their dates are issued as warnings.
-    """
-    whole = np.isfinite(frame.values).all(axis=0) & (len(frame.values) > 0)
-    groups = []
-    if whole.any():
-        values = frame.values if whole.all() else frame.values[:, whole]
-        groups.append((np.flatnonzero(whole), values))
-    trimmed, errors, lengths = {}, dict(frame.errors), defaultdict(list)
-    for column in set(np.flatnonzero(~whole).tolist()) - set(errors):
-        try:
-            trimmed[column] = complete(frame.column(column), missing)
-            lengths[len(trimmed[column].values)].append(column)
-        except InputError as error:
-            errors[column] = str(error)
-    for columns in lengths.values():
-        groups.append((np.array(columns), np.array([trimmed[i].values for i in columns]).T))
-    axes = [series.axis for series in trimmed.values()]
-    if frame.axes or frame.axis.warnings:
-        axes += [frame.axes.get(column, frame.axis) for column in np.flatnonzero(whole).tolist()]
-    warn_of_dates(axes, len(frame.names))
-    return groups, trimmed, errors

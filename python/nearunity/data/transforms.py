@@ -41,7 +41,7 @@ def _changes(series: Series, levels: Floats, name: str) -> Series:
     if len(levels) < 2:
         raise InputError(f"{series.name!r} has one value, and so no change. Use a longer series.")
     rows = np.arange(1, len(levels))
-    if series.axis.warnings and (dates := series.axis.dates) is not None:
+    if series.axis.diagnostics and (dates := series.axis.dates) is not None:
         from nearunity.data.dates.calendar import infer_calendar
         from nearunity.data.dates.gaps import absent_periods
         from nearunity.data.labels import dated_axis

@@ -12,7 +12,7 @@ from nearunity._base.errors import InputError
 from nearunity._base.results import Details, plain
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import Data, Floats, Missing, Order
-from nearunity.data.series import as_frame, by_length, is_one_series
+from nearunity.data.series import as_frame, is_one_series
 from nearunity.estimators.builtin import Jackknife
 from nearunity.estimators.jackknife_batch import (
     Variant,
@@ -21,6 +21,8 @@ from nearunity.estimators.jackknife_batch import (
     regression_mean,
     variant_weights,
 )
+from nearunity.model.groups import Groups
+from nearunity.model.mean_options import MeanOptions
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import check_order, select_orders
 
@@ -177,11 +179,13 @@ def jackknife(
     frame = as_frame(y, "y")
     count = len(frame.names)
     enforce("values", m * count, "m times the number of series")
-    groups, _, errors = by_length(frame, missing)
+    table = Groups.of(frame, missing, MeanOptions.checked("c"))
+    table.issue()
+    errors = table.errors
 
     estimates = np.full((2 + m, count), np.nan)
     orders, rows = np.zeros((2, count), dtype=np.int64)
-    for columns, values in groups:
+    for columns, (values, *_), *_ in table.groups:
         mean = MeanTerms(detrend) if detrend else regression_mean(variant)
         try:
             orders[columns] = select_orders(

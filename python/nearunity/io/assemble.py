@@ -8,6 +8,7 @@ import pandas as pd
 
 from nearunity._base.errors import InputError, NearUnityError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import Floats
 from nearunity.data.dates.texts import Rows
 from nearunity.data.words import offer, quote
@@ -56,7 +57,7 @@ def _values(table: Table, column: Column, rows: Rows, options: Options) -> tuple
     if marks := column.numbers.missing_marks(column.rows):
         notes.append(f"Read {offer(marks, 5)} as missing.")
         if dash := unexplained_dash(marks, options):
-            notes.append(f"If {dash!r} means zero, pass --zero-values={dash}.")
+            notes.append(f"If {dash!r} means zero, pass {option('zero_values', dash)}.")
     return values, notes
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Ints
 from nearunity.data.panel import series_name
 from nearunity.data.words import offer
@@ -58,11 +59,13 @@ def choose(
     elif series:
         columns = offer(table.names[j][0] for j in series)
         raise InputError(
-            f"The file has {len(series)} columns of numbers: {columns}. Choose with --column."
+            f"The file has {len(series)} columns of numbers: {columns}. Choose with "
+            f"{option('column')}."
         )
     else:
         raise InputError(
-            f"The file has no column of numbers besides {offer(options.keys)}. Check --by."
+            f"The file has no column of numbers besides {offer(options.keys)}. Check "
+            f"{option('by')}."
         )
     for j, numbers in _read(table, chosen, series, options):
         name = table.names[j][0]
@@ -93,9 +96,12 @@ def _read(
 
 def _find_key(table: Table, name: str) -> int:
     if table.folded is None:
-        return find_column(name, table.names, "--by")
+        return find_column(name, table.names, option("by"))
     return only(
-        name, matches(name, table.names) or part_matches(name, table.names), table.names, "--by"
+        name,
+        matches(name, table.names) or part_matches(name, table.names),
+        table.names,
+        option("by"),
     )
 
 
@@ -114,10 +120,10 @@ def _find_values(table: Table, name: str, notes: list[str]) -> int:
     found = exact or position_named(name, table.names)
     found = found or [series[i] for i in matches(name, names)] or matches(name, table.names)
     if found:
-        return only(name, found, table.names, "--column")
+        return only(name, found, table.names, option("column"))
     found = part_matches(name, names)
     if not found and table.folded is not None:
         names += [table.folded.names[j] for j in table.folded.series]
-    j = series[only(name, found, names, "--column")]
+    j = series[only(name, found, names, option("column"))]
     notes.append(f"Took {table.names[j][0]!r} for {name!r}.")
     return j

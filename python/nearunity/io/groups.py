@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.record import last_written
 from nearunity.data.dates.texts import Rows
@@ -42,7 +43,7 @@ class Groups:
             found = matches(name, self.choices) or part_matches(
                 name, self.choices[: len(self._pairs)]
             )
-            choice = only(name, found, [*self.choices, *also_offered], "--column")
+            choice = only(name, found, [*self.choices, *also_offered], option("column"))
             if choice >= len(self._pairs):
                 whole.append(choice - len(self._pairs))
             else:
@@ -87,13 +88,13 @@ class Panel:
         for row in np.flatnonzero(blank & (wanted | wanted[last_written(~blank)]))[:1].tolist():
             key = self._table.names[self._keys[members[self._codes[row]].index("")]][0]
             raise InputError(
-                f"Column {key!r} of --by is blank on {self._table.body.place(row)}. "
+                f"Column {key!r} of {option('by')} is blank on {self._table.body.place(row)}. "
                 "Give every row its group."
             )
 
 
 def panel_keys(table: Table, rows: Rows = slice(None)) -> list[str]:
-    """The few columns within whose groups no date of `rows` repeats: what to give --by."""
+    """The few columns within whose groups no date of `rows` repeats: what to give `by`."""
     if table.dates is None or table.across:
         return []
     body, dates = table.body.take(rows), table.dates.take(rows)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option, spelled_as
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.calendar import UNDATED, Calendar
 from nearunity.data.dates.gaps import absent_periods
@@ -63,14 +64,15 @@ def account_for_holes(
 
     before = timeline[np.searchsorted(timeline, hole) - 1]
     where = f"on {place(hole)}" if place(hole) else f"after {place(before)}"
-    remedy = "Fill it in, or pass --missing drop to join the values on either side"
+    remedy = f"Fill it in, or pass {option('missing', 'drop')} to join the values on either side"
     if calendar is not UNDATED:
         where = f"for {calendar.label(hole)} {where}"
-        remedy += ", or choose an unbroken stretch with --start and --end"
+        remedy += f", or choose an unbroken stretch with {option('start')} and {option('end')}"
     if dash := unexplained_dash(_marks_in(table, listed, blanks), options):
         remedy = (
             f"The file has {dash!r} in place of values. If that means zero, pass "
-            f"--zero-values={dash}; if it means missing, say so with --na-values={dash}"
+            f"{option('zero_values', dash)}; if it means missing, say so with "
+            f"{option('na_values', dash)}"
         )
     raise InputError(f"{subject} has a hole: no value {where} ({holes} in all). {remedy}.")
 
@@ -97,22 +99,26 @@ def duplicates_error(
 ) -> InputError:
     """`rows` are in time order, and `repeats` marks each that the next one repeats."""
     body, twins = table.body, rows[repeats.argmax() :][:2]
-    keep_one = "keep one row a date with --duplicates first or --duplicates last"
+    keep_one = (
+        f"keep one row a date with {option('duplicates', 'first')} or "
+        f"{option('duplicates', 'last')}"
+    )
     values = column.numbers.values[rows]
     few = repeats.mean() <= 0.2 or (values[1:] == values[:-1])[repeats].all()
     if keys := panel_keys(table, np.sort(rows)):
-        flags = " ".join(f"--by {_typed(key)}" for key in (*options.keys, *keys))
+        by = [*options.keys, *keys]
+        flags = spelled_as(f"by={by!r}", " ".join(f"--by {_typed(key)}" for key in by))
         remedy = f"If these are several series one under another, split them with {flags}"
         remedy += f"; otherwise {keep_one}" * bool(few)
     elif few:
         remedy = keep_one.capitalize()
     else:
         remedy = (
-            "No column tells such rows apart. If they are separate series, choose one with --rows; "
-            f"if they are revisions, {keep_one}"
+            "No column tells such rows apart. If they are separate series, choose one with "
+            f"{option('rows')}; if they are revisions, {keep_one}"
         )
         if rising and not options.keys:
-            remedy += "; if each is a period of its own, pass --date-column none"
+            remedy += f"; if each is a period of its own, pass {option('date_column', 'none')}"
     return InputError(
         f"Column {column.name!r} has duplicate dates: {date} is on {body.line_word}s "
         f"{body.lines[twins[0]]} and {body.lines[twins[1]]}. {remedy}."

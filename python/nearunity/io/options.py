@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.spelling import option, spelled_as
 from nearunity.data.dates.record import Hints
 
 Codes = str | float | Iterable[str | float] | None
@@ -60,7 +61,7 @@ class Options:
             separator = _SEPARATOR_NAMES.get(self.separator, self.separator)
             if len(separator) != 1 or separator in '"\r\n':
                 raise InputError(
-                    f"separator (--separator) is {self.separator!r}. "
+                    f"{spelled_as('separator', '--separator')} is {self.separator!r}. "
                     "Use one character other than a quote, or 'tab' or 'space'."
                 )
             object.__setattr__(self, "separator", separator)
@@ -68,7 +69,10 @@ class Options:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, as_texts(getattr(self, name)))
         if both := self.missing_codes & self.zero_codes:
-            raise InputError(f"{min(both)!r} is in both --na-values and --zero-values. Choose one.")
+            raise InputError(
+                f"{min(both)!r} is in both {option('na_values')} and {option('zero_values')}. "
+                "Choose one."
+            )
         _ = self.header_lines, self.data_lines
 
     @cached_property

@@ -61,8 +61,7 @@ def read_table(
     """Read the numeric columns of a text, Excel, Stata or Parquet file, sorted by date.
 
     The layout and the spelling of numbers and dates are detected. The options settle what a file
-    leaves open, and an error names the one that is needed (`--date-order dmy` is
-    `date_order="dmy"`).
+    leaves open, and an error names the one that is needed.
 
     Parameters
     ----------

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity.data.dates.calendar import infer_calendar
 from nearunity.data.dates.record import FREQUENCIES, distinct
 from nearunity.data.words import offer
@@ -48,7 +49,9 @@ def open_table(source: Source, wanted: Sequence[str], options: Options, notes: l
         notes.append(f"Read sheet {chosen.sheet!r}.")
     if chosen.title and options.table is None:
         others = [c.title for c in candidates if c.sheet == chosen.sheet and c is not chosen]
-        notes.append(f"Read the table {chosen.title!r}; --table reads {offer(others, 5)}.")
+        notes.append(
+            f"Read the table {chosen.title!r}; {option('table')} reads {offer(others, 5)}."
+        )
     if isinstance(table := chosen.found, InputError):
         raise table
     table = asked_form(table, wanted)
@@ -99,10 +102,12 @@ def _pick(candidates: list[Candidate], wanted: Sequence[str], options: Options) 
     if len(best) == 1 or not max(promises)[0]:
         return best[0]
     if len(sheets := dict.fromkeys(candidate.sheet for candidate in best)) > 1:
-        raise InputError(f"Several sheets hold data: {offer(sheets)}. Choose one with --sheet.")
+        raise InputError(
+            f"Several sheets hold data: {offer(sheets)}. Choose one with {option('sheet')}."
+        )
     raise InputError(
         f"The file holds several tables: {offer(candidate.title for candidate in best)}. "
-        "Choose one with --table."
+        f"Choose one with {option('table')}."
     )
 
 
@@ -116,12 +121,13 @@ def named_tables(candidates: list[Candidate], options: Options) -> list[Candidat
         if wanted in ("1", "table 1"):
             return candidates
         raise InputError(
-            f"--table is {wanted!r}, but only one table was found. Use --rows instead."
+            f"{option('table')} is {wanted!r}, but only one table was found. Use {option('rows')} "
+            "instead."
         )
     sheets = [candidate.sheet for candidate in titled]
     places = [k + 1 - sheets.index(sheet) for k, sheet in enumerate(sheets)]
     names = [[c.title, str(k), f"table {k}"] for c, k in zip(titled, places, strict=True)]
     found = matches(wanted, names) or part_matches(wanted, names)
     if len({sheets[k] for k in found}) < 2:
-        found = [only(wanted, found, names, "--table", "table")]
+        found = [only(wanted, found, names, option("table"), "table")]
     return [titled[k] for k in found]

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.bounds import sides
 from nearunity.data.dates.calendar import UNDATED, Calendar, infer_calendar
-from nearunity.data.dates.gaps import gap_warnings
+from nearunity.data.dates.gaps import gap_diagnostics
 from nearunity.data.dates.record import DAY, FREQUENCIES, Dates, compact, distinct, last_written
 from nearunity.data.dates.texts import Rows
 from nearunity.io.columns import Column
@@ -36,7 +37,8 @@ class Timeline:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return () if self.calendar is UNDATED else gap_warnings(self.ticks, self.calendar)
+        found = () if self.calendar is UNDATED else gap_diagnostics(self.ticks, self.calendar)
+        return tuple(each.message for each in found)
 
 
 def arrange(table: Table, columns: Sequence[Column], subject: str, options: Options) -> Timeline:
@@ -46,8 +48,9 @@ def arrange(table: Table, columns: Sequence[Column], subject: str, options: Opti
     if table.dates is None:
         if options.start is not None or options.end is not None or options.frequency:
             raise InputError(
-                "--start, --end and --frequency need dates, and none were found. "
-                "Name their column with --date-column, or choose the rows with --rows."
+                f"{option('start')}, {option('end')} and {option('frequency')} need dates, and "
+                f"none were found. Name their column with {option('date_column')}, or choose the "
+                f"rows with {option('rows')}."
             )
         for column in columns:
             _refuse_odd_rows(table, column, None)
@@ -71,7 +74,7 @@ def arrange(table: Table, columns: Sequence[Column], subject: str, options: Opti
 
 def _require_values(written: Sequence[Bools], subject: str) -> None:
     if not any(own.any() for own in written):
-        raise InputError(f"{subject} has no values. Choose another with --column.")
+        raise InputError(f"{subject} has no values. Choose another with {option('column')}.")
 
 
 def _refuse_odd_rows(table: Table, column: Column, outside: Sequence[Bools] | None) -> None:
@@ -127,7 +130,7 @@ def _select(
     if not len(kept):
         ticks = calendar.ticks(pooled.take(pooled.spans == span))
         raise InputError(
-            f"{subject} has no values between --start and --end. It runs from "
+            f"{subject} has no values between {option('start')} and {option('end')}. It runs from "
             f"{calendar.label(ticks.min())} to {calendar.label(ticks.max())}."
         )
     if left[1:]:
@@ -148,7 +151,7 @@ def _pick_span(calendars: dict[int, Calendar], subject: str, options: Options) -
         raise InputError(f"{subject} has dates with and without a day. Write them all one way.")
     if len(fitting) > 1:
         flags = [
-            f"--frequency {name}"
+            option("frequency", name)
             for name in dict.fromkeys(found.values())
             if name in FREQUENCY_NAMES
         ]
@@ -158,7 +161,7 @@ def _pick_span(calendars: dict[int, Calendar], subject: str, options: Options) -
     if not fitting:
         raise InputError(
             f"{subject} has no {options.frequency} rows: it is {kinds}. "
-            "--frequency picks rows and does not convert them."
+            f"{option('frequency')} picks rows and does not convert them."
         )
     return fitting[0]
 

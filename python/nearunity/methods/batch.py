@@ -1,17 +1,19 @@
 """What a method is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nearunity._base.arguments import stream_generator
+from nearunity._base.diagnostics import Diagnostic, diagnostic
 from nearunity._base.errors import CoverageWarning, NearUnityWarning
 from nearunity._base.types import Bools, Floats, Ints, Key, Order, Tails, Trend
 from nearunity.model.adjustment import Adjusted
 from nearunity.model.batch_fit import Fits
 from nearunity.model.mean_terms import MeanTerms
+from nearunity.model.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -30,17 +32,11 @@ class Settings:
     def trend(self) -> Trend:
         return self.mean.trend
 
-    def _of(self, columns: Ints) -> "Settings":
-        """For some of the series, each of which may have legs of its own."""
-        hedge = self.mean.hedge
-        return replace(self, mean=replace(self.mean, hedge=hedge.of(columns))) if hedge else self
 
+class Flag(NamedTuple):
+    """A diagnostic, and the positions of the series that it is about."""
 
-class Caution(NamedTuple):
-    """A warning, and the positions of the series that it is about."""
-
-    category: type[NearUnityWarning]
-    message: str
+    diagnostic: Diagnostic
     columns: Ints  # increasing
 
     def is_about(self, column: int) -> bool:
@@ -82,7 +78,8 @@ class Batch:
     _report: Callable[[float], None]  # takes the share of this batch's work that is done
     _adjusted: Adjusted
     _kept: Floats  # the regression's rows, as weights of 1 and 0; empty if all are kept
-    _cautions: list[Caution] = field(default_factory=list)
+    _sample: Sample  # `values`, with the legs of any hedge
+    _flags: list[Flag] = field(default_factory=list)
     _failures: dict[int, str] = field(default_factory=dict)
 
     @property
@@ -120,7 +117,7 @@ class Batch:
 
     def warn(
         self,
-        message: str,
+        message: str | Diagnostic,
         where: Bools | bool = True,
         category: type[NearUnityWarning] = CoverageWarning,
     ) -> None:
@@ -129,7 +126,7 @@ class Batch:
         Parameters
         ----------
         message
-            The cause and the remedy.
+            The cause and the remedy. Its diagnostic has the code "custom".
         where
             A flag for each series, or one for all.
         category
@@ -143,7 +140,9 @@ class Batch:
         ...         return super().solve(batch)
         """
         if where is not False and (columns := self._positions(where)).size:
-            self._cautions.append(Caution(category, message, columns))
+            if isinstance(message, str):
+                message = diagnostic("custom", message, category=category)
+            self._flags.append(Flag(message, columns))
 
     def fail(self, reason: str, where: Bools | bool = True) -> None:
         """Give some series an error in place of a result. The others go on.

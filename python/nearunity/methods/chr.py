@@ -5,18 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_flag, set_fields
+from nearunity._base.diagnostics import diagnostic
+from nearunity._base.errors import CoverageWarning
 from nearunity._base.types import COVARIANCES, INITIALS, Covariance, Floats, Initial, Ints
 from nearunity.asymptotics.tables import limit_scores
 from nearunity.methods.batch import Batch
 from nearunity.methods.inversion import InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, symmetric_scores
+from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.model.mean_terms import Term
 
 # With fewer rows for each lag and mean term, coverage at a unit root falls under about 92%.
 _ROWS_A_LAG = 7
-_CROWDED = (
+_CROWDED = diagnostic(
+    "high-order",
     "the order is high for so short a series, and 'chr' then covers about 90% where it should "
-    "cover 95%. Use the default grid bootstrap."
+    "cover 95%.",
+    *DEFAULT_METHOD,
+    category=CoverageWarning,
 )
 
 

@@ -6,17 +6,23 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from nearunity._base.arguments import check_choice, set_fields
+from nearunity._base.diagnostics import diagnostic
+from nearunity._base.errors import CoverageWarning
 from nearunity._base.types import COVARIANCES, Covariance, Floats
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.methods.tails import ends, judge, quantile_levels
 from nearunity.model.mean_terms import Term
 
 # Standard errors below 1. Further off, a Dickey-Fuller test rejects too, with or without a trend.
 _NEAR_UNITY = 4.5
-MISLEADS = (
+MISLEADS = diagnostic(
+    "near-unit-root",
     "the textbook interval is not to be trusted this close to a unit root: it lies too low and "
-    "covers far less often than it claims. Use the default grid bootstrap."
+    "covers far less often than it claims.",
+    *DEFAULT_METHOD,
+    category=CoverageWarning,
 )
 
 

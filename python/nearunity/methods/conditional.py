@@ -6,32 +6,45 @@ from typing import Any, Literal
 import numpy as np
 
 from nearunity._base.arguments import check_array, check_number, check_threads, set_fields
-from nearunity._base.errors import ExplosiveWarning, InputError
+from nearunity._base.diagnostics import diagnostic
+from nearunity._base.errors import CoverageWarning, ExplosiveWarning, InputError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import options
 from nearunity._base.types import Bools, Data, Floats
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.methods.local_to_unity import KeepsLowOrder, refuse_symmetric, warn_far_from_unity
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.methods.tails import accepted_range, judge
 
-_EMPTY = (
+_EMPTY = diagnostic(
+    "empty-set",
     "the confidence set is empty: every α up to 1 is rejected as too low, so the series looks "
-    "explosive, or starts far from its mean. The default grid bootstrap searches past 1."
+    "explosive, or starts far from its mean.",
+    *DEFAULT_METHOD,
+    category=ExplosiveWarning,
 )
-_RUNS_AWAY = (
+_RUNS_AWAY = diagnostic(
+    "far-end",
     "the series ends too far from its start for any α in the interval: it trends or is explosive, "
-    "which 'conditional' mistakes for mean reversion. Use the default grid bootstrap."
+    "which 'conditional' mistakes for mean reversion.",
+    *DEFAULT_METHOD,
+    category=CoverageWarning,
 )
-_OFF_CENTRE = (
+_OFF_CENTRE = diagnostic(
+    "start-off-mean",
     "'conditional' takes the series to start at its mean, and this one reverts to another level; "
-    "the interval lies too high. Use the default grid bootstrap."
+    "the interval lies too high.",
+    *DEFAULT_METHOD,
+    category=CoverageWarning,
 )
 _OUT_OF_RANGE = (
     "the series is out of the range of 'conditional' with variance={variance!r}: it is far from a "
-    "unit root, its mean is not 0 with trend 'n', or the variance is wrong. Use trend='c' and "
-    "variance='differences', or the default grid bootstrap."
+    "unit root, its mean is not 0 with trend 'n', or the variance is wrong. Use "
+    "{usual}, or the default grid bootstrap."
 )
+_USUAL = {"trend": "c", "variance": "differences"}
 # Below this h = n(1 − ρ̂), a gap between start and mean is what a random walk would show anyway.
 _REVERTS = 8.0
 _LEAST_U = 1e-11  # that the core tells from 0
@@ -200,14 +213,14 @@ class Conditional(KeepsLowOrder, IntervalMethod):
 
         # τ² is χ²₁ times at most 1 / max(1, 2|c|), so this is five standard deviations.
         runs_away = tau2 * np.maximum(1, -2 * c[2]) > 25
-        batch.warn(_EMPTY, empty, ExplosiveWarning)
+        batch.warn(_EMPTY, empty)
         batch.warn(_RUNS_AWAY, runs_away)
         batch.warn(_OFF_CENTRE, _starts_off_centre(batch))
         if batch.order > 1 or self.variance != "differences":
             warn_far_from_unity(self, batch)
         # Below τ² = −½ the continued law has a negative mean at c = 0, so cannot reject there.
         failed = np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)
-        batch.fail(_OUT_OF_RANGE.format(variance=self.variance), failed)
+        batch.fail(_OUT_OF_RANGE.format(variance=self.variance, usual=options(_USUAL)), failed)
         return ConfidenceSets(alpha[0], alpha[2], alpha[1], details=details)
 
     def _test(self, batch: Batch, alpha: Floats) -> Verdicts:

@@ -1,6 +1,7 @@
 """Runs a method on any number of equally long series. Every public call and study comes here."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,16 +9,36 @@ from typing import Any
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_level, check_threads
-from nearunity._base.errors import DataWarning, ExplosiveWarning, InputError, InputTypeError
+from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic
+from nearunity._base.errors import (
+    ExplosiveWarning,
+    InputError,
+    InputTypeError,
+)
+from nearunity._base.spelling import option
 from nearunity._base.types import TAILS, Bools, Floats, Ints, Key
-from nearunity.methods.batch import Batch, Caution, ConfidenceSets, Settings
+from nearunity.methods.batch import Batch, ConfidenceSets, Flag, Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
+from nearunity.methods.remedies import SHORT_SAMPLE, STEADY_GROWTH
 from nearunity.model.adjustment import Adjusted, adjust
+from nearunity.model.mean_options import MeanOptions
 from nearunity.model.mean_terms import MeanTerms, Term
 from nearunity.model.order import check_order
+from nearunity.model.sample import Sample
 
 # Observations handled at once, which bounds the memory.
 _CHUNK_VALUES = 2**19
+_EXPLOSIVE = diagnostic(
+    "explosive",
+    "the whole interval lies above 1: the series looks explosive.",
+    *STEADY_GROWTH,
+    category=ExplosiveWarning,
+)
+_DETERMINISTIC = diagnostic(
+    "deterministic",
+    "the autoregression fits almost exactly: the series is all but deterministic, such as a sine "
+    "wave or a seasonal pattern, or strongly explosive. The interval means little.",
+)
 
 Progressed = Callable[[float], None]
 
@@ -49,22 +70,31 @@ def check_settings(
     return settings
 
 
-def require_served(method: Method, terms: frozenset[Term]) -> None:
+def require_supported(method: Method, mean: MeanOptions, hedged: bool = False) -> None:
+    if hedged:
+        mean.require_hedgeable()
+    terms: frozenset[Term] = frozenset({"against"}) if hedged else mean.terms
     for term in sorted(terms - method.mean_terms):
         if refusal := method._refusal(term):
             raise InputError(refusal)
-        asked = "breaks='search'" if term == "search" else f"{term}="
-        others = {"seasonal": ", or 'chr'", "outliers": ", or 'chr'"}.get(term, "")
+        if hedged:
+            raise InputError(
+                f"method {method.name!r}, as it is set, cannot allow for a fitted hedge (against), "
+                "and would overstate the mean reversion. Use the default grid bootstrap; or, if "
+                "the ratio is known, pass the spread itself."
+            )
+        asked = option("breaks", "search") if term == "search" else option(term)
+        others = ", or 'chr'" if term in ("seasonal", "outliers") else ""
         tuned = " with this tuning" if method.name == "grid-bootstrap" else ""
         raise InputError(
-            f"method {method.name!r}{tuned} cannot serve {asked}. Use the default grid "
+            f"method {method.name!r}{tuned} does not support {asked}. Use the default grid "
             f"bootstrap{others}."
         )
 
 
 @dataclass
 class Record:
-    """What any method's run leaves: each series' fit, and the failures and warnings."""
+    """What any method's run leaves: each series' fit, and the failures and diagnostics."""
 
     ols: Floats
     order: Ints
@@ -72,7 +102,21 @@ class Record:
     dates: dict[int, int] = field(default_factory=dict, kw_only=True)  # of searched breaks
     dropped: dict[int, int] = field(default_factory=dict, kw_only=True)  # rows, where any are
     failures: dict[int, str] = field(default_factory=dict, kw_only=True)
-    cautions: list[Caution] = field(default_factory=list, kw_only=True)
+    flags: list[Flag] = field(default_factory=list, kw_only=True)
+
+    def choose_remedies(self, accepted: Callable[[Remedy], Remedy | None]) -> None:
+        chosen = {each: each._for_call(accepted) for each, _ in self.flags}
+        self.flags = [Flag(chosen[each], columns) for each, columns in self.flags]
+
+    def diagnostics_of(self, column: int) -> list[Diagnostic]:
+        return [flag.diagnostic for flag in self.flags if flag.is_about(column)]
+
+    def counts(self) -> Counter[Diagnostic]:
+        """How many series have each diagnostic."""
+        found: Counter[Diagnostic] = Counter()
+        for each, columns in self.flags:
+            found[each] += len(columns)
+        return found
 
 
 @dataclass
@@ -120,7 +164,7 @@ def _blank(count: int) -> tuple[Floats, Ints, Ints]:
 
 
 def _each_batch(
-    values: Floats,
+    sample: Sample,
     method: Method,
     settings: Settings,
     streams: Ints | None,
@@ -129,7 +173,7 @@ def _each_batch(
     visit: Callable[[Batch, Ints], None],
 ) -> None:
     """Sort the series by order, fit them, and visit those that could be fitted."""
-    length, count = values.shape
+    length, count = sample.y.shape
     step = max(8 * settings.threads if length < 2**21 else 1, _CHUNK_VALUES // max(length, 1))
     done = 0
 
@@ -148,19 +192,19 @@ def _each_batch(
             record.dropped.update(
                 zip(columns.tolist(), (kept == 0).sum(axis=0).tolist(), strict=True)
             )
-        own = np.zeros(len(columns), np.int64) if streams is None else streams[columns]
+        random = np.zeros(len(columns), np.int64) if streams is None else streams[columns]
         tell = lambda share: report(done + min(share, 0.99) * len(columns))  # noqa: E731
         shown = part.values.view()
         shown.flags.writeable = False  # other methods, and the result, see the same series
+        hedged = sample.take(columns)._replace(y=shown) if sample.legs else Sample(shown)
         visit(
-            batch := Batch(shown, order, settings._of(columns), fits, own, tell, part, kept),
-            columns,
+            batch := Batch(shown, order, settings, fits, random, tell, part, kept, hedged), columns
         )
         record.failures.update({int(columns[i]): why for i, why in batch._failures.items()})
-        record.cautions += [own._replace(columns=columns[own.columns]) for own in batch._cautions]
+        record.flags += [Flag(each, columns[places]) for each, places in batch._flags]
 
     for first in range(0, count, step):
-        chunk = np.asfortranarray(values[:, first : first + step])
+        chunk = sample.take(slice(first, first + step))
         for order, part, columns in _by_order(chunk, first, method, settings, record):
             try:
                 attempt(part, columns, order)
@@ -170,12 +214,8 @@ def _each_batch(
             report(done)
 
 
-def blank_record(count: int) -> Record:
-    return Record(*_blank(count))
-
-
 def visit_batches(
-    values: Floats,
+    sample: Sample,
     method: Method,
     settings: Settings,
     report: Progressed,
@@ -183,8 +223,8 @@ def visit_batches(
     streams: Ints | None = None,
 ) -> Record:
     """For a caller that keeps its own answers. `visit` gets each batch, and its columns."""
-    record = blank_record(values.shape[1])
-    _each_batch(values, method, settings, streams, report, record, visit)
+    record = Record(*_blank(sample.y.shape[1]))
+    _each_batch(sample, method, settings, streams, report, record, visit)
     return record
 
 
@@ -193,13 +233,15 @@ def _fail(record: Record, columns: Ints, error: InputError) -> None:
 
 
 def _by_order(
-    chunk: Floats, first: int, method: Method, settings: Settings, record: Record
+    chunk: Sample, first: int, method: Method, settings: Settings, record: Record
 ) -> Iterator[tuple[int, Adjusted, Ints]]:
-    adjusted = adjust(chunk, settings.mean, settings.threads)
-    columns = np.arange(first, first + chunk.shape[1])
+    adjusted = adjust(chunk.y, settings.mean, settings.threads)
+    columns = np.arange(first, first + chunk.y.shape[1])
     own = slice(first, first + len(columns))
     try:
-        orders, record.order_reason[own] = method._orders(adjusted.values, settings)
+        orders, record.order_reason[own] = method._orders(
+            chunk._replace(y=adjusted.values), settings
+        )
     except InputError as error:
         _fail(record, columns, error)
         return
@@ -233,34 +275,15 @@ def _nearly_deterministic(batch: Batch) -> Bools:
     return pinned | explained
 
 
-def _warn_in_general(batch: Batch, low: Floats) -> None:
-    batch.warn(
-        "the whole interval lies above 1: the series looks explosive. If it grows at a steady "
-        "rate, take logs and use trend='ct'.",
-        low > 1,
-        ExplosiveWarning,
-    )
-    batch.warn(
-        "the series has fewer than 20 observations; the interval's level is only rough.",
-        len(batch.values) < 20,
-    )
-    batch.warn(
-        "the autoregression fits almost exactly: the series is all but deterministic, such as "
-        "a sine wave or a seasonal pattern, or strongly explosive. The interval means little.",
-        _nearly_deterministic(batch),
-        DataWarning,
-    )
-
-
 def solve(
-    values: Floats,
+    sample: Sample,
     method: IntervalMethod,
     settings: Settings,
     streams: Ints | None = None,
     report: Progressed = silent,
 ) -> SetRecord:
     """The confidence set of each column. Without `streams`, all share random stream 0."""
-    count = values.shape[1]
+    count = sample.y.shape[1]
     found = np.full((3, count), np.nan)
     record = SetRecord(*_blank(count), found[0], found[1], found[2])
 
@@ -278,23 +301,25 @@ def solve(
         batch.fail("the method gave ends that are out of order.", low > high)
         record.split.update({int(columns[i]): pieces for i, pieces in sets.split.items()})
         record.parts.append((columns, sets))
-        _warn_in_general(batch, low)
+        batch.warn(_EXPLOSIVE, low > 1)
+        batch.warn(SHORT_SAMPLE, len(batch.values) < 20)
+        batch.warn(_DETERMINISTIC, _nearly_deterministic(batch))
 
-    _each_batch(values, method, settings, streams, report, record, visit)
+    _each_batch(sample, method, settings, streams, report, record, visit)
     if failed := list(record.failures):
         record.ols[failed] = found[:, failed] = np.nan
     return record
 
 
 def hypothesis_tests(
-    values: Floats,
+    sample: Sample,
     method: IntervalMethod,
     settings: Settings,
     alpha: Floats,
     streams: Ints | None = None,
 ) -> VerdictRecord:
     """Test every entry of the vector `alpha` on each column, without finding the intervals."""
-    count = values.shape[1]
+    count = sample.y.shape[1]
     pvalue = np.full((len(alpha), count), np.nan)
     side = np.zeros(pvalue.shape, dtype=np.int64)
     record = VerdictRecord(*_blank(count), pvalue, side)
@@ -306,18 +331,18 @@ def hypothesis_tests(
         undefined = np.asarray(np.isnan(verdicts.pvalue).any(axis=0))
         batch.fail("the test statistic is undefined for this series.", undefined)
 
-    _each_batch(values, method, settings, streams, silent, record, visit)
+    _each_batch(sample, method, settings, streams, silent, record, visit)
     return record
 
 
 def evaluate(
-    values: Floats,
+    sample: Sample,
     method: PointEstimator | HypothesisTest,
     settings: Settings,
     streams: Ints | None = None,
 ) -> ValueRecord:
     """The estimate, or the p-value, of each column."""
-    count = values.shape[1]
+    count = sample.y.shape[1]
     record = ValueRecord(*_blank(count), np.full(count, np.nan))
 
     def visit(batch: Batch, columns: Ints) -> None:
@@ -329,6 +354,6 @@ def evaluate(
             batch.fail("the p-value is not from 0 to 1.", ~((found >= 0) & (found <= 1)))
         record.values[columns] = found
 
-    _each_batch(values, method, settings, streams, silent, record, visit)
+    _each_batch(sample, method, settings, streams, silent, record, visit)
     record.values[list(record.failures)] = np.nan
     return record

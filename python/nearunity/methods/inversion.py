@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._base.errors import ExplosiveWarning
+from nearunity._base.diagnostics import diagnostic
+from nearunity._base.errors import CoverageWarning, ExplosiveWarning
 from nearunity._base.types import Floats, Ints
 from nearunity.methods.batch import Batch, ConfidenceSets, Verdicts
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.methods.tails import accepted_range, judge
 
 # Scan nodes: steps from the OLS estimate, and values of h = n(1 − α) near the unit root, where
@@ -175,7 +177,7 @@ def invert(test: ScoreFunction, batch: Batch) -> ConfidenceSets:
     low[found], high[found] = pieces[(stops - counts)[found], 0], pieces[stops[found] - 1, 1]
 
     empty, explosive = ~found & ~undefined, scores[:, -1] > most
-    batch.warn(_ALL_TOO_LOW, empty & explosive, ExplosiveWarning)
+    batch.warn(_ALL_TOO_LOW, empty & explosive)
     batch.warn(_ALL_TOO_HIGH, empty & ~explosive)
     batch.fail(UNDEFINED, undefined)
     return ConfidenceSets(
@@ -186,13 +188,18 @@ def invert(test: ScoreFunction, batch: Batch) -> ConfidenceSets:
     )
 
 
-_ALL_TOO_LOW = (
+_ALL_TOO_LOW = diagnostic(
+    "empty-set",
     "the confidence set is empty: every α that the method considers is rejected as too low, so the "
-    "series looks explosive. The default grid bootstrap searches past 1."
+    "series looks explosive.",
+    *DEFAULT_METHOD,
+    category=ExplosiveWarning,
 )
-_ALL_TOO_HIGH = (
-    "the confidence set is empty: every α that the method considers is rejected as too high. "
-    "The default grid bootstrap has no lower limit."
+_ALL_TOO_HIGH = diagnostic(
+    "empty-set",
+    "the confidence set is empty: every α that the method considers is rejected as too high.",
+    *DEFAULT_METHOD,
+    category=CoverageWarning,
 )
 UNDEFINED = "the test statistic is undefined: the series has too little variation for the method."
 

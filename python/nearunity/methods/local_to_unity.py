@@ -3,13 +3,15 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from nearunity._base.errors import InputError
+from nearunity._base.diagnostics import diagnostic
+from nearunity._base.errors import CoverageWarning, InputError
 from nearunity._base.types import Covariance, Floats, Initial, Ints
 from nearunity._core import kernels
 from nearunity.asymptotics.tables import LOWEST_H, limit_scores
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.inversion import ScoreFunction
 from nearunity.methods.protocols import Method
+from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.model.batch_fit import require_length
 
 # Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity law.
@@ -89,8 +91,6 @@ def fixed_statistic_test(batch: Batch, name: str, statistic: Floats, steps: int)
 
 def warn_far_from_unity(method: Method, batch: Batch) -> None:
     root = 1 - (1 - batch.fits.alpha) / batch.fits.root_scale
-    message = (
-        f"the series is far from a unit root, where {method.name!r} loses its coverage. "
-        "Use the default grid bootstrap."
-    )
-    batch.warn(message, root < _FAR_FROM_UNITY)
+    cause = f"the series is far from a unit root, where {method.name!r} loses its coverage."
+    found = diagnostic("far-from-unit-root", cause, *DEFAULT_METHOD, category=CoverageWarning)
+    batch.warn(found, root < _FAR_FROM_UNITY)

@@ -9,6 +9,7 @@ from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.mean_terms import Term
 from nearunity.model.order import Orders, select_orders
+from nearunity.model.sample import Sample
 
 
 class _ClassName:
@@ -66,11 +67,11 @@ class Method:
         """The most to which "adaptive" may raise BIC's choice plus one."""
         return None
 
-    def _orders(self, values: Floats, settings: Settings) -> Orders:
+    def _orders(self, sample: Sample, settings: Settings) -> Orders:
         order = self._auto_order if settings.order == "auto" else settings.order
-        bearable = self._bearable_order(len(values))
+        bearable = self._bearable_order(len(sample.y))
         return select_orders(
-            values, order, settings.max_order, settings.mean, settings.threads, bearable
+            sample.y, order, settings.max_order, settings.mean, settings.threads, bearable
         )
 
     @property

@@ -57,3 +57,14 @@ def ends(estimate: Floats, se: Floats, quantiles: Floats, tails: str) -> tuple[F
     elif tails == "upper":
         low = np.where(np.isnan(high), np.nan, -np.inf)
     return low, high
+
+
+def adjusted(pvalues: Floats) -> Floats:
+    """Benjamini and Hochberg's (1995) adjusted p-values, of those that are not NaN."""
+    # scipy.stats has this too, but takes longer to import than a large screen takes to run.
+    ranked = np.argsort(pvalues)[: np.count_nonzero(~np.isnan(pvalues))]
+    scaled = pvalues[ranked] * len(ranked) / np.arange(1, len(ranked) + 1)
+    found = np.full(len(pvalues), np.nan)
+    found[ranked] = np.minimum.accumulate(scaled[::-1])[::-1]
+    found.flags.writeable = False
+    return found

@@ -21,7 +21,7 @@ _FAULTS = (
     "the series holds a missing (NaN) or infinite value.",
     "the series is constant, so it has no persistence to measure.",
     "the regressors are collinear at order {order} with {mean}: the series is an exact "
-    "line or recursion, or all but constant, up to rounding. Try a lower order or another trend.",
+    "line or recursion, or all but constant, up to rounding. {remedy}",
     "order {order} with {mean} fits the series exactly, up to rounding: it is a line or "
     "another deterministic recursion, with no shocks whose persistence could be measured.",
 )
@@ -65,10 +65,12 @@ class Fits:
         momentum: Floats = self.coefficients[self.mean.polynomials : -1].sum(axis=0)
         return np.maximum(1 - momentum, 0.01)
 
-    def faults(self) -> dict[int, str]:
+    def faults(self, remedy: str = "Try a lower order or another trend.") -> dict[int, str]:
         """Why each series that could not be fitted could not."""
         return {
-            int(column): _FAULTS[self.status[column]].format(order=self.order, mean=self.mean)
+            int(column): _FAULTS[self.status[column]].format(
+                order=self.order, mean=self.mean, remedy=remedy
+            )
             for column in self.status.nonzero()[0]
         }
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._base.arguments import check_choice
+from nearunity._base.arguments import check_choice, check_missing
+from nearunity._base.diagnostics import issue
 from nearunity._base.display import Result
 from nearunity._base.errors import InputError
 from nearunity._base.types import (
@@ -21,13 +22,13 @@ from nearunity._base.types import (
     Order,
     Trend,
 )
-from nearunity.data.series import as_series, without_missing
+from nearunity.data.series import as_series
 from nearunity.model.adjustment import adjust, deviations
 from nearunity.model.batch_fit import Fits, fit_batch
 from nearunity.model.dynamics import largest_roots, level_coefficients
+from nearunity.model.groups import one_series
 from nearunity.model.mean_options import MeanOptions
 from nearunity.model.order import check_order, select_orders
-from nearunity.model.spread import spread_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,11 +184,8 @@ def fit_ar(
     order, max_order = check_order(order, max_order)
     options = MeanOptions.checked(trend, breaks, break_in, seasonal, outliers)
     cov = check_choice("cov", cov, COVARIANCES)
-    series, ratio = as_series(y), None
-    if against is not None:
-        series, ratio, *_ = spread_of(series, against, missing, options)
-    series = without_missing(series, missing)
-    mean = options.at(series)
+    _, sample, mean, series = one_series(as_series(y), check_missing(missing), options, against)
+    issue(series.axis.diagnostics)
     adjusted = adjust(series.values[:, None], mean)
     values = adjusted.values
     chosen = int(select_orders(values, order, max_order, mean).orders[0])
@@ -209,6 +207,6 @@ def fit_ar(
         index,
         fits,
         breaks=dates,
-        hedge_ratio=ratio,
-        _values=series.values.copy(),
+        hedge_ratio=sample.ratios[:, 0] if sample.legs else None,
+        _values=series.values,
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice, check_integer
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import TRENDS, BreakIn, Ints
 from nearunity.data.axis import TimeAxis
 from nearunity.data.positions import first_position, positions_of
@@ -45,7 +46,7 @@ def _keeps_step(series: Series, period: int) -> bool:
     """Whether every `period` observations span the same time, so that positions tell the season."""
     ticks = np.asarray(getattr(series.index, "asi8", series.index))
     if ticks.dtype.kind not in "iuf":
-        return not series.axis.warnings
+        return not series.axis.diagnostics
     spans = ticks[period:] - ticks[:-period]
     return bool(spans.max() - spans.min() <= 0.5 * spans.min() / period)
 
@@ -78,14 +79,18 @@ class MeanOptions:
                 raise InputError(f"breaks is {breaks!r}; give either dates or 'search', not both.")
             dates = ()
         if where != "mean" and not (base.trend == "ct" and (search or dates)):
-            raise InputError(f"break_in is {where!r}, which needs trend='ct' and some breaks.")
+            raise InputError(
+                f"break_in is {where!r}, which needs {option('trend', 'ct')} and some breaks."
+            )
         flag = seasonal is None or isinstance(seasonal, bool | np.bool_)
         period = bool(seasonal) if flag else check_integer("seasonal", seasonal, 2, "length")
         if search or where != "mean":
             base = replace(base, search=search, break_in=where)
         options = cls(base, dates, period, _dates(outliers))
         if options.terms and base.trend == "n":
-            raise InputError("breaks, seasons and outliers need a constant. Use trend='c'.")
+            raise InputError(
+                f"breaks, seasons and outliers need a constant. Use {option('trend', 'c')}."
+            )
         return options
 
     @cached_property
@@ -97,6 +102,14 @@ class MeanOptions:
             "outliers": self.outliers,
         }
         return frozenset(term for term, own in given.items() if own)
+
+    def require_hedgeable(self) -> None:
+        if self.terms:
+            raise InputError(
+                "a fitted hedge (against) goes with a trend, but not with breaks, seasons or "
+                "outliers. Use a stretch without them; or, if the ratio is known, pass the spread "
+                "itself."
+            )
 
     def at(self, series: Series) -> MeanTerms:
         if not self.terms:
@@ -114,7 +127,8 @@ class MeanOptions:
                 )
         if self.base.search and length < _FEWEST_TO_SEARCH:
             raise InputError(
-                f"breaks='search' needs {_FEWEST_TO_SEARCH} observations, and there are {length}."
+                f"{option('breaks', 'search')} needs {_FEWEST_TO_SEARCH} observations, and there "
+                f"are {length}."
             )
         period, outliers = self._period(series), _require_distinct("outliers", spoiled, series)
         if len(outliers) == length:
@@ -146,7 +160,8 @@ class MeanOptions:
         if period is None:
             cause = "yearly dates" if series.unit == "year" else "no dates that show a period"
             raise InputError(
-                f"seasonal=True, but the series has {cause}. Give the period, as in seasonal=12."
+                f"{option('seasonal', True)}, but the series has {cause}. Give the period, as in "
+                f"{option('seasonal', 12)}."
             )
         if len(series.values) < _FEWEST_CYCLES * period:
             raise InputError(

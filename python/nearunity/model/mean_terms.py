@@ -1,4 +1,4 @@
-"""A series' mean terms: all that its persistence is measured from."""
+"""A series' deterministic terms: all that its persistence is measured from."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +8,6 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.types import TRENDS, BreakIn, Floats, Trend
-from nearunity.model.hedge import Hedge
 
 # c̄ of Elliott, Rothenberg and Stock (1996).
 GLS_C = {"n": -7.0, "c": -7.0, "ct": -13.5}
@@ -30,8 +29,6 @@ class MeanTerms:
     break_in: BreakIn = "mean"
     period: int = 1
     outliers: tuple[int, ...] = ()
-    # The series that come with these terms are already spreads; draws fit the hedge again.
-    hedge: Hedge | None = None
 
     @classmethod
     def checked(cls, trend: object) -> Self:

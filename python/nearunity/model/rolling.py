@@ -3,6 +3,7 @@
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_integer, check_threads
+from nearunity._base.diagnostics import issue
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import (
@@ -13,7 +14,7 @@ from nearunity._base.types import (
     Trend,
 )
 from nearunity._core import kernels
-from nearunity.data.series import as_joint_frame, as_series, warn_of_dates
+from nearunity.data.series import as_joint_frame, as_series
 from nearunity.model.batch_fit import UNWEIGHTED, require_length, shortest_length
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.rolling_fits import RollingAR, RollingOLS, Window
@@ -203,7 +204,7 @@ def rolling_ar(
     order = check_integer("order", order, 1, "order")
     mean, cov = MeanTerms.checked(trend), check_choice("cov", cov, COVARIANCES)
     series = as_series(y)
-    warn_of_dates([series.axis])
+    issue(series.axis.diagnostics)
     length = len(series.values)
     window, span, fewest = _check_span(window, min_periods, length, shortest_length(order, mean))
     require_length(span, order, mean, "the window")

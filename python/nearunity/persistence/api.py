@@ -1,12 +1,12 @@
 """Intervals for one series, for the columns of a table, and for the windows of a series."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from nearunity._base.arguments import check_integer, check_missing
+from nearunity._base.diagnostics import issue
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
 from nearunity._base.types import (
@@ -19,13 +19,14 @@ from nearunity._base.types import (
     Tails,
     Trend,
 )
-from nearunity.data.series import Series, as_panel, as_series, by_length, own_series
+from nearunity.data.series import as_panel, as_series, clean_series
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.batch_fit import require_length
+from nearunity.model.groups import Group, Groups, one_series
 from nearunity.model.rolling import check_window
-from nearunity.persistence.hedging import hedged_interval, hedged_intervals
+from nearunity.model.sample import Sample
 from nearunity.persistence.names import MethodName
-from nearunity.persistence.request import Request, warn_about
+from nearunity.persistence.request import Request
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
 
@@ -108,18 +109,15 @@ def interval(
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
         breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers, checks=checks,
-        threads=threads,
+        threads=threads, hedged=against is not None,
     )  # fmt: skip
-    if against is not None:
-        return hedged_interval(request, as_series(y), against, missing, progress)
-    series = own_series(y, missing)
-    request = request.at(series)
+    group = one_series(as_series(y), check_missing(missing), request.mean_options, against)
     with Progress("interval", 1, progress) as bar:
-        solved = request.solve(series.values[:, None], bar.update)
-    if solved.failures:
-        raise InputError(solved.failures[0])
-    warn_about([solved])
-    return request.result(series, solved, 0)
+        result = request.interval(group, bar.update)
+    if result.error:
+        raise InputError(result.error)
+    issue(result.diagnostics)
+    return result
 
 
 def intervals(
@@ -171,42 +169,16 @@ def intervals(
     request = Request.checked(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
         breaks=breaks, break_in=break_in, seasonal=seasonal, outliers=outliers, checks=checks,
-        threads=threads,
+        threads=threads, hedged=against is not None,
     )  # fmt: skip
-    frame = as_panel(data, by)
-    if against is not None:
-        return hedged_intervals(request, frame, against, missing, progress)
-    frame = replace(frame, values=np.array(frame.values, order="F"))
-    count = len(frame.names)
-    groups, trimmed, errors = by_length(frame, check_missing(missing))
-
-    def series_of(column: int) -> Series:
-        return trimmed.get(column) or frame.column(column)
-
-    batches = [
-        (replace(request, settings=replace(request.settings, mean=mean)), own[at], part[:, at])
-        for own, part in groups
-        for mean, at in request.mean_options.split(own, series_of, errors).items()
-    ]
-    runs, values = [], np.full((3, count), np.nan)
-    group_of, place_of = np.zeros((2, count), dtype=np.int64)
-    with Progress("intervals", count, progress) as bar:
-        done = len(errors)
-        for number, (own, columns, part) in enumerate(batches):
-            report = lambda more, done=done: bar.update(done + more)  # noqa: E731
-            runs.append(solved := own.solve(part, report))
-            values[:, columns] = solved.low, solved.high, solved.estimate
-            group_of[columns], place_of[columns] = number, np.arange(len(columns))
-            done += len(columns)
-    warn_about(runs, f"{count} series")
-
-    def row(column: int) -> Interval:
-        if column in errors:
-            return request.failed(frame.names[column], errors[column])
-        number = int(group_of[column])
-        return batches[number][0].result(series_of(column), runs[number], int(place_of[column]))
-
-    return Intervals("series", frame.names, values, row)
+    table = Groups.of(as_panel(data, by), check_missing(missing), request.mean_options, against)
+    runs, names = table.run(request.solve, "intervals", progress), table.frame.names
+    table.issue(solved.counts() for solved in runs)
+    values = np.full((3, len(names)), np.nan)
+    for group, solved in zip(table.groups, runs, strict=True):
+        values[:, group.columns] = solved.low, solved.high, solved.estimate
+    row = table.rows(runs, request.result, request.failed)
+    return Intervals("series", names, values, row)
 
 
 def rolling_interval(
@@ -254,7 +226,7 @@ def rolling_interval(
         method, seed, order=order, max_order=max_order, trend=trend, level=level, tails=tails,
         checks=checks, threads=threads,
     )  # fmt: skip
-    series = own_series(y, missing)
+    series = clean_series(y, missing)
     length = len(series.values)
     window, step = check_window(window, length), check_integer("step", step, 1, "length")
     settings = request.settings
@@ -262,12 +234,14 @@ def rolling_interval(
     require_length(window, largest, settings.mean, "the window")
     windows = sliding_window_view(series.values, window)[::step].T
     labels = range(length) if series.index is None else series.index
-    with Progress("windows", windows.shape[1], progress) as bar:
-        solved = request.solve(windows, bar.update)
-    warn_about([solved], f"{windows.shape[1]} windows")
+    count = windows.shape[1]
+    group = Group(np.arange(count), Sample(windows), settings.mean, series.window(0, window))
+    with Progress("windows", count, progress) as bar:
+        solved = request.solve(group, bar.update)
+    issue(solved.counts(), f"{count} windows")
 
     def row(column: int) -> Interval:
-        return request.result(series.window(column * step, window), solved, column)
+        return request.result(series.window(column * step, window), group, solved, column)
 
     values = np.array([solved.low, solved.high, solved.estimate])
     return Intervals("windows", labels[window - 1 :: step], values, row)

@@ -4,48 +4,72 @@ Each threshold lets through about 1% or less of the series that fit the model, t
 docs/reference/checks.md has the rates.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
 
-from nearunity._base.errors import DataWarning
+from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic
 from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
-from nearunity.methods.batch import Caution, Settings
+from nearunity.methods.batch import Flag, Settings
 from nearunity.methods.protocols import Method
 from nearunity.model.adjustment import adjust
 
-AUTOCORRELATION = (
+AUTOCORRELATION = diagnostic(
+    "autocorrelation",
     "the residuals are autocorrelated, so the order is too low and the interval may lie in the "
-    "wrong place. Use a higher order."
+    "wrong place.",
+    Remedy("Use a higher order. {} chooses one.", {"order": "auto"}),
+    "Use a higher order.",
 )
-BREAK = (
-    "the mean seems to have a break, a lasting shift, which the model reads as persistence. "
-    "Use breaks='search', or give its date in breaks=."
+_BREAK = diagnostic(
+    "break",
+    "the mean seems to have a break, a lasting shift, which the model reads as persistence.",
+    Remedy("Use {}, or give the break's date.", {"breaks": "search"}),
+    "Analyse the stretches before and after it apart.",
 )
-SEASON = (
-    "the series has a seasonal pattern that repeats every {period} observations, which distorts "
-    "its persistence. Use seasonal={period}."
+_TREND = diagnostic(
+    "trend",
+    "the series has an evident trend, which the model leaves out and so reads as persistence.",
+    Remedy("Use {}, and take logs first if it grows at a steady rate.", {"trend": "ct"}),
+    "Subtract it first, or pass a spread that has none.",
 )
-TREND = (
-    "the series has an evident trend, which the model leaves out and so reads as persistence. "
-    "Use trend='ct', and take logs first if it grows at a steady rate."
+_START = diagnostic(
+    "far-start",
+    "the series starts far from its mean, which the interval does not allow for.",
+    Remedy("Use {}, or leave the first observations out.", {"initial": "any"}),
+    "Leave the first observations out.",
 )
-START = (
-    "the series starts far from its mean, which the interval does not allow for. Use "
-    "initial='any' (in GridBootstrap or CHR), or leave the first observations out."
-)
-INTERPOLATED = (
+_INTERPOLATION = diagnostic(
+    "interpolated",
     "the series looks interpolated, or filled forward, from fewer observations, which makes it "
-    "seem more persistent and better known than it is. Keep only the values that were observed."
+    "seem more persistent and better known than it is.",
+    "Keep only the values that were observed.",
 )
-OVERLAP = (
-    "the series looks like overlapping sums or averages of {period} periods, as year-on-year "
-    "rates are, and the overlap reads as persistence. Use the change over one period, or keep one "
-    "observation in {period}."
-)
+
+
+def _season(period: int) -> Diagnostic:
+    return diagnostic(
+        "season",
+        f"the series has a seasonal pattern that repeats every {period} observations, which "
+        "distorts its persistence.",
+        Remedy("Use {}.", {"seasonal": period}),
+        "Subtract each season's mean first.",
+        period=period,
+    )
+
+
+def _overlap(period: int) -> Diagnostic:
+    return diagnostic(
+        "overlap",
+        f"the series looks like overlapping sums or averages of {period} periods, as year-on-year "
+        "rates are, and the overlap reads as persistence.",
+        f"Use the change over one period, or keep one observation in {period}.",
+        period=period,
+    )
+
 
 # Quarters, trading days, days and months.
 _PERIODS = np.array([4, 5, 7, 12])
@@ -53,24 +77,24 @@ _SEASON_GAIN = chdtri(_PERIODS - 1, 0.001)[:, None]
 _PORTMANTEAU = chdtri([4, 12], 0.004)[:, None]
 _BREAK_GAIN = {"n": 11.0, "c": 11.0, "ct": 13.5}
 _BREAK_T = 3.5
-# Under this length chance more often passes for a step or an overlap, and their bars are raised.
+# Under this length chance more often passes for a step or an overlap, and they need more.
 _SHORT, _SHORT_POWER = 220, 0.37
 # What a break's free date is worth, when a break and a trend compete to explain a series.
 _DATE_GAIN = 4.0
 _TREND_GAIN = 11.0
 _DRIFT_T = 3.3
-_START, _START_T = 6.0, 4.0
+_START_DISTANCE, _START_T = 6.0, 4.0
 _INTERPOLATED = 0.1
 _OVERLAP_GAIN = 9.0
-# In the order of `_any_doubt`.
-_LOWEST_BARS = np.vstack(
+# In the order of `_any_symptom`.
+_LOWEST_THRESHOLDS = np.vstack(
     [
         _PORTMANTEAU,
         _SEASON_GAIN,
         _BREAK_GAIN["c"],
         _TREND_GAIN,
         _DRIFT_T,
-        _START,
+        _START_DISTANCE,
         _OVERLAP_GAIN,
         -_INTERPOLATED,
     ]
@@ -94,23 +118,25 @@ class Symptoms(NamedTuple):
     overlap: Ints
 
 
-def _any_doubt(seen: Symptoms) -> bool:
-    """Most series are under every bar, which is quicker to see than what the diagnosis would be."""
+def _any_symptom(seen: Symptoms) -> bool:
+    """Most series are under every threshold, which is quicker to see than the diagnosis."""
     single = seen.break_gain, seen.trend_gain, seen.drift_t, seen.start, seen.overlap_gain
     found = np.concatenate((seen.portmanteau, seen.season_gain, (*single, -seen.interpolated)))
-    return bool(np.count_nonzero(found > _LOWEST_BARS))
+    return bool(np.count_nonzero(found > _LOWEST_THRESHOLDS))
 
 
-def _by_period(message: str, found: Bools, periods: Ints) -> Iterator[tuple[str, Bools]]:
+def _by_period(
+    of_period: Callable[[int], Diagnostic], found: Bools, periods: Ints
+) -> Iterator[tuple[Diagnostic, Bools]]:
     for period in sorted(set(periods[found].tolist())):
-        yield message.format(period=period), found & (periods == period)
+        yield of_period(period), found & (periods == period)
 
 
 def _diagnose(
     seen: Symptoms, length: int, settings: Settings, any_start: bool
-) -> Iterator[tuple[str, Bools]]:
+) -> Iterator[tuple[Diagnostic, Bools]]:
     """One cause often has the symptoms of another, and then only the cause is named."""
-    if not _any_doubt(seen):
+    if not _any_symptom(seen):
         return
     mean, interpolated = settings.mean, seen.interpolated < _INTERPOLATED
     strictness = max(_SHORT / length, 1) ** _SHORT_POWER
@@ -118,29 +144,28 @@ def _diagnose(
     built = interpolated | overlap
     excess = np.fmax(seen.season_gain - _SEASON_GAIN, 0)
     seasonal = excess.any(axis=0) & ~built
-    start = (seen.start > _START) & (seen.reversion_t > _START_T)
-    bar = _BREAK_GAIN[mean.trend] * strictness
-    shifted = (seen.break_gain > bar) & (seen.break_t > _BREAK_T) & ~start
+    start = (seen.start > _START_DISTANCE) & (seen.reversion_t > _START_T)
+    threshold = _BREAK_GAIN[mean.trend] * strictness
+    shifted = (seen.break_gain > threshold) & (seen.break_t > _BREAK_T) & ~start
     # Near a unit root a fitted break leaves a jump, which would pass for another.
     shifted &= not (mean.breaks or mean.search)
     sloped = (seen.trend_gain > _TREND_GAIN) | (seen.drift_t > _DRIFT_T)
     steps = shifted & ~(seen.trend_gain > seen.break_gain - _DATE_GAIN)
     correlated = (seen.portmanteau > _PORTMANTEAU).any(axis=0)
 
-    yield INTERPOLATED, interpolated
-    yield from _by_period(OVERLAP, overlap, seen.overlap)
-    yield TREND, (sloped | shifted) & ~steps & ~start
-    yield BREAK, steps
-    yield from _by_period(SEASON, seasonal, _PERIODS[excess.argmax(axis=0)])
-    yield START, start & (not any_start)
-    advice = "" if settings.order == "auto" else " order='auto' chooses one."
-    yield AUTOCORRELATION + advice, correlated & ~(built | seasonal | steps)
+    yield _INTERPOLATION, interpolated
+    yield from _by_period(_overlap, overlap, seen.overlap)
+    yield _TREND, (sloped | shifted) & ~steps & ~start
+    yield _BREAK, steps
+    yield from _by_period(_season, seasonal, _PERIODS[excess.argmax(axis=0)])
+    yield _START, start & (not any_start)
+    yield AUTOCORRELATION, correlated & ~(built | seasonal | steps)
 
 
-def check_models(values: Floats, orders: Ints, method: Method, settings: Settings) -> list[Caution]:
-    """The warnings for the columns of `values`. One of order 0 is left out."""
+def check_models(values: Floats, orders: Ints, method: Method, settings: Settings) -> list[Flag]:
+    """The diagnostics of the columns of `values`. One of order 0 is left out."""
     any_start = getattr(method, "initial", None) == "any"
-    step, cautions = max(_CHUNK_VALUES // len(values), settings.threads), []
+    step, flags = max(_CHUNK_VALUES // len(values), settings.threads), []
     for first in range(0, len(orders), step):
         part = slice(first, first + step)
         seen = kernels.check_models(
@@ -150,7 +175,7 @@ def check_models(values: Floats, orders: Ints, method: Method, settings: Setting
             periods=_PERIODS,
             threads=settings.threads,
         )
-        for message, found in _diagnose(Symptoms(*seen), len(values), settings, any_start):
+        for each, found in _diagnose(Symptoms(*seen), len(values), settings, any_start):
             if (columns := found.nonzero()[0]).size:
-                cautions.append(Caution(DataWarning, message, first + columns))
-    return cautions
+                flags.append(Flag(each, first + columns))
+    return flags

@@ -1,12 +1,12 @@
 """Several methods on one series."""
 
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
-from nearunity._base.arguments import check_seed, seed_key
+from nearunity._base.arguments import check_missing, check_seed, seed_key
+from nearunity._base.diagnostics import diagnostic, issue
 from nearunity._base.errors import InputError, NearUnityWarning
 from nearunity._base.progress import Progress
 from nearunity._base.types import (
@@ -20,14 +20,12 @@ from nearunity._base.types import (
     Tails,
     Trend,
 )
-from nearunity.data.series import as_series, own_series
+from nearunity.data.series import as_series
 from nearunity.estimators.jackknife_batch import jackknife_batch
 from nearunity.methods import engine
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.model.fit import fit_ar
-from nearunity.model.mean_terms import MeanTerms
-from nearunity.model.spread import spread_of
-from nearunity.persistence.hedging import solve_spread, with_hedge
+from nearunity.model.groups import one_series
 from nearunity.persistence.names import METHODS, MethodName, check_any_method, method_label
 from nearunity.persistence.request import Request
 from nearunity.persistence.table import Intervals
@@ -109,7 +107,14 @@ def compare(
 
     def request_for(method: object) -> Request:
         return Request.checked(
-            method, number, checks, tails=tails, threads=threads, **options, **terms
+            method,
+            number,
+            checks,
+            against is not None,
+            tails=tails,
+            threads=threads,
+            **options,
+            **terms,
         )
 
     others: list[PointEstimator | HypothesisTest] = []
@@ -118,9 +123,6 @@ def compare(
         for name in list(METHODS)[1:]:
             with suppress(InputError):
                 requests.append(request_for(name))
-        requests = [
-            own for own in requests if against is None or "against" in own.method.mean_terms
-        ]
     else:
         one = isinstance(methods, str) or not isinstance(methods, Iterable)
         listed = [check_any_method(method) for method in ([methods] if one else methods)]
@@ -130,48 +132,46 @@ def compare(
         chosen = [method for method in listed if isinstance(method, IntervalMethod)]
         requests = [request_for(method) for method in chosen] or [request_for("auto")]
 
-    names = [method_label(request.method) for request in requests]
-
-    def by_others(values: Floats, mean: MeanTerms) -> tuple[dict[str, float], dict[str, float]]:
-        """The estimators' estimates, and the tests' p-values."""
-        estimates: dict[str, float] = {}
-        pvalues: dict[str, float] = {}
-        for method in others:
-            engine.require_served(method, requests[0].mean_options.terms)
-            settings = engine.check_settings(
-                method, tails=tails, key=seed_key(number), threads=threads, **options
-            )
-            found = engine.evaluate(values, method, replace(settings, mean=mean))
-            label, value = method_label(method), float(found.values[0])
-            (estimates if isinstance(method, PointEstimator) else pvalues)[label] = value
-            doubts = [(own.category, own.message) for own in found.cautions]
-            doubts += [(NearUnityWarning, why) for why in found.failures.values()]
-            for category, message in doubts:
-                warnings.warn(f"{label}: {message}", category, stacklevel=3)
-        return estimates, pvalues
-
-    if against is not None:
-        spread = spread_of(as_series(y), against, missing, requests[0].mean_options)
-        for method in [*others, *(request.method for request in requests)]:
-            mean = with_hedge(requests[0].settings, spread.hedge, method).mean
-        rows = [solve_spread(spread, own)[0] for own in requests]
-        found = by_others(spread.series.values[:, None], mean)
-        return Intervals._from_rows("methods", names, rows, *found)
-    series = own_series(y, missing)
-    requests = [request.at(series) for request in requests]
-    mean = requests[0].settings.mean
-    values, fit = (
-        series.values[:, None],
-        fit_ar(series, order=order, trend=trend, max_order=max_order, **terms),
-    )
+    group = one_series(as_series(y), check_missing(missing), requests[0].mean_options, against)
+    issue(group.first.axis.diagnostics)
+    for method in others:
+        engine.require_supported(method, requests[0].mean_options, against is not None)
+    # A remedy must suit every method that was named, and cannot name another.
+    named = [] if methods is None else [*others, *(request.method for request in requests)]
+    offered = {"order", "trend", "tails"} if methods is not None else {"order", "trend"}
+    for name, term in (("breaks", "search"), ("seasonal", "seasonal"), ("outliers", "outliers")):
+        offered |= {name} if all(term in method.mean_terms for method in named) else set()
     rows = []
     with Progress("methods", len(requests), progress) as bar:
         for request in requests:
-            solved = request.solve(values)
-            rows.append(request.result(series, solved, 0))
+            rows.append(request.offering(*offered).interval(group))
             bar.update(len(rows))
-    estimates = {"OLS": fit.alpha}
-    if mean.is_polynomial:
-        estimates |= _jackknife_estimates(series.values, fit.order, fit.trend)
-    more, pvalues = by_others(values, mean)
-    return Intervals._from_rows("methods", names, rows, estimates | more, pvalues)
+
+    estimates: dict[str, float] = {}
+    pvalues: dict[str, float] = {}
+    if against is None:
+        fit = fit_ar(
+            replace(group.first, axis=replace(group.first.axis, diagnostics=())),
+            order=order,
+            trend=trend,
+            max_order=max_order,
+            **terms,
+        )
+        estimates["OLS"] = fit.alpha
+        if group.mean.is_polynomial:
+            estimates |= _jackknife_estimates(group.first.values, fit.order, fit.trend)
+    for method in others:
+        settings = engine.check_settings(
+            method, tails=tails, key=seed_key(number), threads=threads, **options
+        )
+        found = engine.evaluate(group.sample, method, replace(settings, mean=group.mean))
+        label = method_label(method)
+        (estimates if isinstance(method, PointEstimator) else pvalues)[label] = found.values.item()
+        found.choose_remedies(lambda remedy: None)
+        issue(replace(each, _cause=f"{label}: {each._cause}") for each in found.counts())
+        issue(
+            diagnostic("failed", f"{label}: {why}", category=NearUnityWarning)
+            for why in found.failures.values()
+        )
+    names = [method_label(request.method) for request in requests]
+    return Intervals._from_rows("methods", names, rows, estimates, pvalues)

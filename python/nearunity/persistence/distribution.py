@@ -17,6 +17,7 @@ from nearunity.methods.protocols import Method
 from nearunity.methods.quantiles import Quantiles, alpha_quantiles
 from nearunity.model.batch_fit import fit_batch
 from nearunity.model.dynamics import level_coefficients
+from nearunity.model.sample import Sample
 from nearunity.persistence.estimate import Estimate
 
 # The draws of a method that takes no seed, so that its results repeat too.
@@ -76,7 +77,7 @@ def _psi_given_alpha(batch: Batch) -> tuple[Floats, Floats, Floats]:
 
 
 def confidence_distributions(
-    values: Floats,
+    sample: Sample,
     order: int,
     method: Method,
     settings: Settings,
@@ -85,7 +86,7 @@ def confidence_distributions(
     *,
     at_order_1: bool = False,
 ) -> list[ConfidenceDistribution]:
-    """One for each column of `values`, which `method` has given `alphas` at this order.
+    """One for each series of the sample, which `method` has given `alphas` at this order.
 
     At order 1 the measures need only the interval, so α gets quantiles only if `at_order_1`.
     """
@@ -107,6 +108,6 @@ def confidence_distributions(
             )
 
     engine.visit_batches(
-        values, method, replace(settings, order=order), engine.silent, visit, streams
+        sample, method, replace(settings, order=order), engine.silent, visit, streams
     )
     return found

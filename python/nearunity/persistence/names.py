@@ -1,11 +1,11 @@
 """The table of method names."""
 
-from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Literal, TypeAlias
 
 from nearunity._base.arguments import check_choice
 from nearunity._base.errors import InputTypeError
+from nearunity._base.spelling import changed_fields
 from nearunity.methods.bootstrap.andrews import Andrews
 from nearunity.methods.bootstrap.grid import GridBootstrap
 from nearunity.methods.chr import CHR
@@ -65,11 +65,5 @@ def check_method(method: object) -> IntervalMethod:
 
 def method_label(method: Method) -> str:
     """Its name, and whatever tuning differs from the default."""
-    if method._label or not is_dataclass(method):
-        return method._label or method.name
-    changed = [
-        f"{field.name}={getattr(method, field.name)}"
-        for field in fields(method)
-        if repr(getattr(method, field.name)) != repr(field.default)
-    ]
-    return f"{method.name}({', '.join(changed)})" if changed else method.name
+    changed = ", ".join(f"{name}={value}" for name, value in changed_fields(method).items())
+    return method._label or (f"{method.name}({changed})" if changed else method.name)

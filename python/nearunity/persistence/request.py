@@ -1,27 +1,30 @@
 """One public call's method and options, and the step from the engine's arrays to results."""
 
-import warnings
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from nearunity._base.arguments import check_flag, check_seed, seed_key
-from nearunity._base.types import Floats, Seed
+from nearunity._base.diagnostics import Remedy
+from nearunity._base.errors import InputError
+from nearunity._base.spelling import changed_fields
+from nearunity._base.types import Seed
 from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
-from nearunity.methods.engine import Record, SetRecord, check_settings
+from nearunity.methods.engine import SetRecord
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.groups import Group
 from nearunity.model.mean_options import MeanOptions
 from nearunity.persistence.checks import check_models
-from nearunity.persistence.findings import findings, plain_label
 from nearunity.persistence.names import check_method
+from nearunity.persistence.provenance import Provenance, interval_fields, sample_fields
 from nearunity.persistence.result import Interval
 
-_MEAN_OPTIONS = "breaks", "break_in", "seasonal", "outliers"
+MEAN_OPTIONS = "breaks", "break_in", "seasonal", "outliers"
+_TUNING = "initial", "block_size"  # that a remedy may name
 
 
 @dataclass(frozen=True)
@@ -31,37 +34,78 @@ class Request:
     mean_options: MeanOptions
     checks: bool
     seed: int | None  # as recorded: None if the user gave none and the method needs none
+    options: Mapping[str, Any]  # as given
+    offered: frozenset[str]  # the options, and the method's tuning, that the caller can change
 
     @classmethod
-    def checked(cls, method: object, seed: Seed, checks: object = True, **options: object) -> Self:
-        chosen, number = check_method(method), check_seed(seed)
-        terms = {name: options.pop(name) for name in _MEAN_OPTIONS if name in options}
-        mean = MeanOptions.checked(options["trend"], **terms)
-        if mean.terms:
-            engine.require_served(chosen, mean.terms)
-        settings = check_settings(chosen, key=seed_key(number), **options)
+    def checked(
+        cls, method: object, seed: Seed, checks: object = True, hedged: bool = False, **options: Any
+    ) -> Self:
+        chosen, number, rest = check_method(method), check_seed(seed), dict(options)
+        terms = {name: rest.pop(name) for name in MEAN_OPTIONS if name in rest}
+        mean = MeanOptions.checked(rest["trend"], **terms)
+        if mean.terms or hedged:
+            engine.require_supported(chosen, mean, hedged)
         return cls(
             chosen,
-            settings,
+            engine.check_settings(chosen, key=seed_key(number), **rest),
             mean,
             check_flag("checks", checks),
             number if chosen.is_random or seed is not None else None,
+            options,
+            frozenset([*options, "method", *_TUNING]),
         )
 
-    def at(self, series: Series) -> Self:
-        """With its dates turned into that series' positions."""
-        if not self.mean_options.terms:
-            return self
-        return replace(self, settings=replace(self.settings, mean=self.mean_options.at(series)))
+    def offering(self, *names: str) -> Self:
+        """For a call that sets the other options itself."""
+        return replace(self, offered=frozenset(names))
 
-    def solve(self, values: Floats, report: engine.Progressed = engine.silent) -> SetRecord:
-        """The sets of the columns of `values`, with the model checks' warnings."""
-        solved = engine.solve(values, self.method, self.settings, None, report)
+    def accepted(self, remedy: Remedy, group: Group) -> Remedy | None:
+        """The remedy as this call takes it, with the default method if need be; or else None."""
+        for wanted in (remedy.options, {"method": "auto", **remedy.options}):
+            if not self.offered.issuperset(wanted):
+                return None
+            arguments = {name: x for name, x in wanted.items() if name not in _TUNING}
+            tuning = {name: x for name, x in wanted.items() if name in _TUNING}
+            try:
+                method: Any = check_method(wanted.get("method", self.method))
+                if tuning:
+                    arguments["method"] = method = type(method)(**changed_fields(method) | tuning)
+                # An option without a value is tried with the series' first date.
+                first = [group.first.label(0)]
+                options = {
+                    k: first if x is ... else x for k, x in arguments.items() if k in self.options
+                }
+                other = Request.checked(
+                    method, 0, True, bool(group.sample.legs), **{**self.options, **options}
+                )
+                other.mean_options.at(group.first)
+            except (InputError, TypeError):
+                continue
+            if arguments.keys() - self.options.keys() - {"method"} or other._differs_from(self):
+                return remedy._replace(options=wanted, arguments=arguments)
+            return None
+        return None
+
+    def _differs_from(self, other: "Request") -> bool:
+        settings = replace(self.settings, key=other.settings.key)
+        ours, theirs = (self.method, self.mean_options), (other.method, other.mean_options)
+        return settings != other.settings or ours != theirs
+
+    def settings_for(self, group: Group) -> Settings:
+        settings = self.settings
+        return settings if group.mean is settings.mean else replace(settings, mean=group.mean)
+
+    def solve(self, group: Group, report: engine.Progressed = engine.silent) -> SetRecord:
+        """The group's confidence sets, with the model checks and remedies that suit the call."""
+        settings = self.settings_for(group)
+        solved = engine.solve(group.sample, self.method, settings, None, report)
         if self.checks and len(solved.failures) < len(solved.order):
             orders = solved.order
             if solved.failures:
                 orders = np.where(np.isnan(solved.ols), 0, orders)
-            solved.cautions += check_models(values, orders, self.method, self.settings)
+            solved.flags += check_models(group.sample.y, orders, self.method, settings)
+        solved.choose_remedies(lambda remedy: self.accepted(remedy, group))
         return solved
 
     def _shared_fields(self) -> dict[str, Any]:
@@ -76,26 +120,14 @@ class Request:
     def failed(self, name: Hashable, error: str) -> Interval:
         return Interval(name=name, error=error, **self._shared_fields())
 
-    def result(self, series: Series, solved: SetRecord, column: int) -> Interval:
-        length = len(series.values)
-        fields: dict[str, Any] = self._shared_fields() | {
-            "name": series.name,
-            "length": length,
-            "start": plain_label(series, 0),
-            "end": plain_label(series, length - 1),
-            "unit": series.unit,
-        }
-        if column in solved.failures:
-            return Interval(error=solved.failures[column], **fields)
-        return Interval(**fields, **findings(series, self.method, self.settings, solved, column))
+    def result(self, series: Series, group: Group, solved: SetRecord, place: int = 0) -> Interval:
+        fields = self._shared_fields() | sample_fields(series)
+        if place in solved.failures:
+            return Interval(error=solved.failures[place], **fields)
+        sample = group.sample.take(slice(place, place + 1))
+        source = Provenance(series, sample, self.method, self.settings_for(group))
+        return Interval(**fields, **interval_fields(source, solved, place))
 
-
-def warn_about(runs: Iterable[Record], among: str = "", stacklevel: int = 3) -> None:
-    """Issue each warning once. With `among`, such as "14 series", say how many it is about."""
-    counts: dict[tuple[type[Warning], str], int] = defaultdict(int)
-    for solved in runs:
-        for caution in solved.cautions:
-            counts[caution.category, caution.message] += len(caution.columns)
-    for (category, message), count in counts.items():
-        text = f"for {count} of {among}, {message}" if among else message
-        warnings.warn(text, category, stacklevel=stacklevel)
+    def interval(self, group: Group, report: engine.Progressed = engine.silent) -> Interval:
+        """That of a group of one."""
+        return self.result(group.first, group, self.solve(group, report))

@@ -9,39 +9,33 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from nearunity._base.arguments import check_array, check_flag, check_integer, stream_generator
-from nearunity._base.display import Result, draw
+from nearunity._base.diagnostics import Diagnostic
+from nearunity._base.display import draw
 from nearunity._base.errors import InputError
-from nearunity._base.results import Details, plain
+from nearunity._base.records import Recorded
+from nearunity._base.results import Details
 from nearunity._base.types import Data, Floats, Order
-from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
+from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.adjustment import deviations
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import GIVEN
 from nearunity.persistence import measures
 from nearunity.persistence.distribution import ConfidenceDistribution, confidence_distributions
 from nearunity.persistence.estimate import Estimate, ImpulseResponse
-from nearunity.persistence.findings import Provenance, findings
+from nearunity.persistence.provenance import Provenance, interval_fields
 from nearunity.persistence.regimes import Regime, find_regimes, unbroken
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_FIELDS = (
-    "name", "low", "high", "pieces", "estimate", "ols", "half_life", "slow_half_life",
-    "cumulative_response", "largest_root",
-    "method", "level", "tails", "order", "order_reason", "trend",
-    "breaks", "period", "outliers", "hedge_ratio",
-    "length", "nobs", "start", "end",
-    "unit", "seed", "details", "warnings", "error",
-)  # fmt: skip
 _UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Interval(Result):
+class Interval(Recorded):
     """A confidence set for α, the sum of the autoregressive coefficients.
 
     Attributes
@@ -61,8 +55,10 @@ class Interval(Result):
         The sample: `length` counts the observations used, and `nobs` the regression's rows.
     hedge_ratio
         The slope on each leg in `against`, or None. All else is then about the spread.
-    details, warnings
-        The method's extras, and the texts of the warnings.
+    details
+        The method's extras.
+    diagnostics, warnings
+        Reasons to doubt the result: each a `Diagnostic`, and their messages.
     error
         In a table, why a series failed. Its values are then NaN.
 
@@ -72,6 +68,13 @@ class Interval(Result):
     >>> 0.8 in result, round(result.half_life.estimate)
     (True, 3)
     """
+
+    _COLUMNS = (
+        "estimate", "low", "high", "ols", "half_life", "hedge_ratio", "pieces", "method", "level",
+        "tails", "order", "trend", "length", "nobs", "start", "end", "warnings", "error",
+        "slow_half_life", "breaks", "unit",
+    )  # fmt: skip
+    _PROPERTIES = "cumulative_response", "largest_root"
 
     low: float = math.nan
     high: float = math.nan
@@ -96,10 +99,10 @@ class Interval(Result):
     unit: str = "period"
     details: Mapping[str, Any] = field(default_factory=Details, compare=False)
     warnings: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
     error: str | None = None
     hedge_ratio: Floats | None = field(default=None, compare=False)
     _source: Provenance | None = field(default=None, compare=False)
-    _series: Series | None = field(default=None, compare=False)
     _break_positions: tuple[int, ...] = ()
 
     def __contains__(self, alpha: float) -> bool:
@@ -140,25 +143,22 @@ class Interval(Result):
     @cached_property
     def deviations(self) -> Floats:
         """The series less its fitted mean terms; 0 at an outlier."""
-        values, _, settings = self._require_source()
-        rest = deviations(values, settings.mean)
+        rest = deviations(self._require_source().series.values, self._mean)
         rest.flags.writeable = False
         return rest
 
     @property
     def fitted_mean(self) -> Floats:
         """The mean terms' fit at each observation; NaN at an outlier."""
-        values, _, settings = self._require_source()
-        fitted = values - self.deviations
-        fitted[list(settings.mean.outliers)] = np.nan
+        fitted = self._require_source().series.values - self.deviations
+        fitted[list(self._mean.outliers)] = np.nan
         return fitted
 
     @property
     def regimes(self) -> tuple[Regime, ...]:
         """The stretches between the breaks: `start`, `end`, average `mean` and `slope` a period."""
-        mean = self._require_source().settings.mean
-        assert self._series is not None
-        return find_regimes(self._series, self.fitted_mean, mean, self._break_positions)
+        series = self._require_source().series
+        return find_regimes(series, self.fitted_mean, self._mean, self._break_positions)
 
     @cached_property
     def without_breaks(self) -> "Interval":
@@ -249,34 +249,21 @@ class Interval(Result):
         >>> round(result.pvalue(result.low), 3)
         0.05
         """
-        values, method, settings = self._require_source()
+        _, sample, method, settings, stream = self._require_source()
+        assert isinstance(method, IntervalMethod)
         hypotheses = check_array("alpha", alpha)
         if np.abs(hypotheses).max(initial=0) > 1e6:
             raise InputError(f"alpha is {alpha!r}; it must be finite, and under 1e6 in size.")
         if not hypotheses.size:
             return hypotheses
         settings = replace(settings, order=self.order)
-        tested = engine.hypothesis_tests(values[:, None], method, settings, hypotheses.ravel())
+        tested = engine.hypothesis_tests(
+            sample, method, settings, hypotheses.ravel(), np.array([stream])
+        )
         if tested.failures:
             raise InputError(tested.failures[0])
         pvalues = tested.pvalue.reshape(hypotheses.shape)
         return pvalues if pvalues.ndim else float(pvalues)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every field, in the types of strict JSON.
-
-        Returns
-        -------
-        dict
-            A value that is not finite is None.
-
-        Examples
-        --------
-        >>> result = nu.interval(nu.simulate(nu.AR(0.8), 500, seed=1), order=1, seed=0)
-        >>> result.to_dict()["order"]
-        1
-        """
-        return {name: plain(getattr(self, name)) for name in _FIELDS}
 
     def plot(
         self,
@@ -334,12 +321,13 @@ class Interval(Result):
         return self._source
 
     def _solved_with(self, settings: Settings) -> "Interval":
-        values, method, _ = self._require_source()
-        solved = engine.solve(values[:, None], method, settings)
+        source = self._require_source()._replace(settings=settings)
+        assert isinstance(source.method, IntervalMethod)
+        solved = engine.solve(source.sample, source.method, settings, np.array([source.stream]))
         if solved.failures:
             raise InputError(solved.failures[0])
-        assert self._series is not None
-        return replace(self, **findings(self._series, method, settings, solved, 0))
+        solved.choose_remedies(lambda remedy: None)
+        return replace(self, **interval_fields(source, solved, 0))
 
     def _at_order(self, order: Order) -> "Interval | None":
         """The same call's result at another order; None if the method cannot fit that."""
@@ -349,10 +337,10 @@ class Interval(Result):
             return None
 
     def _confidence_distribution(self, at_order_1: bool) -> ConfidenceDistribution:
-        values, method, settings = self._require_source()
-        alpha = [Estimate(self.estimate, self.low, self.high)]
-        model = values[:, None], self.order, method, settings
-        return confidence_distributions(*model, alpha, at_order_1=at_order_1)[0]
+        _, sample, method, settings, stream = self._require_source()
+        alpha, streams = [Estimate(self.estimate, self.low, self.high)], np.array([stream])
+        model = sample, self.order, method, settings
+        return confidence_distributions(*model, alpha, streams, at_order_1=at_order_1)[0]
 
     @cached_property
     def _distribution(self) -> ConfidenceDistribution:

@@ -26,6 +26,6 @@ def unit_root(result: Interval) -> UnitRootVerdict:
         return UnitRootVerdict.UNTESTED if result.tails == "lower" else UnitRootVerdict.POSSIBLE
     if result.low > 1:
         return UnitRootVerdict.EXPLOSIVE
-    if MISLEADS in result.warnings:
+    if MISLEADS in result.diagnostics:
         return UnitRootVerdict.UNRELIABLE
     return UnitRootVerdict.RULED_OUT if result.high < 1 else UnitRootVerdict.STRADDLED

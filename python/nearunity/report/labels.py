@@ -119,7 +119,7 @@ def table_title(table: Intervals) -> str:
 
 def leg_names(result: "Interval | TestResult") -> list[str]:
     """Of the hedge, if there is one. A leg with no name of its own is x1, x2, and so on."""
-    names = hedge.names if (hedge := result._mean.hedge) else ()
+    names = result._source.sample.x_names if result._source else ()
     return [f"x{j + 1}" if name in (j, None) else label(name) for j, name in enumerate(names)]
 
 

@@ -2,7 +2,8 @@
 
 import math
 
-from nearunity.persistence.advice import shorter_at_bic, weights_gain
+from nearunity._base.spelling import option, spelled_as
+from nearunity.persistence.alternatives import shorter_at_bic, weights_gain
 from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.verdict import UnitRootVerdict, unit_root
@@ -37,7 +38,7 @@ def _unit_root_sentence(result: Interval) -> str:
         UnitRootVerdict.STRADDLED: f"The test rejects α = 1 {level}, but accepts values just below "
         "and just above it. So the data cannot tell a stationary series from an explosive one.",
         UnitRootVerdict.UNTESTED: "A lower bound cannot tell a stationary series from a unit root; "
-        "tails='upper' can.",
+        f"{option('tails', 'upper')} can.",
         UnitRootVerdict.UNRELIABLE: "The interval leaves out 1, but by this method that does not "
         "rule out a unit root.",
         UnitRootVerdict.EMPTY: f"The set is empty: every α that this method considers is "
@@ -145,17 +146,18 @@ def interpretation(result: Interval) -> list[str]:
     ]
 
 
-def advice(result: Interval) -> list[str]:
+def alternatives(result: Interval) -> list[str]:
     paragraphs = []
     if (other := shorter_at_bic(result)) is not None:
         paragraphs.append(
             f"At BIC's order, {other.order}, the interval for α is much shorter: "
             f"{alpha_set(other, alpha_decimals(other))}. It is valid only if the further lags are "
-            "negligible, which often fails on real series. order='bic' gives it."
+            f"negligible, which often fails on real series. {option('order', 'bic')} gives it."
         )
     if (gain := weights_gain(result)) >= _WORTHWHILE_GAIN:
+        weights = spelled_as("GridBootstrap(weights='garch')", "--weights garch")
         paragraphs.append(
-            f"The shocks' variance changes: weights='garch' (in GridBootstrap) would shorten the "
-            f"interval by about {round(20 * gain) * 5}%."
+            f"The shocks' variance changes: {weights} would shorten the interval by about "
+            f"{round(20 * gain) * 5}%."
         )
     return paragraphs

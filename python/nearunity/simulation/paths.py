@@ -33,11 +33,9 @@ def recipe_for(process: AR | OU, length: int) -> Recipe:
 
 
 def simulate_streams(
-    process: AR | OU | CustomProcess, length: int, key: Key, first: int, count: int, threads: int
+    process: AR | OU, length: int, key: Key, first: int, count: int, threads: int
 ) -> Floats:
     """Paths `first` to `first + count − 1` of a key. Each depends on its number alone."""
-    if isinstance(process, CustomProcess):
-        return process._paths(length, key, first, count)
     paths = np.empty((length, count), order="F")
     kernels.simulate(
         recipe_for(process, length), key=key, first_stream=first, paths=paths, threads=threads
@@ -62,10 +60,25 @@ def last_mean(process: Process, length: int) -> float:
     return own.mean + own.slope * (length - 1) + (0.0 if offsets is None else float(offsets[-1]))
 
 
+def true_response(process: Process, horizon: int) -> Floats:
+    """To a unit shock, at horizons 0 to `horizon`; NaN for a user's process."""
+    if isinstance(process, CustomProcess):
+        return np.full(horizon + 1, np.nan)
+    inner = process._inner if isinstance(process, NoisyQuotes | Cointegrated) else process
+    if isinstance(inner, OU):
+        return inner.alpha ** np.arange(horizon + 1.0)
+    ar = -inner._lag_polynomial()[1:, None]
+    response = kernels.impulse_responses(ar, horizon=horizon, cumulative=False)[:, 0]
+    return np.convolve(response, inner._ma_polynomial())[: horizon + 1]
+
+
 def simulate_with_legs(
     process: Process, length: int, key: Key, first: int, count: int, threads: int
 ) -> tuple[Floats, Floats | None]:
     """As `simulate_streams`, for any process; and the legs of the paths' hedge, if it has one."""
+    if isinstance(process, CustomProcess):
+        paths = process._paths(length, key, first, count)
+        return np.asfortranarray(paths[:, 0]), paths[:, 1:] if process.legs else None
     if not isinstance(process, NoisyQuotes | Cointegrated):
         return simulate_streams(process, length, key, first, count, threads), None
 
@@ -103,7 +116,8 @@ def simulate(
     Returns
     -------
     ndarray
-        Of shape (n,), or (n, paths). For a `Cointegrated`, (n, 1 + legs) or (n, 1 + legs, paths).
+        Of shape (n,), or (n, paths). For a process of k series, such as a `Cointegrated`, (n, k)
+        or (n, k, paths).
 
     Examples
     --------

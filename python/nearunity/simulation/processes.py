@@ -134,8 +134,10 @@ class AR:
         """
         if self.true_alpha >= 1:
             return math.inf
-        ma = self.innovations.ma if isinstance(self.innovations, Arma) else ()
-        return response_half_life(self._lag_polynomial(), np.append(1.0, ma))
+        return response_half_life(self._lag_polynomial(), self._ma_polynomial())
+
+    def _ma_polynomial(self) -> Floats:
+        return np.append(1.0, self.innovations.ma if isinstance(self.innovations, Arma) else ())
 
     def _lag_polynomial(self) -> Floats:
         """That of the levels, times that of autoregressive shocks."""

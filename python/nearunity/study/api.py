@@ -2,25 +2,25 @@
 
 import math
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from nearunity._base.arguments import check_integer, check_seed
-from nearunity._base.errors import NearUnityWarning
+from nearunity._base.diagnostics import issue
 from nearunity._base.progress import Progress
 from nearunity._base.types import BreakIn, DateList, Order, Seed, Tails, Trend
-from nearunity.methods.protocols import Method
+from nearunity.methods.protocols import HypothesisTest, Method
 from nearunity.simulation.paths import Process
 from nearunity.study.cells import Cell
 from nearunity.study.checkpoint.resume import Checkpoint, check_trust
-from nearunity.study.design import Scenario, Target, at_levels, require_truth
+from nearunity.study.design import Scenario, at_levels, require_truth
 from nearunity.study.execution.scheduling import Workers, check_workers, run_scenarios
 from nearunity.study.functions import UserMethod
 from nearunity.study.planning import plan_scenarios
 from nearunity.study.result import FinishedCell, Study
+from nearunity.study.targets import Target
 
 StudyMethod = str | Method | UserMethod
 
@@ -55,8 +55,12 @@ def _row(scenario: Scenario, cell: Cell) -> FinishedCell:
             statistics["mean_length"] if corrected == level else math.nan
         )
     names = {"process": scenario.label, "alpha": scenario.alpha, "n": scenario.n}
-    if scenario.outputs.target != "alpha":
-        names[scenario.outputs.target] = scenario.truth
+    if not scenario.outputs.scores_alpha:
+        target, truth, component = scenario.outputs.target, scenario.truth, cell.entry.component
+        scored = not (truth.ndim and isinstance(cell.entry.method, HypothesisTest))
+        if truth.ndim:
+            names[target.component] = target._components(len(truth))[component] if scored else None
+        names[target.name] = truth.item(component) if scored else math.nan
     names |= {"method": cell.entry.label, "level": level}
     return FinishedCell(names, statistics, cell.reasons, cell.kept())
 
@@ -77,11 +81,6 @@ def _second_pass(
     return again
 
 
-def _warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, NearUnityWarning, stacklevel=3)
-
-
 def monte_carlo(
     processes: Process | Iterable[Process] | Mapping[Any, Process],
     methods: StudyMethod | Iterable[StudyMethod] | Mapping[Any, StudyMethod] = "auto",
@@ -97,7 +96,7 @@ def monte_carlo(
     level: float = 0.95,
     tails: Tails | None = None,
     max_order: int | None = None,
-    target: Target = "alpha",
+    target: Literal["alpha", "half_life"] | Target = "alpha",
     coverage_only: bool = False,
     corrected_length: bool = False,
     length_within: tuple[float, float] | None = None,
@@ -137,7 +136,8 @@ def monte_carlo(
         p-value of 1 − `level` or less.
     target
         What estimates and intervals are scored against: the process's `true_alpha`, or for
-        "half_life" its `true_half_life`. A function must then return half-lives, or an `Interval`.
+        "half_life" its `true_half_life`; a `ResponseTarget`; or your own `Target`. A function must
+        then return that quantity, or an `Interval`.
     coverage_only
         Test the true α alone, which is faster, and leave out the intervals' lengths and estimates.
     corrected_length
@@ -194,7 +194,7 @@ def monte_carlo(
         )
     else:
         require_truth(scenarios)
-    _warn(notices := store.notices if store else [])
+    issue(notices := store.notices if store else [])
 
     rows = {
         (scenario.number, cell.entry.label): _row(scenario, cell)
@@ -207,8 +207,11 @@ def monte_carlo(
                 statistics = rows[scenario.number, cell.entry.label].statistics
                 statistics["corrected_length"] = cell.statistics()["mean_length"]
 
-    study = Study(reps, number, _cells=tuple(rows.values()))
+    study = Study(
+        reps, number, _cells=tuple(rows.values()), _target=scenarios[0].outputs.target.name
+    )
     if store:
-        study = replace(study, revision=store.revision, _cautions=(*notices, *store.doubts))
-    _warn(study.warnings[len(notices) :])
+        found = (*notices, *store.changed_methods)
+        study = replace(study, revision=store.revision, _of_checkpoint=found)
+    issue(study.diagnostics[len(notices) :])
     return study

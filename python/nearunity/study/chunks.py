@@ -11,9 +11,9 @@ from nearunity.methods.protocols import HypothesisTest
 from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.paths import last_mean
 from nearunity.study.design import Entry, Scenario
-from nearunity.study.hedged import series_and_entries
 from nearunity.study.outcomes import Outcomes, run_entry
 from nearunity.study.quantiles import EXACT_REPLICATIONS, thin
+from nearunity.study.replications import simulate_replications
 from nearunity.study.unstored import unstored_outcomes
 
 # Observations simulated at once.
@@ -99,7 +99,7 @@ def _tally(chunk: Chunk, entry: Entry, parts: list[Outcomes], last: Floats) -> T
         add_reasons(tally.reasons, Counter(part.failures[i] for i in sorted(part.failures)))
     samples = {}
     if "estimate" in columns:
-        estimate, truth = columns["estimate"], chunk.scenario.truth
+        estimate, truth = columns["estimate"], chunk.scenario.truth.item(entry.component)
         # An infinite half-life can be estimated without error.
         error = np.subtract(estimate, truth, out=np.zeros(len(last)), where=estimate != truth)
         samples["error"] = _present(error)
@@ -144,8 +144,8 @@ def _witnessed_series(chunk: Chunk) -> int:
 
 
 def run_fingerprint(chunk: Chunk) -> dict[str, float]:
-    own, count = chunk.scenario, _witnessed_series(chunk)
-    return _fingerprint(series_and_entries(own, chunk.first, count, 1)[0])
+    streams = chunk.first + np.arange(_witnessed_series(chunk))
+    return _fingerprint(simulate_replications(chunk.scenario, streams, 1).values)
 
 
 def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
@@ -155,17 +155,19 @@ def run_chunk(chunk: Chunk, threads: int) -> list[Tally]:
         return [_tally(chunk, scenario.entries[0], [unstored], np.broadcast_to(np.nan, chunk.size))]
     step = max(_BATCH_VALUES // scenario.n, 1)
     parts: list[list[Outcomes]] = [[] for _ in scenario.entries]
-    last, truth, fingerprint = np.empty(chunk.size), scenario.truth, {}
+    last, fingerprint = np.empty(chunk.size), {}
     for first in range(chunk.first, stop, step):
-        streams = np.arange(first, min(first + step, stop))
-        values, entries = series_and_entries(scenario, first, len(streams), threads)
-        last[first - chunk.first :][:step] = values[-1]
+        drawn = simulate_replications(scenario, np.arange(first, min(first + step, stop)), threads)
+        last[first - chunk.first :][:step] = drawn.sample.y[-1]
         if first == chunk.first and isinstance(process, CustomProcess):
-            fingerprint = _fingerprint(values[:, : _witnessed_series(chunk)])
-        for entry, own in zip(entries, parts, strict=True):
-            own.append(run_entry(values, entry, truth, streams, scenario.outputs, threads))
-        del values  # so that the next batch reuses its pages
-    if isinstance(process, CustomProcess) or scenario.outputs.target != "alpha":
+            fingerprint = _fingerprint(drawn.values[..., : _witnessed_series(chunk)])
+        components: list[Outcomes] = []
+        for entry, outcomes in zip(scenario.entries, parts, strict=True):
+            if not (entry.component and components):
+                components = run_entry(drawn, entry, scenario, threads)
+            outcomes.append(components[entry.component])
+        del drawn  # so that the next batch reuses its pages
+    if isinstance(process, CustomProcess) or not scenario.outputs.scores_alpha:
         last[:] = np.nan  # no prediction error: the true mean is unknown, or α is not estimated
     else:
         last -= last_mean(process, scenario.n)
@@ -179,7 +181,6 @@ def run_witnesses(scenario: Scenario, replications: Ints, threads: int) -> dict[
     (entry,), parts = scenario.entries, []
     step = max(_BATCH_VALUES // scenario.n, 1)
     for streams in np.split(replications, range(step, len(replications), step)):
-        paths = [series_and_entries(scenario, j, 1, threads)[0] for j in streams.tolist()]
-        values = np.asfortranarray(np.hstack(paths))
-        parts.append(run_entry(values, entry, scenario.truth, streams, scenario.outputs, threads))
+        drawn = simulate_replications(scenario, streams, 1)
+        parts.append(run_entry(drawn, entry, scenario, threads)[entry.component])
     return _joined(parts) | {"replication": replications.astype(float)}

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from nearunity._base.errors import InputError
-from nearunity._base.types import Key
+from nearunity._base.types import Floats, Key
 from nearunity.methods.batch import Settings
 from nearunity.methods.inversion import InvertedTest
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method
 from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.paths import Process
 from nearunity.study.functions import CustomTest, UserMethod
+from nearunity.study.targets import NAMED, AlphaTarget, Target
 from nearunity.unitroot.method import UnitRoot
-
-Target: TypeAlias = Literal["alpha", "half_life"]
 
 # A chunk's work, in observations × `Entry.cost`: about a tenth of a second.
 _CHUNK_WORK = 2**23
@@ -27,17 +27,19 @@ _USER_COST = 256
 
 
 class Entry(NamedTuple):
-    """A method as it enters a study."""
+    """A method as it enters a study; for a target that is a vector, once for each component."""
 
     label: str
     method: Method | UserMethod
     settings: Settings
+    component: int = 0
+    has_users_target: bool = False
 
     @property
     def is_built_in(self) -> bool:
         """Whether it runs no code of the user's, and so is known by its class and its fields."""
         packaged = type(self.method).__module__.startswith("nearunity.")
-        packaged &= not isinstance(self.method, CustomTest)
+        packaged &= not (isinstance(self.method, CustomTest) or self.has_users_target)
         return packaged and isinstance(self.method, Method)
 
     @property
@@ -50,7 +52,7 @@ class Entry(NamedTuple):
         return isinstance(self.method, IntervalMethod) and self.method._has_pvalues
 
     def cost(self, coverage_only: bool) -> int:
-        """A rough guess, in fits of an AR(1), that serves only to size the chunks."""
+        """A rough guess, in fits of an AR(1), used only to size the chunks."""
         method, order = self.method, self.settings.order
         if not isinstance(method, Method) or not self.is_built_in:
             return _USER_COST
@@ -71,7 +73,11 @@ class Outputs(NamedTuple):
     corrected_length: bool
     length_within: tuple[float, ...] | None
     keep: bool
-    target: Target = "alpha"
+    target: Target
+
+    @property
+    def scores_alpha(self) -> bool:
+        return isinstance(self.target, AlphaTarget)
 
 
 @dataclass(frozen=True)
@@ -89,16 +95,17 @@ class Scenario:
     chunk_size: int
     stage: str = "nominal"  # or "corrected", for the second pass at coverage-corrected levels
 
-    @property
-    def truth(self) -> float:
-        """What the methods are scored against."""
-        return self.process.true_half_life if self.outputs.target == "half_life" else self.alpha
+    @cached_property
+    def truth(self) -> Floats:
+        """What the methods are scored against: a number, with no axis, or a vector."""
+        scores_alpha, target = self.outputs.scores_alpha, self.outputs.target
+        return np.asarray(self.alpha if scores_alpha else target.truth(self.process), float)
 
     @property
     def is_built_in(self) -> bool:
         """Whether it runs no code of the user's."""
-        own = isinstance(self.process, CustomProcess)
-        return not own and all(entry.is_built_in for entry in self.entries)
+        custom = isinstance(self.process, CustomProcess)
+        return not custom and all(entry.is_built_in for entry in self.entries)
 
     @property
     def suits_python_threads(self) -> bool:
@@ -108,8 +115,8 @@ class Scenario:
 
 
 def _work(n: int, entries: Iterable[Entry], outputs: Outputs) -> int:
-    each = _USER_COST if outputs.target == "half_life" else 0
-    return n * sum(entry.cost(outputs.coverage_only) + each for entry in entries)
+    each = 0 if outputs.scores_alpha else _USER_COST
+    return n * sum(e.cost(outputs.coverage_only) + each for e in entries if not e.component)
 
 
 def default_chunk_size(process: Process, n: int, entries: Iterable[Entry], outputs: Outputs) -> int:
@@ -123,20 +130,23 @@ def default_chunk_size(process: Process, n: int, entries: Iterable[Entry], outpu
 
 def require_truth(scenarios: Iterable[Scenario]) -> None:
     """Only a test can do without one."""
-    for own in scenarios:
-        scored = not all(isinstance(entry.method, HypothesisTest) for entry in own.entries)
-        if not scored:
+    for scenario in scenarios:
+        if all(isinstance(entry.method, HypothesisTest) for entry in scenario.entries):
             continue
-        if np.isnan(own.truth):
-            needed = own.outputs.target
+        if np.isnan(scenario.truth).any():
+            needed = scenario.outputs.target.name
+            remedy = "Subclass Target to give it one"
+            if needed in NAMED:
+                remedy = f"Give it one, as in CustomProcess(..., {needed}=...)"
             raise InputError(
-                f"process {own.label!r} has no true {needed} to score against. Give it one, as in "
-                f"CustomProcess(..., {needed}=...), or study only tests on it."
+                f"process {scenario.label!r} has no true {needed} to score against. {remedy}, or "
+                "study only tests on it."
             )
-        if np.isinf(own.alpha):
+        if np.isinf(scenario.alpha):
             raise InputError(
-                f"process {own.label!r} has no true α to score against: its ma sums to -1, so its "
-                "AR(∞) coefficients sum to minus infinity. Move that root off 1, as in ma=-0.99."
+                f"process {scenario.label!r} has no true α to score against: its ma sums to -1, so "
+                "its AR(∞) coefficients sum to minus infinity. Move that root off 1, as in "
+                "ma=-0.99."
             )
 
 

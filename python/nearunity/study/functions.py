@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from nearunity._base.arguments import any_array
 from nearunity._base.errors import InputTypeError
 from nearunity._base.functions import asks_for_rng, function_name, require_call
 from nearunity._base.types import Floats
@@ -29,10 +30,10 @@ def answers(
 ) -> Iterator[tuple[int, Any]]:
     """Each column's position and answer. What the function raises goes into `failures`."""
     random = asks_for_rng(function)
-    for column in range(values.shape[1]):
+    for column in range(values.shape[-1]):
         options = {"rng": rng(column)} if random else {}
         try:
-            answer = function(values[:, column].copy(), **options)
+            answer = function(values[..., column].copy(), **options)
         except Exception as error:  # whatever it is, it is counted and shown
             failures[column] = f"{type(error).__name__}: {error}"
         else:
@@ -41,6 +42,19 @@ def answers(
 
 def _plain(answer: Any) -> Any:
     return answer.tolist() if isinstance(answer, np.ndarray | np.bool_) else answer
+
+
+def by_component(answer: Any, truth: Floats, label: str) -> list[Any]:
+    """The answer for each entry of a vector, or for a number the answer itself."""
+    if not truth.ndim:
+        return [answer]
+    rows = any_array([getattr(answer, n) for n in _PLACES[3] if hasattr(answer, n)] or answer)
+    if rows.ndim not in (1, 2) or rows.shape[-1] != len(truth):
+        raise InputTypeError(
+            f"method {label!r} gave {answer!r:.80}; for this target it must give an Interval, or "
+            f"an estimate, (low, high) or (estimate, low, high), each of {len(truth)} numbers."
+        )
+    return list(rows.T)
 
 
 def read_estimate(answer: Any, label: str) -> dict[str, float]:
@@ -106,7 +120,7 @@ class CustomTest(HypothesisTest):
         return pvalues
 
     def _pvalues(self, values: Floats, rng: GeneratorOf) -> tuple[Floats, dict[int, str]]:
-        pvalues = np.full(values.shape[1], math.nan)
+        pvalues = np.full(values.shape[-1], math.nan)
         failures: dict[int, str] = {}
         for column, answer in answers(self.function, values, rng, failures):
             pvalue = _plain(getattr(answer, "pvalue", answer))

@@ -1,20 +1,32 @@
 """What each method makes of each series of a batch."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from nearunity._base.arguments import stream_generator
 from nearunity._base.errors import InputTypeError
 from nearunity._base.types import Floats, Ints
+from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
+from nearunity.model.sample import Sample
+from nearunity.persistence.provenance import Provenance, interval_fields, model_fields
 from nearunity.persistence.result import Interval
-from nearunity.study.design import Entry, Outputs
-from nearunity.study.functions import CustomTest, GeneratorOf, UserMethod, answers, read_estimate
-from nearunity.study.half_lives import half_lives
+from nearunity.persistence.table.batches import prepare_measures
+from nearunity.study.design import Entry, Outputs, Scenario
+from nearunity.study.functions import (
+    CustomTest,
+    answers,
+    by_component,
+    read_estimate,
+)
+from nearunity.study.replications import Replications
+from nearunity.study.targets import Target
 
 # `side` is 0 if the set covers the truth, +1 if that is too low for it, and −1 if too high.
 COLUMNS = ("estimate", "low", "high", "length", "side", "pvalue", "order")
@@ -49,14 +61,14 @@ def _sides(low: Floats, high: Floats, split: dict[int, Floats], alpha: float) ->
 
 
 def _by_intervals(
-    values: Floats,
+    sample: Sample,
     method: IntervalMethod,
     settings: Settings,
     alpha: float,
     streams: Ints,
     outputs: Outputs,
 ) -> Outcomes:
-    solved = engine.solve(values, method, settings, streams)
+    solved = engine.solve(sample, method, settings, streams)
     ends = solved.low, solved.high, solved.split
     side = _sides(*ends, alpha)
     side[list(solved.failures)] = 0
@@ -67,7 +79,7 @@ def _by_intervals(
     if method._has_pvalues and (with_pvalues or unsure.size):
         asked = np.arange(len(streams)) if with_pvalues else unsure
         tested = engine.hypothesis_tests(
-            values[:, asked], method, settings._of(asked), np.array([alpha]), streams[asked]
+            sample.take(asked), method, settings, np.array([alpha]), streams[asked]
         )
         verdict = tested.side[0, unsure] if with_pvalues else tested.side[0]
         side[unsure] = np.where(verdict, verdict, side[unsure])
@@ -88,106 +100,121 @@ def _ends_columns(
     return {"estimate": estimate, "low": low, "high": high, "side": side, "length": length}
 
 
-def _by_half_lives(
-    values: Floats,
-    method: IntervalMethod,
-    settings: Settings,
-    truth: float,
-    streams: Ints,
-    outputs: Outputs,
-) -> Outcomes:
-    solved = engine.solve(values, method, settings, streams)
-    alphas = np.array([solved.estimate, solved.low, solved.high])
-    columns = _ends_columns(
-        half_lives(values, solved, method, settings, streams, alphas), {}, truth, outputs
-    )
-    return Outcomes(columns | {"order": solved.order.astype(float)}, solved.failures)
+def _results(
+    sample: Sample, method: Method, settings: Settings, streams: Ints, target: Target
+) -> tuple[dict[int, Interval], dict[int, str]]:
+    """What `interval` would give for each series, and the failures. An estimator gives no ends."""
+    record: engine.SetRecord | engine.ValueRecord
+    if isinstance(method, PointEstimator):
+        record = engine.evaluate(sample, method, settings, streams)
+    else:
+        assert isinstance(method, IntervalMethod)
+        record = engine.solve(sample, method, settings, streams)
+    shared: dict[str, Any] = {name: getattr(settings, name) for name in ("level", "tails", "trend")}
+    results = {}
+    for column, stream in enumerate(streams.tolist()):
+        if column not in record.failures:
+            one = sample.take(slice(column, column + 1))
+            source = Provenance(Series(one.y[:, 0]), one, method, settings, stream)
+            if isinstance(record, engine.SetRecord):
+                fields = interval_fields(source, record, column)
+            else:
+                fields = model_fields(source, record, column) | {"estimate": record.values[column]}
+            results[column] = Interval(method=method.name, length=len(one.y), **shared, **fields)
+    if target._is_built_in:
+        prepare_measures(results.values())
+    return results, record.failures
 
 
-def _answer_fault(answer: object, named: dict[str, float], outputs: Outputs) -> str | None:
-    """A half-life may be infinite, and α may not."""
-    if isinstance(answer, Interval):
-        return answer.error
-    endless = outputs.target == "half_life"
+def _answer_fault(named: dict[str, float], outputs: Outputs) -> str | None:
+    """α must be finite. Another target, such as a half-life, may be infinite."""
     estimate, low, high = (named.get(name, 0) for name in _ENDS)
-    if not (math.isfinite(estimate) or (endless and estimate > 0)):
+    if math.isnan(estimate) or (outputs.scores_alpha and math.isinf(estimate)):
         return "the function returned an estimate that is not finite."
-    if not (low <= high and (low < math.inf or endless) and high > -math.inf):
+    if not low <= high or (outputs.scores_alpha and (low == math.inf or high == -math.inf)):
         return "the function returned ends that are NaN or out of order."
     return None
 
 
-def _by_function(
-    values: Floats,
-    function: UserMethod,
-    label: str,
-    truth: float,
-    rng: GeneratorOf,
-    outputs: Outputs,
-) -> Outcomes:
-    found, split = {name: np.full(values.shape[1], np.nan) for name in COLUMNS}, {}
-    failures: dict[int, str] = {}
-    for column, answer in answers(function, values, rng, failures):
-        of_life = outputs.target == "half_life" and isinstance(answer, Interval)
-        named = read_estimate(answer.half_life if of_life else answer, label)
-        if fault := _answer_fault(answer, named, outputs):
+def _by_answers(
+    given: Iterable[tuple[int, Any]],
+    failures: dict[int, str],
+    count: int,
+    entry: Entry,
+    scenario: Scenario,
+) -> list[Outcomes]:
+    """From each series' `Interval`, or a function's own numbers, for each component."""
+    outputs, truth, split = scenario.outputs, scenario.truth, {}
+    found = [{name: np.full(count, np.nan) for name in COLUMNS} for _ in range(truth.size)]
+    for column, answer in given:
+        result = answer if isinstance(answer, Interval) else None
+        if result and result.error:
+            failures[column] = result.error
+            continue
+        parts = by_component(
+            outputs.target.extract(result) if result else answer, truth, entry.label
+        )
+        read = [read_estimate(part, entry.label) for part in parts]
+        if not result and (
+            fault := next(filter(None, (_answer_fault(x, outputs) for x in read)), None)
+        ):
             failures[column] = fault
             continue
-        if "low" in named:
-            named["side"] = 0.0
-        if isinstance(answer, Interval):
-            named["order"] = answer.order
-            if len(answer.pieces) > 1 and not of_life:
-                split[column] = np.array(answer.pieces)
-            if outputs.keep and not of_life and answer._require_source().method._has_pvalues:
-                named["pvalue"] = float(answer.pvalue(truth))
-        for name, value in named.items():
-            found[name][column] = value
-    scored = _ends_columns(np.array([found[name] for name in _ENDS]), split, truth, outputs)
-    # Adding this leaves NaN where the function gave no interval.
-    given = found["side"]
-    found |= {name: scored[name] + given for name in ("side", "length")}
-    return Outcomes(found, failures)
+        extra: dict[str, float] = {"order": result.order} if result else {}
+        if "low" in read[0] and not isinstance(entry.method, PointEstimator):
+            extra["side"] = 0.0
+        if result and outputs.scores_alpha:
+            if len(result.pieces) > 1:
+                split[column] = np.array(result.pieces)
+            if outputs.keep and getattr(result._require_source().method, "_has_pvalues", False):
+                extra["pvalue"] = float(result.pvalue(float(truth)))
+        for columns, named in zip(found, read, strict=True):
+            for name, value in (named | extra).items():
+                columns[name][column] = value
+    for columns, value in zip(found, truth.ravel().tolist(), strict=True):
+        scored = _ends_columns(np.array([columns[name] for name in _ENDS]), split, value, outputs)
+        # Adding this leaves NaN where there is no interval.
+        columns.update({name: scored[name] + columns["side"] for name in ("side", "length")})
+    return [Outcomes(columns, failures) for columns in found]
 
 
 def run_entry(
-    values: Floats, entry: Entry, truth: float, streams: Ints, outputs: Outputs, threads: int
-) -> Outcomes:
+    drawn: Replications, entry: Entry, scenario: Scenario, threads: int
+) -> list[Outcomes]:
+    """Those of each component of the target."""
     method, settings = entry.method, replace(entry.settings, threads=threads)
+    outputs, streams = scenario.outputs, drawn.streams
 
     def rng(column: int) -> np.random.Generator:
         return stream_generator(settings.key, int(streams[column]))
 
     if not isinstance(method, Method):
-        return _by_function(values, method, entry.label, truth, rng, outputs)
+        failures: dict[int, str] = {}
+        given = answers(method, drawn.values, rng, failures)
+        return _by_answers(given, failures, len(streams), entry, scenario)
     if isinstance(method, CustomTest):  # it needs no fit, and so sees every series
-        pvalues, failures = method._pvalues(values, rng)
-        return Outcomes({"pvalue": pvalues, "order": np.full_like(pvalues, np.nan)}, failures)
+        pvalues, failures = method._pvalues(drawn.values, rng)
+        return [Outcomes({"pvalue": pvalues, "order": np.full_like(pvalues, np.nan)}, failures)]
+    if not isinstance(method, IntervalMethod | PointEstimator | HypothesisTest):
+        raise InputTypeError(f"method {entry.label!r} is of no known kind.")
+    if not (outputs.scores_alpha or isinstance(method, HypothesisTest)):
+        results, failures = _results(drawn.sample, method, settings, streams, outputs.target)
+        return _by_answers(results.items(), failures, len(streams), entry, scenario)
     if isinstance(method, PointEstimator | HypothesisTest):
-        record = engine.evaluate(values, method, settings, streams)
+        record = engine.evaluate(drawn.sample, method, settings, streams)
         name = "estimate" if isinstance(method, PointEstimator) else "pvalue"
-        if name == "estimate" and outputs.target == "half_life":
-            alphas = np.vstack([record.values, np.full((2, len(streams)), np.nan)])
-            record.values = half_lives(values, record, method, settings, streams, alphas)[0]
         found = Outcomes(
             {name: record.values, "order": record.order.astype(float)}, record.failures
         )
-    elif not isinstance(method, IntervalMethod):
-        raise InputTypeError(f"method {entry.label!r} is of no known kind.")
-    elif outputs.target == "half_life":
-        found = _by_half_lives(values, method, settings, truth, streams, outputs)
     elif outputs.coverage_only and entry.has_test:
-        tested = engine.hypothesis_tests(values, method, settings, np.array([truth]), streams)
+        alpha = np.array([scenario.alpha])
+        tested = engine.hypothesis_tests(drawn.sample, method, settings, alpha, streams)
+        side, pvalue = tested.side[0].astype(float), tested.pvalue[0]
         found = Outcomes(
-            {
-                "side": tested.side[0].astype(float),
-                "pvalue": tested.pvalue[0],
-                "order": tested.order.astype(float),
-            },
-            tested.failures,
+            {"side": side, "pvalue": pvalue, "order": tested.order.astype(float)}, tested.failures
         )
     else:
-        found = _by_intervals(values, method, settings, truth, streams, outputs)
+        found = _by_intervals(drawn.sample, method, settings, scenario.alpha, streams, outputs)
     for column in found.columns.values():
         column[list(found.failures)] = np.nan
-    return found
+    return [found]

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass, replace
-from itertools import islice, product
-from typing import TypeVar, get_args
+from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,18 +21,18 @@ from nearunity._base.functions import function_name
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
 from nearunity.data.series import Series
 from nearunity.estimators.builtin import ESTIMATORS, OLS
-from nearunity.methods.engine import check_settings, require_served
-from nearunity.methods.protocols import Method
+from nearunity.methods.engine import check_settings, require_supported
+from nearunity.methods.protocols import HypothesisTest, Method
 from nearunity.model.batch_fit import require_length
-from nearunity.model.hedge import Hedge
+from nearunity.model.cointegration import require_overlap
 from nearunity.model.mean_options import MeanOptions
-from nearunity.persistence.hedging import with_hedge
 from nearunity.persistence.names import METHODS, method_label
 from nearunity.simulation.custom import CustomProcess
 from nearunity.simulation.markets import Cointegrated, NoisyQuotes
 from nearunity.simulation.paths import check_process, recipe_for
-from nearunity.study.design import Entry, Outputs, Scenario, Target, default_chunk_size
+from nearunity.study.design import Entry, Outputs, Scenario, default_chunk_size
 from nearunity.study.functions import UserMethod
+from nearunity.study.targets import Target, check_target, check_truths
 from nearunity.unitroot.method import UnitRoot
 
 T = TypeVar("T")
@@ -120,16 +120,28 @@ def _check_outputs(
         check_flag("corrected_length", corrected_length),
         within,
         check_flag("keep", keep),
-        check_choice("target", target, get_args(Target)),
+        check_target(target),
     )
     if outputs.coverage_only and outputs.corrected_length:
         raise InputError("corrected_length needs the intervals, which coverage_only leaves out.")
-    if outputs.target != "alpha" and (outputs.coverage_only or outputs.corrected_length):
+    if not outputs.scores_alpha and (outputs.coverage_only or outputs.corrected_length):
         raise InputError(
-            "coverage_only and corrected_length test the true α, so they cannot serve "
-            f"target={outputs.target!r}. Leave them out."
+            "coverage_only and corrected_length test the true α, so they do not support the "
+            f"target {outputs.target.name!r}. Leave them out."
         )
     return outputs
+
+
+def _by_component(entry: Entry, target: Target, count: int | None) -> list[Entry]:
+    if isinstance(entry.method, HypothesisTest):
+        return [entry]
+    entry = entry._replace(has_users_target=not target._is_built_in)
+    if count is None:
+        return [entry]
+    return [
+        entry._replace(label=f"{entry.label}, {target.component} {name}", component=i)
+        for i, name in enumerate(target._components(count))
+    ]
 
 
 def plan_scenarios(
@@ -154,19 +166,25 @@ def plan_scenarios(
     """Raises on anything that can be known to be wrong before the work starts."""
     outputs = _check_outputs(**asked)
     by_label = _labelled("processes", processes, check_process, process_label)
+    components = check_truths(outputs.target, list(by_label.values()))
     lengths = [check_integer("n", length, 1, "length") for length in _listed("n", n)]
     if len(set(lengths)) < len(lengths):
         raise InputError(f"n is {n!r}; list each sample size once.")
     terms = MeanOptions.checked(trend, breaks, break_in, seasonal, outliers)
     mean = terms.at(Series(np.broadcast_to(0.0, min(lengths))))
     shared = {"order": order, "max_order": max_order, "trend": trend, "level": check_level(level)}
+    legs = max(getattr(process, "legs", 0) for process in by_label.values())
     entries = []
     for label, method in _labelled("methods", methods, check_study_method, _method_label).items():
         checked = method if isinstance(method, Method) else OLS()
         settings = check_settings(checked, tails=tails, key=seed_key(seed, 1), threads=1, **shared)
-        entries.append(Entry(label, method, replace(settings, mean=mean)))
-        if entries[-1].is_fitted:  # the others get the series as they are
-            require_served(checked, terms.terms)
+        entry = Entry(label, method, replace(settings, mean=mean))
+        if entry.is_fitted:  # the others get the series as they are
+            require_supported(checked, terms)
+            if legs:
+                require_overlap(min(lengths), legs, mean)
+                require_supported(checked, terms, hedged=True)
+        entries += _by_component(entry, outputs.target, components)
     cells = len(by_label) * len(lengths) * len(entries)
     enforce("cells", cells, "processes × sample sizes × methods")
     if outputs.keep:
@@ -174,15 +192,6 @@ def plan_scenarios(
     if any(entry.is_fitted for entry in entries):
         largest = settings.order if isinstance(settings.order, int) else settings.max_order or 1
         require_length(min(lengths), largest, settings.mean, f"a series (n={min(lengths)})")
-    for process, entry in product(by_label.values(), entries):
-        if (
-            isinstance(process, Cointegrated)
-            and isinstance(entry.method, Method)
-            and entry.is_fitted
-        ):
-            hedge = Hedge(np.empty((0, process.legs, 1)), tuple(range(process.legs)))
-            hedge.require_length(min(lengths), settings.mean.polynomials)
-            with_hedge(entry.settings, hedge, entry.method)
     size = None if chunk_size is None else check_integer("chunk_size", chunk_size, 1, "chunk size")
 
     scenarios: list[Scenario] = []

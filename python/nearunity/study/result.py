@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from nearunity._base.diagnostics import Diagnostic, diagnostic
 from nearunity._base.display import Tabular, draw, rendering
-from nearunity._base.errors import InputError
-from nearunity._base.tables import pick
+from nearunity._base.errors import InputError, NearUnityWarning
+from nearunity._base.tables import Finder, pick
 from nearunity._base.types import Floats
 from nearunity.study.outcomes import COLUMNS
 from nearunity.study.revisions import REVISION
@@ -41,8 +42,8 @@ class Study(Tabular):
         The seed that repeats the study.
     revision : int
         The revision of the results: this release's, or that of a checkpoint that was resumed.
-    warnings : tuple of str
-        The warnings that the study issued.
+    diagnostics, warnings : tuple
+        Reasons to doubt the results: each a `Diagnostic`, and their messages.
 
     Examples
     --------
@@ -54,24 +55,31 @@ class Study(Tabular):
     seed: int
     revision: int = field(default=REVISION, kw_only=True)
     _cells: tuple[FinishedCell, ...] = field(kw_only=True)
-    _cautions: tuple[str, ...] = field(default=(), kw_only=True)  # apart from failures
+    _target: str = field(default="alpha", kw_only=True)
+    _of_checkpoint: tuple[Diagnostic, ...] = field(default=(), kw_only=True)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Those that the study issued: of an old checkpoint, and of failed replications."""
+        if not (failed := [cell.reasons for cell in self._cells if cell.reasons]):
+            return self._of_checkpoint
+        count = sum(sum(reasons.values()) for reasons in failed)
+        cause = (
+            f"{count:,} replications failed, in {len(failed)} of {len(self._cells)} cells, and are "
+            "left out of the statistics; see Study.failures(). The first reason: "
+            + rendering("labels").label(next(iter(failed[0])))
+        )
+        found = diagnostic("failed-replications", cause, category=NearUnityWarning, count=count)
+        return (*self._of_checkpoint, found)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The warnings that the study issued: of an old checkpoint, and of failed replications."""
-        if not (failed := [cell.reasons for cell in self._cells if cell.reasons]):
-            return self._cautions
-        reason = rendering("labels").label(next(iter(failed[0])))
-        return (
-            *self._cautions,
-            f"{sum(sum(reasons.values()) for reasons in failed):,} replications failed, in "
-            f"{len(failed)} of {len(self._cells)} cells, and are left out of the statistics; see "
-            f"Study.failures(). The first reason: {reason}",
-        )
+        """The messages of `diagnostics`."""
+        return tuple(each.message for each in self.diagnostics)
 
     def __getitem__(self, key: object) -> Self:
-        names = [(own["process"], own["n"], own["method"]) for own, *_ in self._cells]
-        if not (positions := pick(key, names)[0]):
+        names = [(row["process"], row["n"], row["method"]) for row, *_ in self._cells]
+        if not (positions := pick(key, Finder(names))[0]):
             raise InputError("that picks none of the study's cells; pick at least one.")
         return replace(self, _cells=tuple(self._cells[i] for i in positions))
 
@@ -82,8 +90,8 @@ class Study(Tabular):
         -------
         pandas.DataFrame
             A row a cell: `process`, the true `alpha`, `n`, `method`, `level`, `reps`, and the
-            statistics. One that a method does not give is NaN. With that target, the true
-            `half_life` is there too.
+            statistics. One that a method does not give is NaN. With another target its true
+            value, such as `half_life`, is there too.
 
         Examples
         --------

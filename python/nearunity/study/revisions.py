@@ -44,7 +44,7 @@ _HALF_LIVES_SINCE = 3
 
 
 def has_wrong_intervals(revision: int, scenarios: list[Scenario]) -> bool:
-    return revision < _HALF_LIVES_SINCE and scenarios[0].outputs.target == "half_life"
+    return revision < _HALF_LIVES_SINCE and scenarios[0].outputs.target.name == "half_life"
 
 
 def order_under(revision: int, order: Order) -> Order:
@@ -62,7 +62,7 @@ def _entry_under(revision: int, entry: Entry) -> Entry:
     if tuning := _tuning(revision, method):
         method = replace(method, **tuning)
     order = order_under(revision, entry.settings.order)
-    return Entry(entry.label, method, replace(entry.settings, order=order))
+    return entry._replace(method=method, settings=replace(entry.settings, order=order))
 
 
 def scenarios_under(revision: int, scenarios: list[Scenario]) -> list[Scenario]:

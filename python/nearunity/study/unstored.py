@@ -8,6 +8,7 @@ from nearunity.methods.engine import silent
 from nearunity.methods.protocols import IntervalMethod
 from nearunity.model.adjustment import Adjusted
 from nearunity.model.batch_fit import UNWEIGHTED, Fits, shortest_length
+from nearunity.model.sample import Sample
 from nearunity.simulation.paths import recipe_for
 from nearunity.simulation.processes import AR, OU
 from nearunity.study.design import Scenario
@@ -46,9 +47,12 @@ def unstored_outcomes(scenario: Scenario, first: int, count: int, threads: int) 
         if np.count_nonzero(fits.status):
             return None
         unseen = Adjusted(settings.mean, np.broadcast_to(np.nan, (n, len(streams))))
-        batch = Batch(unseen.values, order, settings, fits, streams, silent, unseen, UNWEIGHTED)
-        own, truth = slice(done, done + _TOGETHER), np.full((1, len(streams)), scenario.truth)
-        pvalue[own], side[own] = method._test(batch, truth)
+        batch = Batch(
+            unseen.values, order, settings, fits, streams, silent, unseen, UNWEIGHTED,
+            Sample(unseen.values),
+        )  # fmt: skip
+        part, truth = slice(done, done + _TOGETHER), np.full((1, len(streams)), scenario.alpha)
+        pvalue[part], side[part] = method._test(batch, truth)
     if np.isnan(pvalue).any():
         return None
     return Outcomes({"side": side, "pvalue": pvalue, "order": np.full(count, float(order))}, {})

@@ -1,6 +1,5 @@
 """Subsampling for the other parameters of an autoregression (Romano and Wolf, 1999, 4.3)."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -8,9 +7,11 @@ from typing import Literal
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_flag, check_integer, check_seed, seed_key
+from nearunity._base.diagnostics import diagnostic
 from nearunity._base.errors import CoverageWarning, InputError
 from nearunity._base.progress import Progress
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import (
     Data,
     Floats,
@@ -22,13 +23,14 @@ from nearunity._base.types import (
     Trend,
 )
 from nearunity._core import kernels
-from nearunity.data.series import own_series
+from nearunity.data.series import clean_series
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.engine import check_settings
 from nearunity.methods.tails import ends
 from nearunity.model.adjustment import adjust
 from nearunity.model.batch_fit import UNWEIGHTED, fit_batch, shortest_length
 from nearunity.model.dynamics import dominant_roots, level_coefficients
+from nearunity.model.sample import Sample
 from nearunity.subsampling.block_sizes import calibration_curve
 from nearunity.subsampling.general import check_rate
 from nearunity.subsampling.result import SubsampleInterval
@@ -137,7 +139,7 @@ def _check_parameter(parameter: object, settings: Settings) -> str | int:
     if settings.trend != _TREND_OF.get(name, settings.trend):
         raise InputError(
             f"parameter is {name!r}, which trend {settings.trend!r} does not have. "
-            f"Use trend={_TREND_OF[name]!r}."
+            f"Use {option('trend', _TREND_OF[name])}."
         )
     return name
 
@@ -230,9 +232,9 @@ def subsample_ar(
     elif rate is not None:
         raise InputError(f"rate is {rate}, but a studentised interval needs none. Leave it out.")
 
-    values = own_series(y, missing).values[:, None]
+    values = clean_series(y, missing).values[:, None]
     length = len(values)
-    p = int(tuning._orders(values, settings).orders[0])
+    p = int(tuning._orders(Sample(values), settings).orders[0])
     p = max(p, name) if isinstance(name, int) else p
     enforce("values", length * (p + 2) ** 2, "the size of all blocks' covariances")
     fits = fit_batch(values, p, mean)
@@ -240,9 +242,10 @@ def subsample_ar(
         raise InputError(faults[0])
     sizes = candidate_sizes(tuning, length, shortest_length(p, mean))
     h = (length - p) * (1 - fits.alpha[0]) / fits.root_scale[0]
+    found = []
     if isinstance(name, str) and h < _UNIT_ROOT_BOUND.get(name, -np.inf):
-        message = f"the series may have a unit root, and then the interval for its {name} fails."
-        warnings.warn(message, CoverageWarning, stacklevel=2)
+        cause = f"the series may have a unit root, and then the interval for its {name} fails."
+        found.append(diagnostic("near-unit-root", cause, category=CoverageWarning))
 
     # Working in the fit's own units keeps a large level out of the covariances.
     values = (values - fits.center) / fits.scale
@@ -256,15 +259,9 @@ def subsample_ar(
     if tuning.is_random:
         with Progress("calibration", 1, progress) as bar:
             batch = Batch(
-                values,
-                p,
-                settings,
-                fits,
-                np.zeros(1, dtype=np.int64),
-                bar.update,
-                adjust(values, mean),
-                UNWEIGHTED,
-            )
+                values, p, settings, fits, np.zeros(1, dtype=np.int64), bar.update,
+                adjust(values, mean), UNWEIGHTED, Sample(values),
+            )  # fmt: skip
             curve = calibration_curve(
                 batch, tuning.draws, lambda pseudo, _: target.covers(pseudo, sizes, estimate[0])
             )[:, 0]
@@ -278,5 +275,12 @@ def subsample_ar(
     )
     recorded = number if tuning.is_random or seed is not None else None
     return scan_sizes(
-        pivot, sizes, tuning, settings, calibration=curve, seed=recorded, progress=progress
+        pivot,
+        sizes,
+        tuning,
+        settings,
+        calibration=curve,
+        seed=recorded,
+        progress=progress,
+        found=found,
     )

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from nearunity._base.arguments import check_integer
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch
@@ -46,7 +47,7 @@ def default_candidates(length: int, smallest: int) -> Ints:
 
 
 def check_block_sizes(sizes: Sequence[int], length: int, order: int, mean: MeanTerms) -> None:
-    require_length(min(sizes), order, mean, f"a block (block_size={min(sizes)})")
+    require_length(min(sizes), order, mean, f"a block ({option('block_size', min(sizes))})")
     if max(sizes) >= length:
         raise InputError(
             f"block_size {max(sizes)} is not shorter than the series' {length} observations. "

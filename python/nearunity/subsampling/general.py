@@ -9,6 +9,7 @@ from nearunity._base.arguments import (
     check_choice,
     check_flag,
     check_integer,
+    check_missing,
     check_number,
 )
 from nearunity._base.errors import InputError
@@ -19,7 +20,7 @@ from nearunity._base.types import (
     Missing,
     Tails,
 )
-from nearunity.data.series import Series, as_joint_frame, is_one_series, without_missing
+from nearunity.data.series import Series, as_joint_frame, complete, is_one_series
 from nearunity.methods.batch import Settings
 from nearunity.methods.engine import check_settings
 from nearunity.subsampling.result import SubsampleInterval
@@ -38,7 +39,7 @@ Statistic = Literal["mean", "variance", "autocorrelation", "regression"] | Calla
 def complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int], Any]]:
     """A read-only copy without missing rows, 1-D for one series; and slices of the user's type."""
     frame = as_joint_frame(data)
-    kept = without_missing(Series(np.abs(frame.values).max(axis=1)), missing).index
+    kept = complete(Series(np.abs(frame.values).max(axis=1)), check_missing(missing)).index
     rows = np.arange(len(frame.values)) if kept is None else kept
     values = frame.values[rows]
     if is_one_series(data):

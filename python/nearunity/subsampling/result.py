@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nearunity._base.arguments import check_array
+from nearunity._base.diagnostics import Diagnostic
 from nearunity._base.display import Result
 from nearunity._base.errors import InputError
 from nearunity._base.results import plain
@@ -40,6 +41,8 @@ class SubsampleInterval(Result):
         The number of observations.
     details
         The ends at every candidate block size, and how the sizes scored.
+    diagnostics
+        Reasons to doubt the result, each a `Diagnostic`.
 
     Examples
     --------
@@ -62,6 +65,7 @@ class SubsampleInterval(Result):
     length: int
     seed: int | None
     details: Mapping[str, Any] = field(repr=False)
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), repr=False)
 
     def contains(self, theta: Data) -> bool:
         """Whether `theta` is in the interval or, for a vector, in the joint region.

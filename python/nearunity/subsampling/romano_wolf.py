@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from nearunity._base.arguments import check_integer, set_fields
-from nearunity._base.errors import DataWarning, InputError
+from nearunity._base.diagnostics import Remedy, diagnostic
+from nearunity._base.errors import CoverageWarning, InputError
 from nearunity._base.types import Floats, Ints
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch, ConfidenceSets, Verdicts
@@ -17,19 +18,26 @@ from nearunity.model.batch_fit import Fits, fit_batch, shortest_length
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.subsampling import block_sizes as blocks
 
-_NOT_UNIFORM = (
+_NOT_UNIFORM = diagnostic(
+    "asymmetric-subsampling",
     "only symmetric subsampling intervals hold their level uniformly in α; equal-tailed and "
-    "one-sided ones can cover far less. Use tails='symmetric', or the default grid bootstrap."
+    "one-sided ones can cover far less.",
+    Remedy("Use {}, or the default grid bootstrap.", {"tails": "symmetric"}),
+    category=CoverageWarning,
 )
-_MISCALIBRATED = (
-    "near a unit root, blocks chosen by calibration cover about 80% where they should cover 95%. "
-    "Use block_size='volatility', or the default grid bootstrap."
+_MISCALIBRATED = diagnostic(
+    "calibration",
+    "near a unit root, blocks chosen by calibration cover about 80% where they should cover 95%.",
+    Remedy("Use {}, or the default grid bootstrap.", {"block_size": "volatility"}),
+    "Blocks chosen by volatility do not have this fault, nor does the grid bootstrap.",
+    category=CoverageWarning,
 )
 # With a trend, 99% of random walks have rows·(1 − ρ̂) under this (Dickey and Fuller).
 _CALIBRATED_H = 30.0
-_MANY_DROPPED = (
+_MANY_DROPPED = diagnostic(
+    "dropped-blocks",
     "over a tenth of the blocks have no variation and were left out (details['dropped_blocks']). "
-    "The interval describes the stretches in which the series moved."
+    "The interval describes the stretches in which the series moved.",
 )
 
 
@@ -196,7 +204,7 @@ class Subsampling(IntervalMethod):
         batch.warn(_NOT_UNIFORM, batch.settings.tails != "symmetric")
         h = batch.rows * (1 - batch.fits.alpha) / batch.fits.root_scale
         batch.warn(_MISCALIBRATED, (h < _CALIBRATED_H) & self.is_random)
-        batch.warn(_MANY_DROPPED, blocks.too_many_dropped(dropped, usable), DataWarning)
+        batch.warn(_MANY_DROPPED, blocks.too_many_dropped(dropped, usable))
         batch.fail(blocks.NO_BLOCKS, usable == 0)
         return ConfidenceSets(scan.low[pick], scan.high[pick], batch.fits.alpha, details=details)
 

@@ -1,16 +1,17 @@
 """From a statistic's values on blocks of each candidate size to one interval or region."""
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from nearunity._base.errors import CoverageWarning, DataWarning, InputError
+from nearunity._base.diagnostics import Diagnostic, diagnostic, issue
+from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
 from nearunity._base.results import Details
 from nearunity._base.types import Floats, Ints
 from nearunity.methods.batch import Settings
+from nearunity.methods.remedies import SHORT_SAMPLE
 from nearunity.methods.tails import ends, quantile_levels
 from nearunity.subsampling import block_sizes as blocks
 from nearunity.subsampling.result import SubsampleInterval, norms
@@ -63,6 +64,7 @@ def scan_sizes(
     calibration: Floats | None = None,
     seed: int | None = None,
     progress: bool | None = None,
+    found: Sequence[Diagnostic] = (),
 ) -> SubsampleInterval:
     """The result at the size of least volatility, or of best `calibration` if that is given."""
     vector, shrink = pivot.estimate.ndim > 0, float(pivot.length) ** -pivot.rate
@@ -101,11 +103,11 @@ def scan_sizes(
             "value. Use larger blocks."
         )
     if blocks.too_many_dropped(dropped, usable)[chosen]:
-        message = f"{dropped[chosen]} blocks vary too little for the statistic, and were left out."
-        warnings.warn(message, DataWarning, stacklevel=3)
+        cause = f"{dropped[chosen]} blocks vary too little for the statistic, and were left out."
+        found = [*found, diagnostic("dropped-blocks", cause, blocks=int(dropped[chosen]))]
     if pivot.length < 20:
-        message = "there are fewer than 20 observations; the interval's level is only rough."
-        warnings.warn(message, CoverageWarning, stacklevel=3)
+        found = [*found, SHORT_SAMPLE]
+    issue(found)
 
     if not vector:
         lows, highs = lows[:, 0], highs[:, 0]
@@ -126,5 +128,6 @@ def scan_sizes(
         block_size=int(sizes[chosen]),
         length=pivot.length,
         seed=seed,
+        diagnostics=tuple(found),
         details=Details(counts, block_sizes=sizes, lows=lows, highs=highs, **curves),
     )

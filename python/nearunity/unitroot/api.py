@@ -1,19 +1,21 @@
 """`unit_root` and `unit_roots`."""
 
 import math
-import warnings
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from nearunity._base.errors import NearUnityWarning
+from nearunity._base.arguments import check_missing
+from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic, issue, reported
+from nearunity._base.errors import InputError, NearUnityWarning
+from nearunity._base.spelling import option
 from nearunity._base.types import BreakIn, Data, DateList, Missing, Order, Seed, Trend
-from nearunity.data.series import as_panel
+from nearunity.data.series import as_panel, as_series
+from nearunity.model.groups import Groups, one_series
 from nearunity.model.mean_options import MeanOptions
-from nearunity.persistence.request import warn_about
 from nearunity.unitroot.method import UnitRoot
+from nearunity.unitroot.request import TestRequest
 from nearunity.unitroot.result import TestResult, TestResults
-from nearunity.unitroot.run import Run
 from nearunity.unitroot.statistics import TestName
 
 _USUAL_FDR = 0.05
@@ -95,26 +97,32 @@ def unit_root(
     >>> nu.unit_root(gdp.diff(), seed=1).pvalue < 0.01
     True
     """
-    run = Run(
+    request = TestRequest(
         UnitRoot(test, bootstrap=bootstrap, draws=draws),
         MeanOptions.checked(trend, breaks, break_in, seasonal, outliers),
-        missing, seed, order=order, max_order=max_order, threads=threads,
+        against is not None, seed, order=order, max_order=max_order, threads=threads,
     )  # fmt: skip
-    run.test_one(y, against)
-    warn_about([run.record])
-    return run[0]
+    group = one_series(as_series(y), check_missing(missing), request.terms, against)
+    request.method._check_length(len(group.first.values))
+    result = request.result(group.first, group, request.test(group))
+    if result.error:
+        raise InputError(result.error)
+    issue(result.diagnostics)
+    return result
 
 
-def _too_few_draws(table: TestResults, draws: int) -> tuple[str, ...]:
+def _too_few_draws(table: TestResults, draws: int) -> tuple[Diagnostic, ...]:
     """The smallest p-value may be too large for any series to be told from a false discovery."""
     at_floor = table.pvalue <= 1 / (draws + 1)
     if not at_floor.any() or table.adjusted_pvalue[at_floor].min() <= _USUAL_FDR:
         return ()
     enough = math.ceil(np.isfinite(table.pvalue).sum() / _USUAL_FDR)
-    return (
+    cause = (
         f"{at_floor.sum():,} series lie beyond all {draws:,} draws, and so their adjusted p-values "
-        f"may be too high: none is 0.05 or less. Pass draws={enough}, or bootstrap=False.",
+        "may be too high: none is 0.05 or less."
     )
+    remedy = Remedy(f"Pass {{}}, or {option('bootstrap', False)}.", {"draws": enough})
+    return (diagnostic("few-draws", cause, remedy, category=NearUnityWarning),)
 
 
 def unit_roots(
@@ -166,17 +174,20 @@ def unit_roots(
     >>> print(nu.unit_roots(np.column_stack(paths), seed=1).adjusted_pvalue < 0.05)
     [False  True]
     """
-    run = Run(
+    request = TestRequest(
         UnitRoot(test, bootstrap=bootstrap, draws=draws),
         MeanOptions.checked(trend, breaks, break_in, seasonal, outliers),
-        missing, seed, order=order, max_order=max_order, threads=threads,
+        against is not None, seed, order=order, max_order=max_order, threads=threads,
     )  # fmt: skip
-    frame = as_panel(data, by)
-    run.test_all(frame, against, progress)
-    method = run.method
-    warn_about([run.record], f"{len(frame.names)} series")
-    table = TestResults(frame.names, run.found[method.test][:2].copy(), run)
-    table._warnings = _too_few_draws(table, method.draws) if method.bootstrap else ()
-    for message in table.warnings:
-        warnings.warn(message, NearUnityWarning, stacklevel=2)
-    return table
+    table = Groups.of(as_panel(data, by), check_missing(missing), request.terms, against)
+    runs, names = table.run(request.test, "tests", progress), table.frame.names
+    table.issue(tested.record.counts() for tested in runs)
+    values = np.full((2, len(names)), np.nan)
+    for group, tested in zip(table.groups, runs, strict=True):
+        values[:, group.columns] = tested.numbers[request.method.test][:2]
+    row = table.rows(runs, request.result, request.failed)
+    results = TestResults(names, values, row)
+    if request.method.bootstrap:
+        vars(results).update(reported(_too_few_draws(results, request.method.draws)))
+    issue(results.diagnostics)
+    return results

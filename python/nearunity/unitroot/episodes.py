@@ -1,13 +1,14 @@
 """The result of `explosive_episodes`."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from nearunity._base.diagnostics import Diagnostic
 from nearunity._base.display import Drawable, Tabular
-from nearunity._base.results import plain
+from nearunity._base.records import Recorded
 from nearunity._base.types import Floats
 from nearunity.data.series import Series
 
@@ -32,7 +33,7 @@ class Stretch(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class ExplosiveEpisodes(Tabular, Drawable):
+class ExplosiveEpisodes(Recorded, Tabular, Drawable):
     """The result of `explosive_episodes`. Whatever needs draws is NaN or empty without them.
 
     `plot` draws BSADF against its threshold, over the series, and shades the episodes.
@@ -59,8 +60,8 @@ class ExplosiveEpisodes(Tabular, Drawable):
         What was used.
     name, length, start, end, unit
         The series' name, the observations used, their first and last label, and their spacing.
-    warnings
-        Reasons to doubt the result.
+    diagnostics, warnings
+        Reasons to doubt the result: each a `Diagnostic`, and their messages.
 
     Examples
     --------
@@ -90,6 +91,7 @@ class ExplosiveEpisodes(Tabular, Drawable):
     end: Any
     unit: str
     warnings: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
     bsadf: Floats
     threshold: Floats
     _runs: tuple[Stretch, ...]
@@ -116,23 +118,6 @@ class ExplosiveEpisodes(Tabular, Drawable):
             episode[run.first : run.last + 1] = number
         columns = {"value": self._series.values, "bsadf": self.bsadf, "threshold": self.threshold}
         return pd.DataFrame({**columns, "episode": episode}, self._series.index)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every attribute, in the types of strict JSON.
-
-        Returns
-        -------
-        dict
-            A number that is not finite is None, and an episode is a dict.
-
-        Examples
-        --------
-        >>> nu.explosive_episodes(nu.datasets.us_macro()["m1"], draws=0).to_dict()["episodes"]
-        []
-        """
-        named = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
-        record: dict[str, Any] = plain(named | {"episodes": [e._asdict() for e in self.episodes]})
-        return record
 
     def __repr__(self) -> str:
         return (

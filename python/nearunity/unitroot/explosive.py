@@ -1,7 +1,6 @@
 """`explosive_episodes`."""
 
 import math
-import warnings
 
 import numpy as np
 
@@ -13,22 +12,34 @@ from nearunity._base.arguments import (
     check_threads,
     seed_key,
 )
-from nearunity._base.errors import DataWarning, InputError, LimitError
+from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic, issue, reported
+from nearunity._base.errors import InputError, LimitError
 from nearunity._base.results import Details
 from nearunity._base.size_limits import SIZE_LIMITS, enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import Data, Floats, Missing, Seed
 from nearunity._core import kernels
-from nearunity.data.series import own_series
+from nearunity.data.series import clean_series
 from nearunity.model.order import check_order
-from nearunity.persistence.findings import plain_label
+from nearunity.persistence.provenance import plain_label, sample_fields
 from nearunity.unitroot.dating import Scan, null_laws, runs_above
 from nearunity.unitroot.episodes import Episode, ExplosiveEpisodes, Stretch
-from nearunity.unitroot.result import sample_fields
 from nearunity.unitroot.tails import tail_count, upper_point, upper_pvalue
 
 # A self-normalised sum this far from 0 is reason for doubt.
 _CLEAR_T = 2.0
 _USEFUL_DRAWS = 199
+_DRIFT = diagnostic(
+    "trend",
+    "the series seems to drift, which the critical values do not allow for: steady growth can pass "
+    "for an explosion.",
+    "Test a ratio to its fundamental, such as price over dividend, or its log less a line.",
+)
+_AUTOCORRELATION = diagnostic(
+    "autocorrelation",
+    "the changes seem positively autocorrelated, which at order 1 can pass for an explosion.",
+    Remedy("See whether the result holds with {} or more.", {"order": 2}),
+)
 
 
 def _check_fit(scan: Scan, length: int, window_given: bool) -> None:
@@ -43,7 +54,7 @@ def _check_fit(scan: Scan, length: int, window_given: bool) -> None:
         raise InputError(
             f"the series has {length} observations, too few for a window of {scan.min_window} rows "
             f"at order {scan.order}. "
-            + (f"Pass min_window={rows} or less." if rows >= fewest else "Use more.")
+            + (f"Pass {option('min_window', rows)} or less." if rows >= fewest else "Use more.")
         )
     if scan.draws and scan.ends(length) < scan.min_duration:
         raise InputError(
@@ -59,7 +70,7 @@ def _check_draws(scan: Scan, length: int) -> None:
         needed = math.ceil(1 / (1 - scan.level) - 1 - 1e-9)
         raise InputError(
             f"draws is {scan.draws}, too few for level={scan.level}. Pass at least {needed}, or "
-            "draws=0 for the statistics alone."
+            f"{option('draws', 0)} for the statistics alone."
         )
     if scan.pointwise:
         enforce("values", 2 * kept * length, "the count of draws kept for pointwise thresholds")
@@ -75,7 +86,7 @@ def _check_cost(scan: Scan, length: int) -> None:
     ways = [f"keep one observation in {step}, as y[::{step}] does", "test a shorter span"]
     if affordable >= 0:
         fewer = affordable if affordable >= _USEFUL_DRAWS else 0
-        ways.append(f"pass draws={fewer}" + " for the statistics alone" * (not fewer))
+        ways.append(f"pass {option('draws', fewer)}" + " for the statistics alone" * (not fewer))
     raise LimitError(
         f"the scan of {length:,} observations at order {scan.order} with {scan.draws:,} draws "
         f"costs as much as {cost:.1e} window fits, past the limit of {limit:.0e}: the time grows "
@@ -87,7 +98,7 @@ def _is_clear(terms: Floats) -> bool:
     return bool(terms.sum() > _CLEAR_T * math.sqrt(terms @ terms))
 
 
-def _doubts(values: Floats, order: int, runs: tuple[Stretch, ...]) -> list[str]:
+def _diagnostics(values: Floats, order: int, runs: tuple[Stretch, ...]) -> list[Diagnostic]:
     """What the draws lack and would mistake for an explosion, judged outside the episodes.
 
     An episode is dated late, so its own length before it is left out too. Autocorrelation is that
@@ -100,16 +111,9 @@ def _doubts(values: Floats, order: int, runs: tuple[Stretch, ...]) -> list[str]:
     changes = changes[calm] if calm.mean() >= 0.5 else changes
     signs, found = np.sign(changes - np.median(changes)), []
     if _is_clear(changes) or _is_clear(-changes):
-        found.append(
-            "the series seems to drift, which the critical values do not allow for: steady growth "
-            "can pass for an explosion. Test a ratio to its fundamental, such as price over "
-            "dividend, or its log less a line."
-        )
+        found.append(_DRIFT)
     if order == 1 and _is_clear(signs[1:] * signs[:-1]):
-        found.append(
-            "the changes seem positively autocorrelated, which at order 1 can pass for an "
-            "explosion. See whether the result holds with order=2 or more."
-        )
+        found.append(_AUTOCORRELATION)
     return found
 
 
@@ -179,7 +183,7 @@ def explosive_episodes(
     if isinstance(order, str):
         raise InputError(f"order is {order!r}; every window has one order, so give a whole number.")
     order, number = int(check_order(order, None)[0]), check_seed(seed)
-    series = own_series(y, missing)
+    series = clean_series(y, missing)
     values, length = series.values, len(series.values)
     usual_window = max(math.floor(0.01 * length + 1.8 * math.sqrt(length) + 1e-9), order + 2)
     usual_duration = max(math.ceil(math.log(length)), 1)
@@ -212,22 +216,25 @@ def explosive_episodes(
     bsadf.flags.writeable = threshold.flags.writeable = False
     runs, pvalue = runs_above(bsadf, threshold, scan.min_duration), upper_pvalue(gsadf, null.gsadf)
 
-    doubts = _doubts(values, order, runs) if runs or pvalue <= 1 - scan.level + 1e-15 else []
+    found = _diagnostics(values, order, runs) if runs or pvalue <= 1 - scan.level + 1e-15 else []
     if skipped:
-        doubts.append(
-            f"{skipped:,} of {windows:,} windows were skipped, because the series is flat or "
-            "exactly predictable in them. A window that is all but flat can have a large "
-            "statistic: if those values were filled in, drop them, or raise min_window."
+        found.append(
+            diagnostic(
+                "skipped-windows",
+                f"{skipped:,} of {windows:,} windows were skipped, because the series is flat or "
+                "exactly predictable in them. A window that is all but flat can have a large "
+                "statistic: if those values were filled in, drop them, or lengthen the windows.",
+                windows=skipped,
+            )
         )
-    for message in doubts:
-        warnings.warn(message, DataWarning, stacklevel=2)
+    issue(found)
     points = {name: upper_point(getattr(null, name), scan.level) for name in ("sadf", "gsadf")}
     return ExplosiveEpisodes(
-        name=series.name, sadf=sadf, gsadf=gsadf, pvalue=pvalue,
+        sadf=sadf, gsadf=gsadf, pvalue=pvalue,
         sadf_pvalue=upper_pvalue(sadf, null.sadf), critical_values=Details(points),
         episodes=tuple(Episode(*(plain_label(series, place) for place in run)) for run in runs),
         order=order, min_window=scan.min_window, min_duration=scan.min_duration, level=scan.level,
         pointwise=scan.pointwise, draws=scan.draws, seed=number if scan.draws else None,
-        windows=windows, skipped=skipped, warnings=(*series.axis.warnings, *doubts), bsadf=bsadf,
-        threshold=threshold, _runs=runs, _series=series, **sample_fields(series),
+        windows=windows, skipped=skipped, bsadf=bsadf, threshold=threshold, _runs=runs,
+        _series=series, **reported([*series.axis.diagnostics, *found]), **sample_fields(series),
     )  # fmt: skip

@@ -6,13 +6,17 @@ from typing import get_args
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_flag, check_integer, set_fields
-from nearunity._base.errors import ExplosiveWarning, LimitError
+from nearunity._base.diagnostics import Remedy, diagnostic
+from nearunity._base.errors import CoverageWarning, ExplosiveWarning, LimitError
 from nearunity._base.size_limits import SIZE_LIMITS
+from nearunity._base.spelling import option
 from nearunity._base.types import Floats, Order
 from nearunity.methods.batch import Batch, Settings
 from nearunity.methods.protocols import HypothesisTest
+from nearunity.methods.remedies import STEADY_GROWTH
 from nearunity.model.mean_terms import Term
 from nearunity.model.order import Orders, check_order, default_max_order, largest_order
+from nearunity.model.sample import Sample
 from nearunity.unitroot.sieve import SieveBootstrap
 from nearunity.unitroot.statistics import (
     SIZES,
@@ -26,13 +30,20 @@ from nearunity.unitroot.statistics import (
 from nearunity.unitroot.tables import look_up, tabulated_points
 from nearunity.unitroot.tails import lower_points, lower_pvalues
 
-# The rows of what is found for one test.
-FOUND = ("statistic", "pvalue", *SIZES)
-Findings = dict[str, Floats]
+# The rows of one test's numbers.
+ROWS = ("statistic", "pvalue", *SIZES)
+Numbers = dict[str, Floats]
 
 _FEWEST_DRAWS = 19  # that have a 5% point
 _DRAWS_AT_ONCE = 2**17
 _EXPLOSIVE_T = 3.0
+_EXPLOSIVE = diagnostic(
+    "explosive",
+    "the series looks explosive, which this test does not look for; `explosive_episodes` in Python "
+    "and `nearunity explosive` do.",
+    *STEADY_GROWTH,
+    category=ExplosiveWarning,
+)
 
 
 @dataclass(frozen=True)
@@ -94,10 +105,13 @@ class UnitRoot(HypothesisTest):
 
     def _refusal(self, term: Term) -> str:
         if term == "against":
-            return f"test {self.test!r} cannot allow for a fitted hedge (against). Use test='adf'."
+            return (
+                f"test {self.test!r} cannot allow for a fitted hedge (against). "
+                f"Use {option('test', 'adf')}."
+            )
         return (
-            "the tables of bootstrap=False cannot serve breaks, which change the statistic's law. "
-            "Use the bootstrap, which is the default."
+            f"the tables of {option('bootstrap', False)} do not support breaks, which change the "
+            "statistic's distribution. Use the bootstrap, which is the default."
         )
 
     @property
@@ -105,31 +119,31 @@ class UnitRoot(HypothesisTest):
         """This one, after those that it is made of."""
         return ("adf", "dfgls", "union") if self.test == "union" else (self.test,)
 
-    def _choice(self, settings: Settings) -> OrderChoice:
+    def _rule(self, settings: Settings) -> Order:
         rule = self.order or settings.order
-        rule = "maic" if rule in ("auto", "adaptive") else rule
-        return OrderChoice(
-            rule,
-            settings.max_order,
-            rule == "maic" or self.test == "dfgls" or bool(settings.mean.hedge),
-        )
+        return "maic" if rule in ("auto", "adaptive") else rule
 
-    def _orders(self, values: Floats, settings: Settings) -> Orders:
-        return self._choice(settings).orders(values, settings.mean, settings.threads)
+    def _choice(self, sample: Sample, settings: Settings) -> OrderChoice:
+        rule = self._rule(settings)
+        detrended = rule == "maic" or self.test == "dfgls" or sample.legs > 0
+        return OrderChoice(rule, settings.max_order, detrended)
+
+    def _orders(self, sample: Sample, settings: Settings) -> Orders:
+        return self._choice(sample, settings).orders(sample.y, settings.mean, settings.threads)
 
     def pvalue(self, batch: Batch) -> Floats:
-        pvalues: Floats = self._find(batch)[self.test][FOUND.index("pvalue")]
+        pvalues: Floats = self._find(batch)[self.test][ROWS.index("pvalue")]
         return pvalues
 
     def _check_length(self, length: int) -> None:
         if self.bootstrap and length > (longest := SIZE_LIMITS["unit-root bootstrap"]):
             raise LimitError(
                 f"the series has {length:,} observations, past the limit of {longest:,} for the "
-                "bootstrap. Pass bootstrap=False, which uses tables."
+                f"bootstrap. Pass {option('bootstrap', False)}, which uses tables."
             )
 
-    def _find(self, batch: Batch) -> Findings:
-        """For each of `_tests`, `FOUND` × series."""
+    def _find(self, batch: Batch) -> Numbers:
+        """For each of `_tests`, `ROWS` × series."""
         self._check_length(len(batch.values))
         observed = {"adf": adf_statistics(batch)}
         if self.test != "adf":
@@ -137,54 +151,57 @@ class UnitRoot(HypothesisTest):
         found = (self._by_bootstrap if self.bootstrap else self._by_tables)(batch, observed)
         batch.fail(
             "the test statistic is undefined, for this series or for most of its bootstrap draws: "
-            "it has too few changes. Try a lower order, or bootstrap=False.",
-            np.isnan(found[self.test][0] + found[self.test][FOUND.index("5%")]),
+            f"it has too few changes. Try a lower order, or {option('bootstrap', False)}.",
+            np.isnan(found[self.test][0] + found[self.test][ROWS.index("5%")]),
         )
         self._warn(batch, observed["adf"])
         return found
 
     def _warn(self, batch: Batch, adf: Floats) -> None:
-        shortest, length, mean = (
-            20 if self.bootstrap else 50,
-            len(batch.values),
-            batch.settings.mean,
-        )
-        batch.warn(
-            f"the series has fewer than {shortest} observations, so the p-value is only rough."
-            + " The bootstrap is more exact than the tables." * (not self.bootstrap),
-            length - len(mean.outliers) < shortest,
-        )
-        choice = self._choice(batch.settings)
-        batch.warn(
-            f"the breaks or outliers lie so close that they hold the order to {batch.order}. If "
-            "the series needs more, the p-value is wrong. Name fewer of them.",
-            isinstance(choice.rule, str)
-            and batch.order
-            == largest_order(length, choice.max_order, mean)
-            < (choice.max_order or default_max_order(length)),
-        )
-        batch.warn(
-            "the series looks explosive, which this test does not look for. If it grows at a "
-            "steady rate, take logs and use trend='ct'; otherwise see explosive_episodes.",
-            adf > _EXPLOSIVE_T,
-            ExplosiveWarning,
-        )
+        length, settings = len(batch.values), batch.settings
+        observed = length - len(settings.mean.outliers)
+        if observed < (shortest := 20 if self.bootstrap else 50):
+            cause = (
+                f"the series has fewer than {shortest} observations, so the p-value is only rough."
+            )
+            better = Remedy(
+                "The bootstrap, {}, is more exact than the tables.",
+                {"bootstrap": True},
+                observed >= 20,
+            )
+            batch.warn(diagnostic("short-sample", cause, better, category=CoverageWarning))
+        cap = settings.max_order or default_max_order(length)
+        if (
+            isinstance(self._rule(settings), str)
+            and batch.order == largest_order(length, cap, settings.mean) < cap
+        ):
+            cause = (
+                f"the breaks or outliers lie so close that they hold the order to {batch.order}. "
+                "If the series needs more, the p-value is wrong."
+            )
+            batch.warn(
+                diagnostic("order-capped", cause, "Name fewer of them.", category=CoverageWarning)
+            )
+        batch.warn(_EXPLOSIVE, adf > _EXPLOSIVE_T)
 
-    def _by_tables(self, batch: Batch, observed: Findings) -> Findings:
+    def _by_tables(self, batch: Batch, observed: Numbers) -> Numbers:
         trend, found = batch.settings.trend, {}
         if self.test == "union":
             adf, dfgls = (tabulated_points(test, trend, [UNION_SIZE]) for test in observed)
             observed["union"] = union_of(observed["adf"], observed["dfgls"], (adf, dfgls), trend)
         for test in self._tests:
-            own = found[test] = np.empty((len(FOUND), batch.count))
+            own = found[test] = np.empty((len(ROWS), batch.count))
             own[0] = observed[test]
-            own[1], points = look_up(test, batch.settings.mean, observed[test])
+            own[1], points = look_up(test, trend, batch._sample.legs, observed[test])
             own[2:] = points[:, None]
         return found
 
-    def _by_bootstrap(self, batch: Batch, observed: Findings) -> Findings:
-        bootstrap, trend = SieveBootstrap(batch, self._choice(batch.settings)), batch.settings.trend
-        found = {test: np.empty((len(FOUND), batch.count)) for test in self._tests}
+    def _by_bootstrap(self, batch: Batch, observed: Numbers) -> Numbers:
+        bootstrap, trend = (
+            SieveBootstrap(batch, self._choice(batch._sample, batch.settings)),
+            batch.settings.trend,
+        )
+        found = {test: np.empty((len(ROWS), batch.count)) for test in self._tests}
         step = max(_DRAWS_AT_ONCE // self.draws, 1)
         for first in range(0, batch.count, step):
             part = slice(first, first + step)

@@ -1,43 +1,36 @@
 """The results of unit-root tests."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nearunity._base.display import Result
+from nearunity._base.diagnostics import Diagnostic
 from nearunity._base.errors import InputError
-from nearunity._base.results import Details, plain
-from nearunity._base.tables import ResultTable, names_at
+from nearunity._base.records import Recorded, frame_of
+from nearunity._base.results import Details
+from nearunity._base.tables import ResultTable
 from nearunity._base.types import Floats
-from nearunity.data.series import Series
+from nearunity.methods.tails import adjusted
 from nearunity.model.adjustment import deviations
 from nearunity.model.mean_options import MeanOptions
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.persistence.api import interval
-from nearunity.persistence.findings import plain_label
+from nearunity.persistence.provenance import Provenance
 from nearunity.persistence.result import Interval
-from nearunity.persistence.table.result import ratio_columns
 from nearunity.unitroot.statistics import SIZES
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SHOWN = ("test", "trend", "length", "start", "end")
 VERDICT_SIZE = 0.05
 
 
-def sample_fields(series: Series) -> dict[str, Any]:
-    length = len(series.values)
-    start, end = (plain_label(series, position) for position in (0, length - 1))
-    return {"length": length, "start": start, "end": end, "unit": series.unit}
-
-
 @dataclass(frozen=True, kw_only=True, repr=False)
-class TestResult(Result):
+class TestResult(Recorded):
     """The result of `unit_root`. The hypothesis is a unit root, and small values reject it.
 
     Attributes
@@ -63,8 +56,8 @@ class TestResult(Result):
         Of the bootstrap; 0 and None if the p-value comes from tables.
     name, length, start, end, unit
         The series' name, the observations used, their first and last label, and their spacing.
-    warnings
-        Reasons to doubt the result.
+    diagnostics, warnings
+        Reasons to doubt the result: each a `Diagnostic`, and their messages.
     error
         In a table, why a series has no result. Its numbers are then NaN.
 
@@ -76,6 +69,10 @@ class TestResult(Result):
     """
 
     __test__ = False  # for pytest, which collects classes by their names
+    _COLUMNS = (
+        "statistic", "pvalue", "order", "critical_values", "test", "trend", "length", "start",
+        "end", "warnings", "error", "unit", "breaks", "hedge_ratio",
+    )  # fmt: skip
 
     name: Hashable = None
     test: str
@@ -99,20 +96,24 @@ class TestResult(Result):
     end: Any = None
     unit: str = "period"
     warnings: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
     error: str | None = None
-    _series: Series | None = field(default=None, compare=False)
-    _mean: MeanTerms = field(default_factory=MeanTerms, compare=False)
+    _source: Provenance | None = field(default=None, compare=False)
     _terms: MeanOptions | None = field(default=None, compare=False)  # as they were given
 
-    def _require_series(self) -> Series:
-        if self._series is None:
+    @property
+    def _mean(self) -> MeanTerms:
+        return self._source.settings.mean if self._source else MeanTerms()
+
+    def _require_source(self) -> Provenance:
+        if self._source is None:
             raise InputError(f"there is no test of {self.name!r}: {self.error}")
-        return self._series
+        return self._source
 
     @cached_property
     def deviations(self) -> Floats:
         """The series less its mean terms, fitted by least squares; 0 at an outlier."""
-        rest = deviations(self._require_series().values, self._mean)
+        rest = deviations(self._require_source().series.values, self._mean)
         rest.flags.writeable = False
         return rest
 
@@ -134,9 +135,9 @@ class TestResult(Result):
         >>> 0.97 in nu.unit_root(nu.datasets.us_macro()["unemp"], seed=1).interval()
         True
         """
-        series, terms = self._require_series(), self._terms
+        (series, sample, *_), terms = self._require_source(), self._terms
         assert terms is not None
-        own: dict[str, Any] = {
+        given: dict[str, Any] = {
             "trend": self.trend,
             "breaks": "search" if terms.base.search else terms.breaks,
             "break_in": terms.base.break_in,
@@ -144,26 +145,11 @@ class TestResult(Result):
             "outliers": terms.outliers,
             "seed": self.seed,
         }
-        if (hedge := self._mean.hedge) and self.hedge_ratio is not None:
-            legs = hedge.legs[..., 0]
-            own["against"] = dict(zip(hedge.names, legs.T, strict=True))
-            series = replace(series, values=series.values + legs @ self.hedge_ratio)
-        return interval(series, **own | options)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every attribute, in the types of strict JSON.
-
-        Returns
-        -------
-        dict
-            A number that is not finite is None.
-
-        Examples
-        --------
-        >>> nu.unit_root(nu.datasets.us_macro()["unemp"], seed=1).to_dict()["test"]
-        'union'
-        """
-        return {f.name: plain(getattr(self, f.name)) for f in fields(self) if f.name[0] != "_"}
+        if sample.legs:
+            legs = sample.x[..., 0]
+            given["against"] = dict(zip(sample.x_names, legs.T, strict=True))
+            series = replace(series, values=series.values + legs @ sample.ratios[:, 0])
+        return interval(series, **given | options)
 
     def __repr__(self) -> str:
         if self.error:
@@ -172,12 +158,6 @@ class TestResult(Result):
             f"TestResult(test={self.test!r}, statistic={self.statistic:.6g}, "
             f"pvalue={self.pvalue:.4g}, order={self.order}, trend={self.trend!r})"
         )
-
-
-class Rows(Protocol):
-    """They may be built on demand."""
-
-    def __getitem__(self, position: int, /) -> TestResult: ...
 
 
 class TestResults(ResultTable[TestResult]):
@@ -193,6 +173,8 @@ class TestResults(ResultTable[TestResult]):
         By Benjamini and Hochberg (1995), over the series that have a p-value. Among the series for
         which it is at most q, the expected share of unit roots is at most q. A part keeps the
         values of the whole.
+    diagnostics, warnings
+        Those about the table as a whole. Each row has its own too.
 
     Examples
     --------
@@ -202,49 +184,28 @@ class TestResults(ResultTable[TestResult]):
     """
 
     __test__ = False
+    _PER_ROW = "statistic", "pvalue", "adjusted_pvalue"
+    diagnostics: tuple[Diagnostic, ...] = ()
 
     def __init__(
         self,
         names: Sequence[Hashable],
         values: Floats,
-        rows: Rows,
+        rows: Callable[[int], TestResult] | Sequence[TestResult],
         warnings: tuple[str, ...] = (),
     ) -> None:
         """Not for users. `values` stacks the statistics and the p-values."""
         values.flags.writeable = False
-        self.names = names
         self.statistic: Floats = values[0]
         self.pvalue: Floats = values[1]
-        self._rows = rows
-        self._warnings = warnings
-
-    @cached_property
-    def adjusted_pvalue(self) -> Floats:
-        return adjusted(self.pvalue)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those about the table as a whole. Each row has its own too."""
-        return self._warnings
-
-    @property
-    def _names(self) -> Sequence[Hashable]:
-        return self.names
+        self.adjusted_pvalue = adjusted(self.pvalue)
+        self.warnings = warnings
+        self._set_rows(names, rows)
 
     @property
     def _verdicts(self) -> list[str]:
         words = np.where(self.adjusted_pvalue <= VERDICT_SIZE, "rejected", "not rejected")
         return [str(word) for word in np.where(np.isnan(self.pvalue), "failed", words)]
-
-    def _row(self, position: int) -> TestResult:
-        return self._rows[position]
-
-    def _take(self, positions: list[int]) -> Self:
-        rows = list(map(self._row, positions))
-        values = np.array([self.statistic[positions], self.pvalue[positions]])
-        part = type(self)(names_at(self.names, positions), values, rows, self.warnings)
-        part.adjusted_pvalue = self.adjusted_pvalue[positions]
-        return part
 
     def to_pandas(self) -> "pd.DataFrame":
         """The tests as a table.
@@ -261,37 +222,15 @@ class TestResults(ResultTable[TestResult]):
         >>> list(nu.unit_roots(nu.datasets.us_macro(), bootstrap=False).to_pandas())[:4]
         ['statistic', 'pvalue', 'adjusted_pvalue', 'order']
         """
-        import pandas as pd
-
-        rows = list(self)
-        names: Any = self.names
-        columns: dict[str, Any] = {
-            "statistic": self.statistic,
-            "pvalue": self.pvalue,
-            "adjusted_pvalue": self.adjusted_pvalue,
-            "order": [row.order for row in rows],
-            **{f"critical_{s[:-1]}": [row.critical_values[s] for row in rows] for s in SIZES},
-            **{name: [getattr(row, name) for row in rows] for name in _SHOWN},
-            "warnings": [" ".join(row.warnings + self.warnings) or None for row in rows],
-            "error": [row.error for row in rows],
-            "unit": [row.unit for row in rows],
-            "unit_root": self._verdicts,
-        }
-        if any(row.breaks for row in rows):
-            columns["breaks"] = [", ".join(map(str, row.breaks)) for row in rows]
-        ratios = pd.DataFrame([ratio_columns(row.hedge_ratio) for row in rows])
-        columns |= {str(name): own.to_numpy() for name, own in ratios.items()}
-        return pd.DataFrame(columns, pd.Index(names, name="name", tupleize_cols=False))
+        rows = (
+            [replace(row, warnings=row.warnings + self.warnings) for row in self]
+            if self.warnings
+            else self
+        )
+        frame = frame_of(rows, self._index(), TestResult(test="", trend=""))
+        frame.insert(2, "adjusted_pvalue", self.adjusted_pvalue)
+        frame.insert(list(frame).index("unit") + 1, "unit_root", self._verdicts)
+        return frame
 
     def __repr__(self) -> str:
         return f"<TestResults for {len(self)} series>"
-
-
-def adjusted(pvalues: Floats) -> Floats:
-    from scipy.stats import false_discovery_control
-
-    result, known = pvalues.copy(), pvalues == pvalues
-    if known.sum() > 1:
-        result[known] = false_discovery_control(pvalues[known])
-    result.flags.writeable = False
-    return result

@@ -8,7 +8,6 @@ from nearunity._base.types import Floats
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch
 from nearunity.model.batch_fit import fit_batch
-from nearunity.model.hedge import stacked_legs
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.order import largest_order
 from nearunity.unitroot.statistics import OrderChoice, gls_root, without_mean
@@ -62,7 +61,7 @@ class SieveBootstrap:
             psi=self._psi[:, part],
             resid=self._resid[:, part],
             streams=batch._streams[part],
-            legs=stacked_legs(mean.hedge, part),
+            legs=batch._sample.stacked_x(part),
             dates=batch._adjusted.dates[part],
             shifts=self._shifts[:, part],
             mean=mean,

@@ -71,8 +71,8 @@ def _t_without_terms(deviations: Floats, batch: Batch) -> Floats:
 
 def adf_statistics(batch: Batch) -> Floats:
     """Of a spread, Engle and Granger's, whose regression has no constant."""
-    if (mean := batch.settings.mean).hedge:
-        return _t_without_terms(mean.deviations(batch.values), batch)
+    if batch._sample.legs:
+        return _t_without_terms(batch.settings.mean.deviations(batch.values), batch)
     return _t_statistics(batch.fits, batch)
 
 

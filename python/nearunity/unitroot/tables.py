@@ -7,9 +7,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from nearunity._base.errors import InputError
-from nearunity._base.types import Floats
+from nearunity._base.types import Floats, Trend
 from nearunity.asymptotics.engle_granger import MOST_LEGS, limit_points, limit_pvalues
-from nearunity.model.mean_terms import MeanTerms
 from nearunity.unitroot.statistics import SIZES
 
 # Past the table, the quantiles go on in a line through its last points.
@@ -43,12 +42,12 @@ def tabulated_points(test: str, trend: str, sizes: list[float]) -> Floats:
     return points
 
 
-def look_up(test: str, mean: MeanTerms, statistics: Floats) -> tuple[Floats, Floats]:
+def look_up(test: str, trend: Trend, legs: int, statistics: Floats) -> tuple[Floats, Floats]:
     """The p-values, and the points at `SIZES`. A spread has Engle and Granger's law."""
-    trend, sizes = mean.trend, [*SIZES.values()]
-    if not mean.hedge:
+    sizes = [*SIZES.values()]
+    if not legs:
         return tabulated_pvalues(test, trend, statistics), tabulated_points(test, trend, sizes)
-    if (legs := len(mean.hedge.names)) > MOST_LEGS:
+    if legs > MOST_LEGS:
         raise InputError(
             f"against has {legs} legs, and the tables end at {MOST_LEGS}. Use the bootstrap."
         )

@@ -47,7 +47,7 @@ def test_a_method_that_is_given_is_kept_and_the_noise_is_warned_of():
     with pytest.warns(nu.DataWarning) as caught:
         fit = nu.fit_ou(QUOTES, method="chr")
     assert (fit.interval.method, fit.noise) == ("chr", 0)
-    assert "Leave method out" in fit.warnings[0]
+    assert "Use method='auto'" in fit.warnings[0]
     assert [str(own.message) for own in caught] == list(fit.warnings)
 
 

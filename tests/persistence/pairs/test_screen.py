@@ -126,7 +126,7 @@ def test_a_series_that_reverts_by_itself_is_named():
     ("frame", "options", "message"),
     [
         (prices(2)[["s0"]], {}, "two series or more"),
-        (prices(2)[:30], {}, "30 values, and min_overlap is 50"),
+        (prices(2)[:30], {}, "30 values, and min_overlap=50"),
         (prices(2)[["s0", "s0"]], {}, "2 columns called 's0'"),
         (prices(2).assign(s1=lambda f: f["s0"]), {}, "identical"),
         ({"a": prices(2)["s0"], "b": np.arange(400.0)}, {}, "only some have dates"),

@@ -40,5 +40,5 @@ def each_series(loaded: Loaded, call: Callable[..., Found], show: bool | None) -
     if not results:
         raise none_usable(errors)
     for column, reason in errors.items():
-        terminal.tell(terminal.with_flags(f"Warning: left out {column}: {reason}"))
+        terminal.tell(f"Warning: left out {column}: {reason}")
     return results

@@ -69,7 +69,7 @@ class Job:
 
     def compare(self, names: Sequence[str] | None) -> None:
         listed = [part.strip() for name in names or () for part in name.split(",")]
-        requests = self._requests(listed or [name for name in METHODS if self._serves(name)])
+        requests = self._requests(listed or [name for name in METHODS if self._supports(name)])
         self._tables(compare, [request.method for request in requests])
 
     def rolling(self, name: str, window: int, step: int) -> None:
@@ -84,13 +84,13 @@ class Job:
         """The series, and the legs of their hedge."""
         return load_with(self.selection, self.reading, "--against", self.against or ())
 
-    def _serves(self, name: str) -> bool:
+    def _supports(self, name: str) -> bool:
         """Whether a method takes these options. The default always counts, and reports a fault."""
         try:
-            request = Request.checked(name, **self._options)
+            Request.checked(name, hedged=bool(self.against), **self._options)
         except InputError:
             return name == check_method("auto").name
-        return "against" in request.method.mean_terms or not self.against
+        return True
 
     def _requests(self, names: Sequence[str]) -> list[Request]:
         methods = tuned([check_method(name) for name in names], self.tuning)

@@ -55,16 +55,6 @@ def check_output(output: Output, file: str) -> None:
         figure.check_path(output.plot, file)
 
 
-def _sheet(result: Result, view: View) -> Sheet:
-    """With its advice in flags."""
-    sheet = sheet_of(result, view)
-    paragraphs, warnings = (
-        [terminal.with_flags(line) for line in lines]
-        for lines in (sheet.paragraphs, sheet.warnings)
-    )
-    return replace(sheet, paragraphs=paragraphs, warnings=warnings)
-
-
 def _latex(sheets: Sequence[Sheet], flags: Latex) -> str:
     """Several tables are told apart by their titles, and their labels by a number."""
     listed, tables = flags.latex_columns, []
@@ -80,7 +70,7 @@ def _latex(sheets: Sequence[Sheet], flags: Latex) -> str:
 
 def print_latex(results: Sequence[Result], flags: Latex) -> None:
     """A column that the table turns out to lack does not cost the user the answer."""
-    sheets = [_sheet(result, PAPER) for result in results]
+    sheets = [sheet_of(result, PAPER) for result in results]
     try:
         text = _latex(sheets, flags)
     except InputError:
@@ -90,7 +80,7 @@ def print_latex(results: Sequence[Result], flags: Latex) -> None:
 
 
 def print_text(results: Sequence[Result]) -> None:
-    terminal.answer("\n\n".join(sheet_text(_sheet(result, View())) for result in results))
+    terminal.answer("\n\n".join(sheet_text(sheet_of(result, View())) for result in results))
 
 
 def print_csv(frame: pd.DataFrame) -> None:
@@ -108,7 +98,7 @@ def _print(
     frame: Callable[[], pd.DataFrame],
 ) -> None:
     if output.json or output.csv or output.latex or not terminal.streams_are_joined():
-        for sheet in (_sheet(result, View()) for result in results):
+        for sheet in (sheet_of(result, View()) for result in results):
             owner = f"{sheet.title}: " if len(results) > 1 else ""
             for warning in sheet.warnings:
                 terminal.tell(f"Warning: {owner}{spelled(warning)}")

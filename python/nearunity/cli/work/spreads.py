@@ -54,9 +54,8 @@ def run_ou(
         try:
             loaded, (clock,) = load_with(selection, reading, "--times", [times], transform=False)
         except InputError as error:
-            if repr(times) not in str(error):
-                raise
-            raise InputError(f"{error} For the file's own dates, pass --times index.") from None
+            advice = "If the times are the file's dates, pass --times index."
+            raise InputError(f"{error} {advice}") from None
         options["times"] = clock.values
     else:
         loaded, legs = load_with(selection, reading, "--against", against or ())

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from nearunity._base.diagnostics import reported
 from nearunity._base.errors import InputError
 from nearunity._base.results import plain
 from nearunity.cli.options import MeanFlags, Output, Reading, Selection
@@ -34,10 +35,11 @@ def _tests(
         name: own if isinstance(own, Series) else [] for name, own in loaded.items()
     }
     table = quietly(unit_roots, series, **options, **hedge_options(legs, reading))
-    table._rows = [
+    rows = [
         replace(row, name=own.name) if isinstance(own, Series) else replace(row, error=str(own))
         for row, own in zip(table, loaded.values(), strict=True)
     ]
+    table._set_rows(table.names, rows)
     if all(row.error for row in table):
         raise none_usable({name: row.error for name, row in zip(loaded, table, strict=True)})
     return table
@@ -61,7 +63,7 @@ def run_test(
         return [
             row.to_dict()
             | {"name": name, "adjusted_pvalue": plain(adjusted)}
-            | {"warnings": [*row.warnings, *table.warnings]}
+            | plain(reported([*row.diagnostics, *table.diagnostics]))
             for name, row, adjusted in zip(table.names, table, table.adjusted_pvalue, strict=True)
         ]
 

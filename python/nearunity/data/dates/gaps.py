@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nearunity._base.diagnostics import Diagnostic, diagnostic
 from nearunity._base.types import Ints
 from nearunity.data.dates.calendar import Calendar, lower_median
 from nearunity.data.dates.record import ONE_DAY, ONE_SECOND
@@ -21,7 +22,7 @@ def absent_periods(timeline: Ints, calendar: Calendar) -> Ints:
     return np.asarray(np.maximum(steps - 1, 0))
 
 
-def gap_warnings(timeline: Ints, calendar: Calendar) -> tuple[str, ...]:
+def gap_diagnostics(timeline: Ints, calendar: Calendar) -> tuple[Diagnostic, ...]:
     """What a model that takes each row for one period should know of increasing ticks."""
     if len(timeline) < 3:
         return ()
@@ -43,7 +44,7 @@ def _length(ticks: int, calendar: Calendar) -> str:
     return counted(int(count), word) if count == int(count) else f"{count:.3g} {word}s"
 
 
-def _absent(timeline: Ints, absent: Ints, calendar: Calendar, step: int) -> tuple[str, ...]:
+def _absent(timeline: Ints, absent: Ints, calendar: Calendar, step: int) -> tuple[Diagnostic, ...]:
     places = np.flatnonzero(absent)
     if not places.size:
         return ()
@@ -55,18 +56,26 @@ def _absent(timeline: Ints, absent: Ints, calendar: Calendar, step: int) -> tupl
     if places.size > _NAMED:
         named += f" and {counted(places.size - _NAMED, 'more gap')}"
     return (
-        f"the dates skip {counted(int(absent.sum()), calendar.unit)}: {named}. {_JOINED}, which "
-        "understates persistence. Use an unbroken stretch if the gaps are long or many.",
+        diagnostic(
+            "gaps",
+            f"the dates skip {counted(int(absent.sum()), calendar.unit)}: {named}. {_JOINED}, "
+            "which understates persistence.",
+            "Use an unbroken stretch if the gaps are long or many.",
+        ),
     )
 
 
-def _daily(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[str, ...]:
+def _daily(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[Diagnostic, ...]:
     found = []
     if (long := gaps > _LONGEST_CLOSURE).any():
         which = "a gap of" if long.sum() == 1 else f"{long.sum():,} long gaps, the longest of"
         found.append(
-            f"the dates have {which} {gaps.max():,} days after "
-            f"{calendar.label(timeline[gaps.argmax()])}. {_JOINED}. Use a stretch without it."
+            diagnostic(
+                "gaps",
+                f"the dates have {which} {gaps.max():,} days after "
+                f"{calendar.label(timeline[gaps.argmax()])}. {_JOINED}.",
+                "Use a stretch without it.",
+            )
         )
     if calendar.unit == "day":
         return (*found, *_absent(timeline, np.where(long, 0, gaps - 1), calendar, 1))
@@ -76,14 +85,18 @@ def _daily(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[str, ...]:
     skipped = np.where(long, 0, np.busday_count(days[:-1] + 1, days[1:], weekmask=working))
     if skipped.sum() > 8 + _MOST_HOLIDAYS * len(timeline):
         found.append(
-            f"the dates skip {skipped.sum():,} working days, more than holidays explain, the first "
-            f"after {calendar.label(timeline[np.argmax(skipped > 0)])}. {_JOINED}, which "
-            "understates persistence. Use weekly or monthly values."
+            diagnostic(
+                "gaps",
+                f"the dates skip {skipped.sum():,} working days, more than holidays explain, the "
+                f"first after {calendar.label(timeline[np.argmax(skipped > 0)])}. {_JOINED}, "
+                "which understates persistence.",
+                "Use weekly or monthly values.",
+            )
         )
     return tuple(found)
 
 
-def _intraday(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[str, ...]:
+def _intraday(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[Diagnostic, ...]:
     if gaps.max() <= 1.5 * gaps.min():
         return ()
     step = lower_median(gaps)
@@ -96,21 +109,29 @@ def _intraday(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[str, ...]
     if nights.any():
         first = int(nights.argmax())
         found.append(
-            f"the times have {counted(int(nights.sum()), 'overnight or weekend gap')}, the first "
-            f"of {_length(gaps[first], calendar)} after {calendar.label(timeline[first])}. Each "
-            f"counts as one step of {_length(step, calendar)}, so the half-life is in trading time."
+            diagnostic(
+                "overnight-gaps",
+                f"the times have {counted(int(nights.sum()), 'overnight or weekend gap')}, the "
+                f"first of {_length(gaps[first], calendar)} after "
+                f"{calendar.label(timeline[first])}. Each counts as one step of "
+                f"{_length(step, calendar)}, so the half-life is in trading time.",
+            )
         )
     places = np.flatnonzero(wide & ~nights)
     absent = np.rint(gaps[places] / step).astype(np.int64) - 1
     return (*found, *_absent(timeline[places], absent, calendar, step))
 
 
-def _uneven(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[str, ...]:
+def _uneven(timeline: Ints, gaps: Ints, calendar: Calendar) -> tuple[Diagnostic, ...]:
     if gaps.max() <= 1.5 * gaps.min():
         return ()
     shortest, longest = (_length(gap, calendar) for gap in (gaps.min(), gaps.max()))
     return (
-        f"the dates are unevenly spaced: steps run from {shortest} to {longest} (after "
-        f"{calendar.label(timeline[gaps.argmax()])}). Each counts as one period, so the half-life "
-        "is in rows, not in time. Take values at even dates for that.",
+        diagnostic(
+            "uneven-dates",
+            f"the dates are unevenly spaced: steps run from {shortest} to {longest} (after "
+            f"{calendar.label(timeline[gaps.argmax()])}). Each counts as one period, so the "
+            "half-life is in rows, not in time.",
+            "Take values at even dates for that.",
+        ),
     )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nearunity._base.spelling import option
 from nearunity._base.types import Floats, Ints
 from nearunity.data.dates.fields import NO_YEAR, Fields, day_stamps
 from nearunity.data.dates.plain_numbers import read_plain_numbers, set_stored_numbers
@@ -183,7 +184,7 @@ def _order_day_and_month(fields: Fields, texts: Texts, given: str | None) -> Non
     rivals = [o for o in rivals if not _same_periods(readings[o], readings[order])]
     if rivals and not (order == "dmy" and (fields["dotted"][rows] == 1).all()):
         (text,) = texts.take(np.flatnonzero(rows)[[np.argmax(written[0] != written[1])]]).tolist()
-        flags = " or ".join(f"--date-order {option}" for option in (order, *rivals))
+        flags = " or ".join(option("date_order", each) for each in (order, *rivals))
         fields.doubt = f"The order of day and month in {quote(text)} cannot be told. Use {flags}."
     elif not given:
         words = {"d": "day", "m": "month", "y": "year"}

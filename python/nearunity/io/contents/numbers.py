@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Floats
 from nearunity.data.dates.texts import Positions, Rows, Shapes, chunks
 from nearunity.data.words import offer, quote
@@ -152,7 +153,7 @@ class Numbers:
         refuse(
             ~np.isfinite(values),
             f"is not a finite number{' with a decimal comma' if self.mark == ',' else ''}. "
-            "Correct it, or name it with --na-values if it marks a missing value.",
+            f"Correct it, or name it with {option('na_values')} if it marks a missing value.",
         )
         spellings = {code: own for code in block.present(codes) if (own := block.spellings[code])}
         notes = ["Read numbers with a decimal comma."] * (self.is_mark_known and self.mark == ",")
@@ -162,18 +163,22 @@ class Numbers:
                 refuse(
                     doubtful,
                     "could have a decimal mark or a thousands mark. "
-                    "Say which mark is the decimal one: --decimal . or --decimal ,",
+                    f"Say which mark is the decimal one: {option('decimal', '.')} or "
+                    f"{option('decimal', ',')}",
                 )
             if marks == {","}:
                 cell = quote(block.cells.take(self.place).take(rows)[int(doubtful.argmax())])
                 role = "decimal" if self.mark == "," else "thousands"
-                notes.append(f"Read the comma in {cell} as a {role} mark; --decimal changes that.")
+                notes.append(
+                    f"Read the comma in {cell} as a {role} mark; {option('decimal')} changes that."
+                )
         notes += _unit_notes(spellings, codes, refuse)
         if block.options.na_values is None and (values.min() <= -99 or values.max() >= 9999):
             refuse(
                 _suspect_codes(values),
-                "looks like a code for a missing value. If it is, name it with --na-values; "
-                "if it is a real value, pass --na-values none.",
+                "looks like a code for a missing value. If it is, name it with "
+                f"{option('na_values')}; if it is a real value, pass "
+                f"{option('na_values', 'none')}.",
             )
         return values, notes
 

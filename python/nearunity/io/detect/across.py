@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from nearunity._base.spelling import option
 from nearunity._base.types import Ints
 from nearunity.data.dates.plain_numbers import is_calendar
 from nearunity.data.dates.record import Dates, distinct, last_written
@@ -32,7 +33,7 @@ class Turned:
 
     grid: Grid
     time: TimeColumns
-    keys: list[int]  # the rows of the head that --by names
+    keys: list[int]  # the rows of the head that `by` names
     subheadings: list[str]  # for each column, the last lone cell above its row
 
 
@@ -103,7 +104,7 @@ def turn(survey: Survey, top: DateRow) -> Turned:
     corners = np.array(grid.take(rows).column(0).tolist(), dtype=object)
     subheadings = np.where(valued, "", corners)[last_written(~valued)][valued].tolist()
     names = [[name] for name in grid.row(top.row).tolist()[:first]]
-    keys = [find_column(key, names, "--by") for key in survey.options.keys] if first else []
+    keys = [find_column(key, names, option("by")) for key in survey.options.keys] if first else []
     positions = grid.take(rows[valued]).positions(np.arange(grid.width))
     turned = grid.rearranged(positions, np.arange(1, grid.width + 1), "column")
     # A code for a missing value is no label: the first date is lost, and its column is refused.

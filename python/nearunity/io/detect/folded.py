@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nearunity._base.spelling import option
 from nearunity.data.dates.parts import part_of_year
 from nearunity.data.dates.record import YEAR, Dates, month_stamps
 from nearunity.data.words import offer
@@ -37,7 +38,7 @@ def unfolded(table: Table, options: Options) -> Table:
     long = Dates(month_stamps(months), np.full(len(months), 12 // count, np.int8))
 
     body = table.body
-    keys = [find_column(key, table.names, "--by") for key in options.keys]
+    keys = [find_column(key, table.names, option("by")) for key in options.keys]
     layout = [[run[place] for place in order] for run in runs] + [[j] * count for j in keys]
     positions = np.column_stack([body.positions(columns).T.ravel() for columns in layout])
     grid = body.rearranged(positions, body.lines.repeat(count), body.line_word)
@@ -48,7 +49,7 @@ def unfolded(table: Table, options: Options) -> Table:
     notes.insert(0, f"Joined the {count} columns of each year into one series.")
     used = {j for run in runs for j in run.values()}
     if rest := [table.names[j][0] for j in table.series if j not in used and j not in keys]:
-        notes.append(f"--column reads the annual series beside it: {offer(rest, 8)}.")
+        notes.append(f"{option('column')} reads the annual series beside it: {offer(rest, 8)}.")
     return replace(
         table, body=grid, dates=long, names=names, series=list(range(len(runs))),
         notes=table.notes + notes, time_columns=[], ragged=None, folded=table,

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option, spelled_as
 from nearunity._base.types import Bools
 from nearunity.data.dates.spellings import resembles_date
 from nearunity.data.dates.vocabulary import names_step, names_time
@@ -127,7 +128,7 @@ def _notes(
         if time.dates.numeric and not names_time(name) and grid.line_word != "column":
             yield f"Read the numbers in {name!r} as dates."
         elif time.has_rivals:
-            yield f"Took the dates from {name!r}; --date-column names another column."
+            yield f"Took the dates from {name!r}; {option('date_column')} names another column."
     elif grid.lines[first] > grid.lines[-1]:
         yield "Found no dates, so the rows are taken from the bottom up, oldest first."
     else:
@@ -195,8 +196,9 @@ def check_file_order(table: Table, options: Options) -> None:
             continue
         ends = f"{body.lines[-1]}-{body.lines[0]}"
         remedies = (
-            "If the oldest row comes first, pass --date-column none",
-            f"If the newest row comes first, pass --date-column none --rows {ends}",
+            f"If the oldest row comes first, pass {option('date_column', 'none')}",
+            "If the newest row comes first, pass "
+            f"{option('date_column', 'none')}{spelled_as(',', '')} {option('rows', ends)}",
         )
         falling = bool((times[1:] < times[:-1]).all())
         raise InputError(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.parts import part_of_year
 from nearunity.data.dates.texts import chunks
@@ -45,7 +46,7 @@ def no_numbers_error(grid: Grid) -> NoTableError:
     text = next((" ".join(filter(None, row)) for row in last[::-1] if any(row)), "")
     return NoTableError(
         f"Found no column of numbers; the last {grid.line_word} reads {quote(text)}. "
-        "If the file has some, check --separator and --encoding."
+        f"If the file has some, check {option('separator')} and {option('encoding')}."
     )
 
 

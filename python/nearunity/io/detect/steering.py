@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools, Ints
 from nearunity.data.dates.plain_numbers import is_calendar
 from nearunity.data.dates.texts import chunks
@@ -32,14 +33,18 @@ def steered(grid: Grid, options: Options) -> Grid:
     header, data = options.header_lines, options.data_lines
     if header is None and data is None:
         return grid
-    head = np.arange(grid.head) if not header else _rows_on(grid, header, "--header-row")
+    head = np.arange(grid.head) if not header else _rows_on(grid, header, option("header_row"))
     if len(head) > HEADER_DEPTH:
-        raise InputError(f"--header-row names {len(head):,} rows. Give the rows of names only.")
+        raise InputError(
+            f"{option('header_row')} names {len(head):,} rows. Give the rows of names only."
+        )
     below = int(grid.lines[head].max(initial=0)) + 1
-    rows = _rows_on(grid, data or [(below, LAST_LINE)], "--rows" if data else "--header-row")
+    rows = _rows_on(
+        grid, data or [(below, LAST_LINE)], option("rows") if data else option("header_row")
+    )
     rows = rows[~np.isin(rows, head)]
     if not rows.size:
-        raise InputError("--rows names only the header. Give it the rows of data.")
+        raise InputError(f"{option('rows')} names only the header. Give it the rows of data.")
     if header is None and not grid.is_named:
         head = _heading_above(grid, rows, options)
     elif header == []:

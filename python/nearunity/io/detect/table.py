@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools
 from nearunity.data.dates.record import Dates
 from nearunity.data.words import quote
@@ -24,7 +25,7 @@ class Table:
     header_line: int | None = None
     width: int = 0  # the fields that a row should have
     ragged: Bools | None = None  # the rows whose fields cannot be matched to the columns
-    row_keys: list[tuple[str, ...]] | None = None  # with dates across, what --by says of each row
+    row_keys: list[tuple[str, ...]] | None = None  # with dates across, what `by` says of each row
     folded: "Table | None" = None  # the table of years against months that this one unfolds
 
     @property
@@ -45,11 +46,13 @@ class Table:
     def row_error(self, row: int) -> InputError:
         body, cells = self.body, self.body.row(row).tolist()
         if self.ragged is not None and self.ragged[row]:
-            remedy = "A number with a comma in it needs quotes; otherwise check --separator."
+            remedy = (
+                f"A number with a comma in it needs quotes; otherwise check {option('separator')}."
+            )
             if body.separator == " ":
                 remedy = "Write NA for a blank between spaces, or save the file as CSV."
             if not self.across and self.odd_rows().mean() < 0.5:
-                remedy += f" Or leave the row out with --rows {self._rows_without_odd()}."
+                remedy += f" Or leave the row out with {option('rows', self._rows_without_odd())}."
             text = (body.separator or " ").join(cells[: body.widths[row]])
             return InputError(
                 f"There are {body.widths[row]} fields on {body.place(row)}, {quote(text)}, "
@@ -58,9 +61,9 @@ class Table:
         date = " ".join(cells[j] for j in self.time_columns).strip()
         remedy = "Correct it"
         if self.dates is not None and any("/month" in n or "month/" in n for n in self.dates.notes):
-            remedy += ", check --date-order"
+            remedy += f", check {option('date_order')}"
         if not self.across and self.odd_rows().mean() < 0.5:
-            remedy += f", or leave the row out with --rows {self._rows_without_odd()}"
+            remedy += f", or leave the row out with {option('rows', self._rows_without_odd())}"
         return InputError(
             f"There are numbers on {body.place(row)}, but its date {quote(date)} cannot be read. "
             f"{remedy}."

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Bools
 from nearunity.data.dates.parts import (
     FINEST_FIRST,
@@ -93,11 +94,12 @@ def _chosen(survey: Survey) -> TimeColumns | None:
     if len({own[0] for own in names}) < len(names):
         twins = {own[0] for own in names if len(matches(own[0], names)) > 1}
         names = [[f"column {j}"] * (own[0] in twins) + own for j, own in enumerate(names, 1)]
-    found = _joined(survey, find_column(wanted, names, "--date-column"), chosen=True)
+    found = _joined(survey, find_column(wanted, names, option("date_column")), chosen=True)
     if not found.dates.valid.any():
         raise InputError(
             f"Column {wanted!r} holds no dates that can be read, such as 2024-01-31 or 2024Q1. "
-            "Give --date-column another column, or none if the rows are in order, oldest first."
+            f"Give {option('date_column')} another column, or none if the rows are in order, "
+            "oldest first."
         )
     return found
 
@@ -255,5 +257,6 @@ def _refuse_side_by_side(survey: Survey, one: TimeColumns, other: TimeColumns) -
     if differ or (one.dates.valid != other.dates.valid).any():
         raise InputError(
             f"Columns {left + 1} and {right + 1} hold different dates, each with values beside it. "
-            f"Choose with --date-column {left + 1} or --date-column {right + 1}."
+            f"Choose with {option('date_column', str(left + 1))} or "
+            f"{option('date_column', str(right + 1))}."
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._core import kernels
 from nearunity.data.dates.texts import Texts
 from nearunity.data.words import quote
@@ -96,6 +97,6 @@ def _csv_rows(content: bytearray, separator: str) -> NumberedRows:
     except csv.Error as error:
         raise InputError(
             f"Cannot split line {done + 1}, {quote(pending[0])}: {error}. "
-            "Close or remove the quote, or name the separator with --separator."
+            f"Close or remove the quote, or name the separator with {option('separator')}."
         ) from error
     content.clear()

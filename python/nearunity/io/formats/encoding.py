@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity.data.dates.texts import chunks
 from nearunity.data.dates.vocabulary import LOCAL_TIME_WORDS
 
@@ -41,13 +42,14 @@ def to_utf8(
         if known:
             raise InputError(
                 f"The file cannot be decoded as {known!r} ({error}). "
-                "Name its encoding, such as --encoding cp1252."
+                f"Name its encoding, such as {option('encoding', 'cp1252')}."
             ) from error
         # Digits are the same in all legacy code pages, so a wrong guess can only garble words.
         guess = _legacy_encoding(content, names)
         notes.append(
-            f"The file is not UTF-8. Read it as {guess}; if names look wrong, use --encoding with "
-            "another, such as cp1252, cp1251, gbk, shift_jis, big5 or euc-kr."
+            f"The file is not UTF-8. Read it as {guess}; if names look wrong, use "
+            f"{option('encoding')} with another, such as cp1252, cp1251, gbk, shift_jis, big5 or "
+            "euc-kr."
         )
         _recode(content, guess, "replace")
     while content.startswith(codecs.BOM_UTF8):
@@ -60,7 +62,7 @@ def to_utf8(
         if re.match(opening, content[:4096], re.IGNORECASE):
             raise InputError(
                 f"The file looks like {kind}, not a table. Save the data as CSV or xlsx; "
-                "if it is text in a rare encoding, name that with --encoding."
+                f"if it is text in a rare encoding, name that with {option('encoding')}."
             )
     if b"\r" in content and re.search(rb"\r(?!\n)", content):
         content[:] = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

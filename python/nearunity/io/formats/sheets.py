@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity.data.arrays import library
 from nearunity.data.containers import as_pandas
 from nearunity.io.contents.grid import Grid
@@ -34,7 +35,9 @@ def read_grids(
                 return dict(sheet_grids(content, options.sheet))
         grid = _only_grid(content, is_text, names, options, notes)
     if options.sheet is not None:
-        raise InputError(f"--sheet is {options.sheet!r}, but the file is no workbook. Omit it.")
+        raise InputError(
+            f"{option('sheet')} is {options.sheet!r}, but the file is no workbook. Omit it."
+        )
     notes += grid.notes
     return {"": grid}
 

@@ -10,6 +10,7 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Ints
 from nearunity.data.dates.record import DAY, Dates
 from nearunity.data.dates.texts import chunks
@@ -40,7 +41,7 @@ def sheet_grids(content: bytearray, sheet: str | int | None) -> Iterator[tuple[s
         chosen = chosen or [name for i, name in enumerate(names, 1) if str(i) == wanted]
         if not chosen:
             raise InputError(
-                f"There is no sheet {sheet!r}. Give --sheet one of {offer(names)}, "
+                f"There is no sheet {sheet!r}. Give {option('sheet')} one of {offer(names)}, "
                 "or a position counted from 1."
             )
     for name in chosen:

@@ -7,7 +7,9 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from nearunity._base.arguments import check_choice, check_integer, set_fields
-from nearunity._base.errors import DataWarning, InputError
+from nearunity._base.diagnostics import Remedy, diagnostic
+from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import (
     INITIALS,
     Covariance,
@@ -23,7 +25,6 @@ from nearunity.methods.inversion import UNDEFINED, InvertedTest, ScoreFunction
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
 from nearunity.methods.tails import accepted_range
 from nearunity.model.batch_fit import UNWEIGHTED, Fits, fit_batch
-from nearunity.model.hedge import stacked_legs
 from nearunity.model.mean_terms import Term
 from nearunity.model.volatility import garch_weights
 
@@ -35,9 +36,16 @@ _REPORT_WORK = 10**10
 _FEWER_DRAWS = 199
 # The coarse law leaves out the lags, whose share of the statistic's bias is about √(order / rows).
 _COARSE_ROWS, _COARSE_ROWS_A_LAG = 4096, 400
-_ONE_SHOCK = (
+_ONE_SHOCK = diagnostic(
+    "dominant-shock",
     "one shock makes up over half of the residual variance, so the interval rests on very few "
-    "observations. If it is an outlier, name its date in outliers=; if a break, in breaks=."
+    "observations.",
+    Remedy(
+        "If it is an outlier, name its date in {}; if a break, name it as one.",
+        {"outliers": ...},
+        complete=False,
+    ),
+    "Check the series for a wrong value or a break.",
 )
 
 
@@ -98,13 +106,17 @@ class GridBootstrap(InvertedTest):
             law=check_choice("law", self.law, get_args(Law)),
         )
         if not self._interpolates and (self.weights or self.law in ("full", "coarse")):
-            asked = "weights='garch'" if self.weights else f"law={self.law!r}"
+            asked = option("weights", "garch") if self.weights else option("law", self.law)
             raise InputError(
-                f"{asked} needs resample='wild' and statistic='t', and goes with neither "
-                "initial='any' nor law='exact'. Leave it out, or those."
+                f"{asked} needs {option('resample', 'wild')} and {option('statistic', 't')}, and "
+                f"goes with neither {option('initial', 'any')} nor {option('law', 'exact')}. Leave "
+                "it out, or those."
             )
         if self.weights and self.law == "coarse":
-            raise InputError("weights='garch' needs the full draws; leave law='coarse' out.")
+            raise InputError(
+                f"{option('weights', 'garch')} needs the full draws; leave "
+                f"{option('law', 'coarse')} out."
+            )
 
     @property
     def _interpolates(self) -> bool:
@@ -159,8 +171,8 @@ class GridBootstrap(InvertedTest):
             )
         found = batch._adjusted
         long = batch.rows >= max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * batch.order)
-        may_be_coarse = long and self.law == "auto" and not (self.weights or fits.mean.hedge)
-        needs_levels = fits.mean.search or settings.mean.hedge
+        may_be_coarse = long and self.law == "auto" and not (self.weights or batch._sample.legs)
+        needs_levels = fits.mean.search or batch._sample.legs
         lags = slice(fits.mean.polynomials, len(fits.loadings))
         return DrawInputs(
             order=batch.order, mean=fits.mean, resample=self.resample,
@@ -171,7 +183,7 @@ class GridBootstrap(InvertedTest):
             weights=weights, dates=found.dates,
             deviations=found.values / fits.scale if needs_levels else UNWEIGHTED,
             shifts=found.shifts / fits.scale if fits.mean.search else UNWEIGHTED,
-            legs=stacked_legs(settings.mean.hedge),
+            legs=batch._sample.stacked_x(),
             coarse="always" if self.law == "coarse" else "if-spread" if may_be_coarse else "never",
         )  # fmt: skip
 
@@ -225,7 +237,7 @@ class GridBootstrap(InvertedTest):
         return ScoreFunction(score, step, floor, ceiling, resolution=1 / (self.draws + 1))
 
     def solve(self, batch: Batch) -> ConfidenceSets:
-        batch.warn(_ONE_SHOCK, batch.rows > 50 and batch.fits.largest_share > 0.5, DataWarning)
+        batch.warn(_ONE_SHOCK, batch.rows > 50 and batch.fits.largest_share > 0.5)
         if not self._interpolates:
             return replace(super().solve(batch), details=lambda i: {"law": "exact"})
 

@@ -1,18 +1,20 @@
 """`fit_ou`, for one series or for the columns of a table."""
 
-import warnings
-from collections import Counter
+import itertools
 from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
 
 from nearunity._base.arguments import check_missing, check_number
-from nearunity._base.errors import InputError, LimitError, NearUnityWarning
+from nearunity._base.diagnostics import issue
+from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
+from nearunity._base.spelling import option
 from nearunity._base.types import Data, Missing, Seed
-from nearunity.data.series import Frame, as_panel, as_series
+from nearunity.data.series import Frame, Series, as_panel, as_series
 from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.groups import each_column
 from nearunity.persistence.names import MethodName
 from nearunity.persistence.ou.fitter import Fitter
 from nearunity.persistence.ou.result import OUFit, OUFits
@@ -85,8 +87,16 @@ def fit_ou(
     if not isinstance(noise, bool | np.bool_) and not (isinstance(noise, str) and noise == "auto"):
         raise InputError(f"noise is {noise!r}; give True, False or 'auto'. Its size is estimated.")
     request = Request.checked(
-        method, seed, order=1, max_order=None, trend="c", level=level, tails=None, threads=threads
-    )
+        method,
+        seed,
+        order=1,
+        max_order=None,
+        trend="c",
+        level=level,
+        tails=None,
+        threads=threads,
+        hedged=against is not None,
+    ).offering("method")
     fitter = Fitter(
         request,
         not (isinstance(method, str) and method.lower() == "auto"),
@@ -99,16 +109,15 @@ def fit_ou(
     if fitter.insists and fitter.noise is True:
         raise InputError(
             f"method {request.method.name!r} cannot allow for noise. Leave method out, or pass "
-            "noise=False."
+            f"{option('noise', False)}."
         )
     frame = _table(x)
     if frame is not None and (len(frame.names) > 1 or isinstance(x, Mapping | Frame)):
         return _fit_columns(fitter, frame, progress)
     series = as_series(x, "x")
     with Progress("fit", 1, progress) as bar:
-        fit, warned = fitter.fit(series, bar.update)
-    for message, category in warned.items():
-        warnings.warn(message, category, stacklevel=2)
+        fit = fitter.fit(series, bar.update)
+    issue(fit.diagnostics)
     return fit
 
 
@@ -118,25 +127,13 @@ def _table(x: Data) -> Frame | None:
 
 
 def _fit_columns(fitter: Fitter, frame: Frame, progress: bool | None) -> OUFits:
-    count = len(frame.names)
-    fits: list[OUFit] = []
-    issued: Counter[tuple[str, type[NearUnityWarning]]] = Counter()
+    count, errors, done = len(frame.names), dict(frame.errors), itertools.count()
     with Progress("fits", count, progress) as bar:
-        for position in range(count):
-            series = frame.column(position)
-            try:
-                if position in frame.errors:
-                    raise InputError(frame.errors[position])
-                fit, warned = fitter.fit(series, lambda share: bar.update(len(fits) + share))
-                issued.update(warned.items())
-            except LimitError:
-                raise
-            except InputError as error:
-                fit = fitter.failed(series, str(error))
-            fits.append(fit)
-    errors = {fit.interval.error for fit in fits}
-    if len(errors) == 1 and (shared := errors.pop()):  # such as a fault in `times`
-        raise InputError(shared)
-    for (message, category), number in issued.items():
-        warnings.warn(f"for {number} of {count} series, {message}", category, stacklevel=3)
-    return OUFits(fits)
+
+        def fit(series: Series) -> OUFit:
+            before = next(done)
+            return fitter.fit(series, lambda share: bar.update(before + share))
+
+        fits = each_column(frame, range(count), fit, errors)
+    issue([each for fit in fits.values() for each in fit.diagnostics], f"{count} series")
+    return OUFits([fits.get(j) or fitter.failed(frame.column(j), errors[j]) for j in range(count)])

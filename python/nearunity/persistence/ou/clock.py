@@ -1,21 +1,27 @@
 """When each value was observed: from `times` to the gaps between observations."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.types import Data, Floats, Ints
 from nearunity.data.axis import PERIODS_A_YEAR
 from nearunity.data.series import Series
-from nearunity.persistence.ou.doubts import with_remedy
 from nearunity.persistence.ou.likelihood import EVEN
 
 ANY_UNIT = "time unit"
 # Gaps that agree to this share are even but for rounding.
 _ROUNDING = 1e-6
-_ROWS_ARE_STEPS = ("unevenly spaced", "the dates skip", "have a gap of", "long gaps")
-_USE_TIMES = "Pass times='index' to fit at the times as they are."
+_AT_THE_TIMES = Remedy("Pass {} to fit at the times as they are.", {"times": "index"})
+# By the code of a diagnostic of the dates, the remedy that only `fit_ou` has.
+_REMEDIES = {
+    "gaps": _AT_THE_TIMES,
+    "uneven-dates": _AT_THE_TIMES,
+    "overnight-gaps": Remedy("For clock time, pass {}.", {"times": "index"}),
+}
 
 
 class Clock(NamedTuple):
@@ -33,23 +39,20 @@ class Clock(NamedTuple):
         return Clock(self.step * dt, "year" if yearly else ANY_UNIT, self.gaps)
 
 
-def doubts_of_rows(series: Series, whole: Series) -> list[str]:
+def row_diagnostics(series: Series, whole: Series) -> list[Diagnostic]:
     """Why one row may not be one step. `whole` is the series before any value was dropped."""
-    found = []
-    for message in series.axis.warnings:
-        if "overnight" in message:
-            found.append(f"{message} For clock time, pass times='index'.")
-        elif any(sign in message for sign in _ROWS_ARE_STEPS):
-            found.append(with_remedy(message, _USE_TIMES))
-        else:
-            found.append(message)
+    found = [
+        replace(each, _remedies=(_REMEDIES[each.code], *each._remedies))
+        if each.code in _REMEDIES
+        else each
+        for each in series.axis.diagnostics
+    ]
     index = whole.index
     if not found and whole.axis.dates is None and index is not None and index.dtype.kind in "iufm":
         gaps = np.diff(np.asarray(index)).astype(np.float64)
         if gaps.size and 0 < 1.5 * gaps.min() < gaps.max():
-            found.append(
-                f"the labels are unevenly spaced, but each row counts as one step. {_USE_TIMES}"
-            )
+            cause = "the labels are unevenly spaced, but each row counts as one step."
+            found.append(diagnostic("uneven-dates", cause, _AT_THE_TIMES))
     return found
 
 

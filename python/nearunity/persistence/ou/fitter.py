@@ -6,17 +6,19 @@ from typing import Literal
 
 import numpy as np
 
-from nearunity._base.errors import DataWarning, InputError, NearUnityWarning
+from nearunity._base.diagnostics import Diagnostic, Remedy, reported
+from nearunity._base.errors import InputError, SharedError
 from nearunity._base.types import Data, Floats, Missing
 from nearunity.data.series import Series, complete
 from nearunity.methods import engine
 from nearunity.model.batch_fit import fit_batch
-from nearunity.model.spread import spread_of
-from nearunity.persistence import checks
+from nearunity.model.cointegration import spread_of
+from nearunity.model.groups import Group
+from nearunity.model.sample import Sample
+from nearunity.persistence.checks import AUTOCORRELATION
 from nearunity.persistence.estimate import Estimate
-from nearunity.persistence.hedging import solve_spread
-from nearunity.persistence.ou import doubts
-from nearunity.persistence.ou.clock import Clock, doubts_of_rows, read_clock
+from nearunity.persistence.ou import diagnostics
+from nearunity.persistence.ou.clock import Clock, read_clock, row_diagnostics
 from nearunity.persistence.ou.likelihood import (
     EVEN,
     RestrictedLikelihood,
@@ -26,8 +28,6 @@ from nearunity.persistence.ou.likelihood import (
 from nearunity.persistence.ou.result import OUFit
 from nearunity.persistence.request import Request
 from nearunity.persistence.result import Interval
-
-Warned = dict[str, type[NearUnityWarning]]
 
 # With fewer observations than this, noise and a fast decay cannot be told apart.
 _FEWEST_FOR_NOISE = 20
@@ -50,46 +50,57 @@ class Fitter:
         result = self.request.failed(series.name, error)
         return OUFit(unknown, unknown, math.nan, math.nan, math.nan, result, math.nan)
 
-    def fit(self, whole: Series, report: engine.Progressed) -> tuple[OUFit, Warned]:
-        settings, spread, kept = self.request.settings, None, np.isfinite(whole.values)
+    def fit(self, whole: Series, report: engine.Progressed) -> OUFit:
+        mean, kept = self.request.settings.mean, np.isfinite(whole.values)
         if self.against is None:
             series = complete(whole, self.missing)
             series = replace(series, values=series.values.copy())
+            sample = Sample(series.values[:, None])
         else:
-            spread = spread_of(whole, self.against, self.missing, self.request.mean_options)
-            series, kept = spread.series, spread.kept
-        values = series.values[:, None]
-        if faults := (ols := fit_batch(values, 1, settings.mean)).faults():
-            raise InputError(doubts.reworded(faults[0]))
-        warned: Warned = {}
+            series, sample, kept = spread_of(whole, self.against, self.missing, mean)
+        if (ols := fit_batch(sample.y, 1, mean)).status[0]:
+            raise InputError(ols.faults("Pass a series with shocks.")[0])
         if self.times is None:
-            clock = Clock(1.0, series.unit)
-            warned = dict.fromkeys(doubts_of_rows(series, whole), DataWarning)
+            clock, found = Clock(1.0, series.unit), row_diagnostics(series, whole)
         else:
-            clock = read_clock(self.times, whole, np.flatnonzero(kept))
-        chance = 2 / math.sqrt(len(values))  # in the autocorrelation of white noise
-        request = self._request(values, clock, ols.alpha[0] < -chance, warned)
-        if spread is None:
-            solved = request.solve(values, report)
-            result = request.result(series, solved, 0)
-        else:
-            result, solved = solve_spread(spread, request, report)
+            with SharedError.raised_for_any():
+                clock, found = read_clock(self.times, whole, np.flatnonzero(kept)), []
+        chance = 2 / math.sqrt(len(sample.y))  # in the autocorrelation of white noise
+        with SharedError.raised_for_any():
+            request = self._request(sample.y, clock, ols.alpha[0] < -chance, found)
+        group = Group(np.zeros(1, dtype=np.int64), sample, mean, series)
+        solved = request.solve(group, report)
         if solved.failures:
-            raise InputError(doubts.reworded(solved.failures[0]))
+            raise InputError(solved.failures[0])
+        result = request.result(series, group, solved)
         by_likelihood = isinstance(request.method, RestrictedLikelihood)
-        for caution in solved.cautions:
+        for each in solved.counts():
             # The likelihood has a test of its own for what noise does not explain.
-            if not (by_likelihood and caution.message.startswith(checks.AUTOCORRELATION)):
-                warned[doubts.reworded(caution.message)] = caution.category
+            if each.code != AUTOCORRELATION.code:
+                found.append(each)
+            elif not (by_likelihood and each == AUTOCORRELATION):
+                found.append(diagnostics.NOT_OU)
         if result.estimate < 0 and result.order == 1:
-            warned[doubts.NEGATIVE] = DataWarning
+            found.append(diagnostics.NEGATIVE)
         elif result.estimate == 0 or (self.noise is not False and ols.alpha[0] < chance):
-            warned[doubts.WHITE] = DataWarning
+            found.append(diagnostics.WHITE)
         if self.times is not None and (clock.gaps.size or clock.step != 1):
             result = replace(result, unit="period")
-        return _in_time(replace(result, warnings=tuple(warned)), series, clock, self.dt), warned
+        noisy = result.order > 1 or (by_likelihood and request.method.noise)  # type: ignore[attr-defined]
+        found = [each._for_call(lambda remedy: self._accepted(remedy, noisy)) for each in found]
+        return _in_time(replace(result, **reported(found)), series, clock, self.dt)
 
-    def _request(self, values: Floats, clock: Clock, alternates: bool, warned: Warned) -> Request:
+    def _accepted(self, remedy: Remedy, noisy: bool) -> Remedy | None:
+        """Noise and uneven times need the default method, and a hedge needs even times."""
+        refused = {"noise": noisy, "times": self.against is not None}
+        if any(refused.get(name) for name in remedy.options):
+            return None
+        default = {"method": "auto"} if self.insists else {}
+        return remedy._replace(options=default | dict(remedy.options), arguments=None)
+
+    def _request(
+        self, values: Floats, clock: Clock, alternates: bool, found: list[Diagnostic]
+    ) -> Request:
         if self.insists and clock.gaps.size:
             raise InputError(
                 f"method {self.request.method.name!r} needs even times, and these are not. Leave "
@@ -106,8 +117,9 @@ class Fitter:
             evidence = weigh_noise(values, clock.gaps, self.request.settings.threads)
             noise = bool(evidence.shown[0]) and not self.insists and not alternates
             if self.insists and evidence.certain[0]:
-                name = self.request.method.name
-                warned[doubts.IGNORED_NOISE.format(sd=evidence.sd[0], method=name)] = DataWarning
+                found.append(
+                    diagnostics.ignored_noise(evidence.sd.item(), self.request.method.name)
+                )
         if noise and self.against is not None:
             # An autoregression of high order takes up the noise, and its slow root is the signal's.
             return replace(self.request, settings=replace(self.request.settings, order="adaptive"))

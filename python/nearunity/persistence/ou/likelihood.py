@@ -9,7 +9,7 @@ from nearunity._base.types import Bools, Floats
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch, ConfidenceSets, Verdicts
 from nearunity.methods.protocols import IntervalMethod
-from nearunity.persistence.ou.doubts import warn_of_clock, warn_of_misfit
+from nearunity.persistence.ou.diagnostics import warn_of_clock, warn_of_misfit
 
 EVEN: Floats = np.empty(0)
 # Gains in deviance from allowing for noise. Chance passes the first in 5% of series with none,
@@ -72,7 +72,7 @@ class RestrictedLikelihood(IntervalMethod):
     def solve(self, batch: Batch) -> ConfidenceSets:
         critical = float(chdtri(1, 1 - batch.settings.level))
         fits = fit_likelihood(batch.values, self.gaps, self.noise, batch.settings.threads, critical)
-        warn_of_misfit(batch, fits.innovations, self.noise)
+        warn_of_misfit(batch, fits.innovations)
         warn_of_clock(batch, self.gaps, fits.speed, fits.shock_sd, fits.noise_sd)
         pieces = [np.exp(-np.array(edges[::-1])).reshape(-1, 2) for edges in fits.edges]
         details = {

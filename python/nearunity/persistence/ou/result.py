@@ -1,28 +1,26 @@
 """The fit of one Ornstein-Uhlenbeck process, and of a table of them."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal
 
-from nearunity._base.display import Drawable, Result, draw
-from nearunity._base.results import plain
+from nearunity._base.diagnostics import Diagnostic
+from nearunity._base.display import Drawable, draw
+from nearunity._base.records import Recorded, frame_of
 from nearunity._base.tables import ResultTable
 from nearunity._base.types import Floats
 from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.batches import unit_root_columns
-from nearunity.persistence.table.result import BLANK, ratio_columns
+from nearunity.persistence.table.result import BLANK
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_OWN_FIELDS = ("kappa", "half_life", "mean", "sigma", "noise", "dt", "unit", "hedge_ratio")
-_SHARED_FIELDS = ("method", "level", "length", "start", "end", "seed", "warnings", "error")
-
 
 @dataclass(frozen=True)
-class OUFit(Result):
+class OUFit(Recorded):
     """dx = kappa (mean − x) dt + sigma dW, seen through white noise.
 
     Attributes
@@ -53,12 +51,18 @@ class OUFit(Result):
     ('quarter', True)
     """
 
+    _COLUMNS = (
+        "kappa", "half_life", "mean", "sigma", "noise", "dt", "unit", "hedge_ratio", "method",
+        "level", "length", "start", "end", "seed", "warnings", "error",
+    )  # fmt: skip
+    _PROPERTIES = ("diagnostics",)
+
     kappa: Estimate
     half_life: Estimate
     mean: float
     sigma: float
     dt: float
-    interval: Interval
+    interval: Interval = field(metadata={"recorded": False})
     noise: float = 0.0
     unit: str = "time unit"
     _path: tuple[Any, Floats] | None = field(default=None, compare=False, repr=False)
@@ -73,23 +77,13 @@ class OUFit(Result):
         """The warnings that were issued about this fit."""
         return self.interval.warnings
 
-    def to_dict(self) -> dict[str, Any]:
-        """Every field, in the types of strict JSON.
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The same as data, each a `Diagnostic`."""
+        return self.interval.diagnostics
 
-        Returns
-        -------
-        dict
-            A value that is not finite is None.
-
-        Examples
-        --------
-        >>> fit = nu.fit_ou(nu.simulate(nu.OU(0.2), 500, seed=1), seed=1)
-        >>> list(fit.to_dict()["half_life"])
-        ['estimate', 'low', 'high']
-        """
-        record = {"name": self.interval.name} | {name: getattr(self, name) for name in _OWN_FIELDS}
-        record |= {name: getattr(self.interval, name) for name in _SHARED_FIELDS}
-        return dict(plain(record))
+    def _field(self, name: str) -> Any:
+        return getattr(self if hasattr(self, name) else self.interval, name)
 
     def plot(
         self,
@@ -143,18 +137,7 @@ class OUFits(ResultTable[OUFit], Drawable):
     """
 
     def __init__(self, fits: Sequence[OUFit]) -> None:
-        self._fits = list(fits)
-        self.names: list[Hashable] = [fit.interval.name for fit in fits]
-
-    @property
-    def _names(self) -> Sequence[Hashable]:
-        return self.names
-
-    def _row(self, position: int) -> OUFit:
-        return self._fits[position]
-
-    def _take(self, positions: list[int]) -> Self:
-        return type(self)([self._fits[i] for i in positions])
+        self._set_rows([fit.interval.name for fit in fits], fits)
 
     def to_pandas(self) -> "pd.DataFrame":
         """The fits as a frame.
@@ -172,23 +155,9 @@ class OUFits(ResultTable[OUFit], Drawable):
         >>> list(fits.to_pandas().columns[:4])
         ['kappa', 'kappa_low', 'kappa_high', 'half_life']
         """
-        import pandas as pd
-
-        def record(fit: OUFit) -> dict[str, Any]:
-            row: dict[str, Any] = {}
-            for name in _OWN_FIELDS:
-                row[name] = own = getattr(fit, name)
-                if isinstance(own, Estimate):
-                    row |= {name: own.estimate, f"{name}_low": own.low, f"{name}_high": own.high}
-            row |= ratio_columns(row.pop("hedge_ratio"))
-            row |= {name: getattr(fit.interval, name) for name in _SHARED_FIELDS}
-            return row | {"warnings": " ".join(fit.warnings) or None}
-
-        index = pd.Index(self.names, name="name", tupleize_cols=False)
-        verdicts = unit_root_columns([fit.interval for fit in self])
         blank = OUFit(BLANK.half_life, BLANK.half_life, 0, 0, 0, BLANK)
-        records = [record(fit) for fit in self] or dict.fromkeys(record(blank), ())
-        return pd.DataFrame(records, index).assign(**verdicts)
+        verdicts = unit_root_columns([fit.interval for fit in self])
+        return frame_of(self, self._index(), blank).assign(**verdicts)
 
     def __repr__(self) -> str:
         return f"<OUFits for {len(self)} series>"

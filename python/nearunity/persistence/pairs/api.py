@@ -1,35 +1,41 @@
 """`pairs`: test every pair, control false discoveries, and give the selected ones intervals."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
 
 from nearunity._base.arguments import check_integer, check_number
-from nearunity._base.errors import DataWarning, InputError
+from nearunity._base.diagnostics import Diagnostic, diagnostic, issue, reported
+from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
+from nearunity._base.spelling import option, spelled_as
 from nearunity._base.types import Data, Ints, Seed
 from nearunity.data.alignment import on_one_axis
 from nearunity.data.series import Frame, as_panel
 from nearunity.data.words import counted, offer
 from nearunity.methods.engine import silent
+from nearunity.methods.tails import adjusted
 from nearunity.persistence.pairs import prices as table_of
-from nearunity.persistence.pairs.result import Pairs
-from nearunity.persistence.pairs.spread import spread_interval
-from nearunity.persistence.pairs.statistics import PairTests, adjusted, run_tests
+from nearunity.persistence.pairs.result import Pairs, spread_interval
+from nearunity.persistence.pairs.statistics import PairTests, run_tests
 from nearunity.persistence.request import Request
 
 # By the core's PairStatus.
 _FAULTS = (
     None,
-    "the two have fewer common dates than min_overlap. Lower that, or use longer series.",
+    "the two have fewer common dates than {}. Lower that, or use longer series.",
     "one of the two is constant on their common dates. Use a stretch on which both move.",
     "the two are identical or exactly proportional, so they have no spread. Drop one.",
     "their spread is deterministic, or all but constant. Drop one of the two.",
 )
 _STATIONARY_FDR = 0.01
 _ROWS_A_LAG = 3
+
+
+def _reasons() -> list[str | None]:
+    """By the core's status."""
+    return [text and text.format(spelled_as("min_overlap", "--min-overlap")) for text in _FAULTS]
 
 
 def pairs(
@@ -94,13 +100,13 @@ def pairs(
     request = Request.checked(
         "auto", seed, order=order, max_order=None, trend="c", level=level, tails=None,
         threads=threads,
-    )  # fmt: skip
+    ).offering()  # fmt: skip
     fixed, cores = 0 if isinstance(order, str) else int(order), request.settings.threads
     least = check_integer("min_overlap", min_overlap, 20, "length")
     if least < (needed := _ROWS_A_LAG * fixed):
         raise InputError(
-            f"min_overlap is {least}, too few dates for order {fixed}. Pass min_overlap={needed} "
-            "or more, or lower the order."
+            f"{option('min_overlap', least)} is too few dates for order {fixed}. Pass "
+            f"{option('min_overlap', needed)} or more, or lower the order."
         )
     frame = on_one_axis(as_panel(prices, by), "prices")
     first, second, faults = _candidates(frame, among, least)
@@ -108,23 +114,22 @@ def pairs(
         tests = run_tests(frame.values, first, second, fixed, least, cores, bar.update)
     if tests.status.all():
         names = offer(frame.names[own[0]] for own in (first, second))
-        raise InputError(f"no pair can be tested. For {names}, {_FAULTS[tests.status[0]]}")
+        raise InputError(f"no pair can be tested. For {names}, {_reasons()[tests.status[0]]}")
     table = _ranked(tests, first, second, frame.names, fdr)
     _add_intervals(table, frame, request, progress)
 
     legs = np.unique([table[leg][table["selected"]] for leg in "yx"])
     alone = run_tests(frame.values, legs, np.full_like(legs, -1), fixed, least, cores, silent)
-    doubts = [
-        *frame.axis.warnings,
+    found = [
+        *frame.axis.diagnostics,
         *_left_out(frame, faults, tests),
         *_stationary([frame.names[j] for j in legs[adjusted(alone.pvalues(0)) < _STATIONARY_FDR]]),
     ]
-    for message in doubts:
-        warnings.warn(message, DataWarning, stacklevel=2)
+    issue(found)
     return Pairs(
         fdr=fdr, level=request.settings.level, seed=request.seed,
         errors={frame.names[j]: why for j, why in faults.items()},
-        warnings=tuple(doubts), _table=table, _prices=frame, _request=request,
+        **reported(found), _table=table, _prices=frame, _request=request,
     )  # fmt: skip
 
 
@@ -169,7 +174,7 @@ def _ranked(
         "order": tests.order,
         "length": tests.length,
         "warnings": np.full(len(y), None),
-        "error": np.array(_FAULTS)[tests.status],
+        "error": np.array(_reasons())[tests.status],
     }
     rows = np.lexsort((rank[y] * len(names) + rank[x], np.maximum(tests.statistic, tests.robust)))
     return {name: values[rows] for name, values in table.items()}
@@ -185,23 +190,26 @@ def _add_intervals(
             life = result.half_life
             table["half_life"][row] = life.estimate
             table["half_life_low"][row], table["half_life_high"][row] = life.low, life.high
-            own = [message for message in result.warnings if message not in frame.axis.warnings]
-            table["warnings"][row], table["error"][row] = " ".join(own) or None, result.error
+            texts = [x.message for x in result.diagnostics if x not in frame.axis.diagnostics]
+            table["warnings"][row], table["error"][row] = " ".join(texts) or None, result.error
             bar.update(done)
 
 
-def _left_out(frame: Frame, faults: dict[int, str], tests: PairTests) -> Iterable[str]:
+def _left_out(frame: Frame, faults: dict[int, str], tests: PairTests) -> Iterable[Diagnostic]:
     for fault in dict.fromkeys(faults.values()):
         names = [frame.names[j] for j, own in faults.items() if own == fault]
-        yield f"left out {offer(names, 8)}: {fault}"
+        yield diagnostic("left-out", f"left out {offer(names, 8)}: {fault}", names=names)
     for status, count in enumerate(np.bincount(tests.status).tolist()):
         if status and count:
-            yield f"{counted(count, 'pair')} could not be tested: {_FAULTS[status]}"
+            cause = f"{counted(count, 'pair')} could not be tested: {_reasons()[status]}"
+            yield diagnostic("left-out", cause, pairs=count)
 
 
-def _stationary(names: list[Hashable]) -> Iterable[str]:
+def _stationary(names: list[Hashable]) -> Iterable[Diagnostic]:
     if names:
-        yield (
-            f"a series that reverts by itself pairs with anything, and so do {offer(names, 8)}. "
-            "Leave such columns out, and pass prices, not returns."
+        yield diagnostic(
+            "stationary-leg",
+            f"a series that reverts by itself pairs with anything, and so do {offer(names, 8)}.",
+            "Leave such columns out, and pass prices, not returns.",
+            names=names,
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import option
 from nearunity._base.types import Floats, Ints
 from nearunity.data.series import Frame
 from nearunity.data.words import offer
@@ -20,7 +21,10 @@ def _fault(values: Floats, least: int) -> str | None:
     if np.isinf(known).any():
         return "it has an infinite value. Correct it; the log of zero is a common cause."
     if len(known) < least:
-        return f"it has {len(known):,} values, and min_overlap is {least:,}. Lower that to use it."
+        return (
+            f"it has {len(known):,} values, and {option('min_overlap', least)}. "
+            "Lower that to use it."
+        )
     return "it is constant, so it cannot be a leg." if known.min() == known.max() else None
 
 

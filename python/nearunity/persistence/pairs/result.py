@@ -2,23 +2,34 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from nearunity._base.arguments import check_flag
+from nearunity._base.diagnostics import Diagnostic, issue
 from nearunity._base.display import Drawable
 from nearunity._base.errors import InputError
 from nearunity._base.results import plain
 from nearunity._base.tables import ResultTable
-from nearunity.data.series import Frame, warn_of_dates
+from nearunity.data.series import Frame
+from nearunity.model.groups import one_series
 from nearunity.persistence.pairs.prices import listed_pairs
-from nearunity.persistence.pairs.spread import spread_interval
 from nearunity.persistence.request import Request
 from nearunity.persistence.result import Interval
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def spread_interval(prices: Frame, y: int, x: int, request: Request) -> Interval:
+    """Of column `y` against column `x`, on their common dates; or the reason why there is none."""
+    leg = Frame(prices.values[:, x : x + 1], [prices.names[x]], prices.axis)
+    try:
+        return request.interval(one_series(prices.column(y), "drop", request.mean_options, leg))
+    except InputError as error:
+        return request.failed(prices.names[y], str(error))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,7 +47,7 @@ class Pairs(ResultTable[Interval], Drawable):
         Repeats the intervals.
     errors : mapping
         By name, why a column was left out.
-    warnings : tuple of str
+    diagnostics, warnings : tuple
         Those about the screen as a whole. A selected pair's own are in its row.
 
     Examples
@@ -52,6 +63,7 @@ class Pairs(ResultTable[Interval], Drawable):
     seed: int | None
     errors: Mapping[Hashable, str]
     warnings: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
     _table: Mapping[str, Any] = field(compare=False)  # "y" and "x" are positions in `_prices`
     _prices: Frame
     _request: Request
@@ -78,8 +90,9 @@ class Pairs(ResultTable[Interval], Drawable):
     def __len__(self) -> int:
         return len(self._table["y"])
 
-    @property
-    def _names(self) -> list[tuple[Hashable, Hashable]]:
+    @cached_property
+    def names(self) -> list[tuple[Hashable, Hashable]]:  # type: ignore[override]
+        """The names, y and x, of each row."""
         names = self._prices.names
         return [
             (names[y], names[x]) for y, x in zip(self._table["y"], self._table["x"], strict=True)
@@ -119,7 +132,7 @@ class Pairs(ResultTable[Interval], Drawable):
         result = spread_interval(self._prices, names.index(y), names.index(x), self._request)
         if result.error:
             raise InputError(result.error)
-        warn_of_dates([replace(self._prices.axis, warnings=result.warnings)])
+        issue(result.diagnostics)
         return result
 
     def to_pandas(self, *, selected: bool = False) -> "pd.DataFrame":
@@ -165,7 +178,7 @@ class Pairs(ResultTable[Interval], Drawable):
         >>> nu.pairs(nu.simulate(nu.AR(1), 300, paths=5, seed=1)).to_dict()["tested"]
         10
         """
-        fields = ("tested", "fdr", "level", "seed", "unit", "errors", "warnings")
+        fields = ("tested", "fdr", "level", "seed", "unit", "errors", "warnings", "diagnostics")
         rows = self.to_pandas(selected=True).to_dict("records")
         return dict(plain({name: getattr(self, name) for name in fields} | {"pairs": rows}))
 

@@ -51,13 +51,3 @@ def run_tests(
         )  # fmt: skip
         report(min(start + step, len(first)))
     return PairTests(*(np.concatenate(field) for field in zip(*parts, strict=True)))
-
-
-def adjusted(pvalues: Floats) -> Floats:
-    """Benjamini and Hochberg's (1995) adjusted p-values, of those that are not NaN."""
-    # scipy.stats has this too, but takes longer to import than a large screen takes to run.
-    ranked = np.argsort(pvalues)[: np.count_nonzero(~np.isnan(pvalues))]
-    scaled = pvalues[ranked] * len(ranked) / np.arange(1, len(ranked) + 1)
-    found = np.full(len(pvalues), np.nan)
-    found[ranked] = np.minimum.accumulate(scaled[::-1])[::-1]
-    return found

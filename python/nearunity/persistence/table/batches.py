@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from nearunity._base.types import Floats
+from nearunity._base.types import Ints
 from nearunity.methods import engine
+from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.sample import Sample
 from nearunity.persistence.distribution import confidence_distributions
 from nearunity.persistence.estimate import Estimate
-from nearunity.persistence.findings import Provenance
+from nearunity.persistence.provenance import Provenance
 from nearunity.persistence.result import Interval
 from nearunity.persistence.verdict import unit_root
 
@@ -20,33 +22,39 @@ _MOST_VALUES = 2**20
 
 def _batches(
     rows: Iterable[Interval], cached: str
-) -> Iterator[tuple[list[Interval], Floats, Provenance]]:
-    """The rows that lack the property `cached`, by model: with their values and what they share."""
+) -> Iterator[tuple[list[Interval], Provenance, Ints]]:
+    """The rows that lack the property `cached`, by model: with their joint source and streams."""
     groups = defaultdict(list)
     for row in rows:
         if (source := row._source) is not None and cached not in vars(row):
-            groups[row.order, row.length, id(source.method), id(source.settings)].append(row)
-    for (_, length, *_), group in groups.items():
-        size = max(1, _MOST_VALUES // length)
+            groups[
+                row.order, row.length, source.sample.legs, id(source.method), source.settings
+            ].append(row)
+    for (_, length, legs, *_), group in groups.items():
+        size = max(1, _MOST_VALUES // (length * (1 + legs)))
         for batch in (group[start : start + size] for start in range(0, len(group), size)):
             sources = [row._require_source() for row in batch]
-            yield batch, np.array([source.values for source in sources]).T, sources[0]
+            joint = sources[0]._replace(
+                sample=Sample.joined([source.sample for source in sources]),
+                settings=replace(sources[0].settings, order=batch[0].order),
+            )
+            yield batch, joint, np.array([source.stream for source in sources])
 
 
 def prepare_measures(rows: Iterable[Interval]) -> None:
     """Fit what the half-lives need."""
-    for batch, values, (_, method, settings) in _batches(rows, "_distribution"):
+    for batch, (_, sample, method, settings, _), streams in _batches(rows, "_distribution"):
         alphas = [Estimate(row.estimate, row.low, row.high) for row in batch]
-        found = confidence_distributions(values, batch[0].order, method, settings, alphas)
+        found = confidence_distributions(sample, batch[0].order, method, settings, alphas, streams)
         for row, distribution in zip(batch, found, strict=True):
             vars(row)["_distribution"] = distribution
 
 
 def unit_root_pvalues(rows: Sequence[Interval]) -> list[float]:
     """`pvalue(1)` of each row, which keeps it; NaN where there is none."""
-    for batch, values, source in _batches(rows, "_unit_root_pvalue"):
-        settings = replace(source.settings, order=batch[0].order)
-        tested = engine.hypothesis_tests(values, source.method, settings, np.ones(1))
+    for batch, (_, sample, method, settings, _), streams in _batches(rows, "_unit_root_pvalue"):
+        assert isinstance(method, IntervalMethod)
+        tested = engine.hypothesis_tests(sample, method, settings, np.ones(1), streams)
         for column, row in enumerate(batch):
             pvalue = np.nan if column in tested.failures else tested.pvalue[0, column]
             vars(row)["_unit_root_pvalue"] = float(pvalue)

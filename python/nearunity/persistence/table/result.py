@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 
 from nearunity._base.display import Drawable, draw
+from nearunity._base.records import frame_of
 from nearunity._base.results import Details
-from nearunity._base.tables import ResultTable, names_at
+from nearunity._base.tables import ResultTable
 from nearunity._base.types import Floats
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.batches import prepare_measures, unit_root_columns
@@ -19,12 +20,6 @@ if TYPE_CHECKING:
 _LABELS = {"series": "name", "methods": "method", "windows": "end", "groups": "name"}
 # It gives a frame without rows its columns.
 BLANK = Interval(method="", level=0, tails="", trend="", error="no row")
-
-
-def ratio_columns(ratio: Floats | None) -> dict[str, float]:
-    """A hedge's ratios in a row of a frame: "hedge_ratio", "hedge_ratio_2", and so on."""
-    ratios = () if ratio is None else ratio.tolist()
-    return {"hedge_ratio" + f"_{j}" * (j > 1): own for j, own in enumerate(ratios, 1)}
 
 
 class Intervals(ResultTable[Interval], Drawable):
@@ -48,26 +43,26 @@ class Intervals(ResultTable[Interval], Drawable):
     True
     """
 
+    _PER_ROW = "low", "high", "estimate"
+
     def __init__(
         self,
         kind: str,
         names: Sequence[Hashable],
         values: Floats,
-        row: Callable[[int], Interval],
+        row: Callable[[int], Interval] | Sequence[Interval],
         estimates: Mapping[str, float] | None = None,
         pvalues: Mapping[str, float] | None = None,
     ) -> None:
         """Not for users. `values` stacks low, high and estimate; rows are built on first use."""
         values.flags.writeable = False
         self.kind = kind
-        self.names = names
         self.low: Floats = values[0]
         self.high: Floats = values[1]
         self.estimate: Floats = values[2]
         self.estimates: Mapping[str, float] = Details(estimates or {})
         self.pvalues: Mapping[str, float] = Details(pvalues or {})
-        self._build = row
-        self._rows: dict[int, Interval] = {}
+        self._set_rows(names, row)
 
     @classmethod
     def _from_rows(
@@ -79,29 +74,7 @@ class Intervals(ResultTable[Interval], Drawable):
         pvalues: Mapping[str, float] | None = None,
     ) -> Self:
         values = np.array([(row.low, row.high, row.estimate) for row in rows]).reshape(-1, 3).T
-        return cls(kind, names, values, rows.__getitem__, estimates, pvalues)
-
-    @property
-    def _names(self) -> Sequence[Hashable]:
-        return self.names
-
-    def _row(self, position: int) -> Interval:
-        if position not in self._rows:
-            self._rows[position] = self._build(position)
-        return self._rows[position]
-
-    def _take(self, positions: list[int]) -> Self:
-        rows, names = list(map(self._row, positions)), names_at(self.names, positions)
-        return self._from_rows(self.kind, names, rows, self.estimates, self.pvalues)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Intervals._from_rows, (
-            self.kind,
-            self.names,
-            list(self),
-            self.estimates,
-            self.pvalues,
-        )
+        return cls(kind, names, values, rows, estimates, pvalues)
 
     def to_pandas(self) -> "pd.DataFrame":
         """The table as a frame.
@@ -120,34 +93,12 @@ class Intervals(ResultTable[Interval], Drawable):
         """
         import pandas as pd
 
-        with_breaks = any(row.breaks for row in self)
-
-        def record(row: Interval) -> dict[str, Any]:
-            shown = ["method", "level", "tails", "order", "trend", "length", "nobs", "start", "end"]
-            return {
-                **{name: getattr(row, name) for name in ("estimate", "low", "high", "ols")},
-                "half_life": row.half_life.estimate,
-                "half_life_low": row.half_life.low,
-                "half_life_high": row.half_life.high,
-                **ratio_columns(row.hedge_ratio),
-                "pieces": len(row.pieces),
-                **{name: getattr(row, name) for name in shown if name != _LABELS[self.kind]},
-                "warnings": " ".join(row.warnings) or None,
-                "error": row.error,
-                "slow_half_life": row.slow_half_life.estimate,
-                "slow_half_life_low": row.slow_half_life.low,
-                "slow_half_life_high": row.slow_half_life.high,
-                **({"breaks": ", ".join(map(str, row.breaks))} if with_breaks else {}),
-                "unit": row.unit,
-            }
-
         prepare_measures(self)
-        names: Any = self.names
-        index = pd.Index(names, name=_LABELS[self.kind], tupleize_cols=False)
+        index, label = self._index(_LABELS[self.kind]), _LABELS[self.kind]
         if self.kind == "groups":
-            index = pd.MultiIndex.from_tuples(names, names=["name", "group"])
-        records = [record(row) for row in self] or dict.fromkeys(record(BLANK), ())
-        return pd.DataFrame(records, index).assign(**unit_root_columns(self))
+            index = pd.MultiIndex.from_tuples(list(index), names=["name", "group"])
+        frame = frame_of(self, index, BLANK).drop(columns=label, errors="ignore")
+        return frame.assign(**unit_root_columns(self))
 
     def plot(
         self,

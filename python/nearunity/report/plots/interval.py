@@ -9,6 +9,7 @@ import numpy as np
 
 from nearunity._base.arguments import check_choice, check_integer
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import option
 from nearunity._base.types import Floats
 from nearunity.methods.protocols import Method
 from nearunity.model.order import largest_order
@@ -89,8 +90,7 @@ def _pvalue(result: Interval, board: Board, layer: Layer) -> Words:
 
 
 def _series(result: Interval, board: Board, layer: Layer) -> Words:
-    ax, series, mean = board.ax, result._series, result._require_source().settings.mean
-    assert series is not None
+    ax, series, mean = board.ax, result._require_source().series, result._mean
     x, fitted = time_axis(board, series.index, result.length), result.fitted_mean
     layer.key(ax.plot(x, series.values, color=layer.color, linewidth=1.2)[0], "")
     width = 1.4 if mean.period == 1 else 0.7
@@ -184,11 +184,13 @@ def check_interval_kind(kind: object, method: Method) -> str:
     rule = method.block_size if isinstance(method, Subsampling) else None
     if kind == "blocks" and not isinstance(rule, str):
         raise InputError(
-            "the 'blocks' plot needs method='subsampling', with a block size that is not fixed."
+            f"the 'blocks' plot needs {option('method', 'subsampling')}, with a block size that is "
+            "not fixed."
         )
     if kind == "calibration" and rule != "calibration":
         raise InputError(
-            "the 'calibration' plot needs method='subsampling' with block_size='calibration'."
+            f"the 'calibration' plot needs {option('method', 'subsampling')} with "
+            f"{option('block_size', 'calibration')}."
         )
     return kind
 

@@ -11,6 +11,7 @@ from nearunity.report import digits
 from nearunity.report.plots import canvas
 from nearunity.report.plots.board import Board
 from nearunity.report.plots.canvas import GREY, GUIDE, Style
+from nearunity.report.sheets.study import target_words
 from nearunity.study.result import Study
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ def _curves(
     _key_variants(board, marked)
 
 
-def _by_alpha(cells: "pd.DataFrame", board: Board, style: Style, column: str) -> None:
+def _by_alpha(cells: "pd.DataFrame", board: Board, style: Style, column: str, of: str) -> None:
     has_errors = f"{column}_se" in cells
     for rows, shape in _curves(board, style, cells, _families(cells), marked=True):
         ordered = rows.sort_values("alpha")
@@ -96,9 +97,7 @@ def _by_alpha(cells: "pd.DataFrame", board: Board, style: Style, column: str) ->
     words, level = column.replace("_", " "), cells["level"].iloc[0]
     if column.endswith("bias"):
         board.ax.axhline(0, label=board.once("no bias"), **GUIDE)
-        title = (
-            f"{words} of the {'half-life, in periods' if 'half_life' in cells else 'estimate of α'}"
-        )
+        title = f"{words} of the {of}"
     else:
         nominal, title = level if column == "coverage" else 1 - level, words
         board.ax.axhline(nominal, label=board.once(f"nominal {digits.percent(nominal)}"), **GUIDE)
@@ -121,7 +120,7 @@ def plot_study(study: Study, style: Style, kind: str) -> "Axes":
     if isinstance(style.color, Mapping) and (unknown := set(style.color) - set(frame["method"])):
         known = ", ".join(map(repr, frame["method"].unique()))
         raise InputError(f"color names {unknown.pop()!r}, but the methods are {known}.")
-    if column == "bias" and "half_life" in frame:
+    if column == "bias" and study._target != "alpha":
         column = "median_bias"  # one infinite estimate would make the mean so
     frame = frame[np.isfinite(frame[column])] if column in frame else frame.iloc[:0]
     if frame.empty:
@@ -138,6 +137,6 @@ def plot_study(study: Study, style: Style, kind: str) -> "Axes":
     if column == "pvalue":
         _pvalues(frame, board, style)
     else:
-        _by_alpha(frame, board, style, column)
+        _by_alpha(frame, board, style, column, target_words(study))
     board.legend(columns=2)
     return board.ax

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from nearunity._base.spelling import changed_fields
 from nearunity.model.order import GIVEN
 from nearunity.persistence.estimate import Estimate
 from nearunity.persistence.result import Interval
@@ -18,10 +19,11 @@ from nearunity.report.text import spelled
 def _method(result: Interval) -> str:
     parts = [labels.method_words(result)]
     size = result.details.get("block_size")
-    if size is not None and f"block_size={size}" not in parts[0]:
+    tuning = changed_fields(result._source and result._source.method)
+    if size is not None and tuning.get("block_size") != size:
         parts.append(f"blocks of {size}")
-    if result.details.get("law") == "coarse" and "law=" not in parts[0]:
-        parts.append("coarse law")
+    if result.details.get("law") == "coarse" and "law" not in tuning:
+        parts.append("long-series approximation")
     if result._source is not None and result._source.method.is_random:
         parts.append(f"seed {result.seed}")
     return ", ".join(parts)
@@ -81,5 +83,7 @@ def interval_sheet(result: Interval, view: View) -> Sheet:
         rows.append(_root_row(result.largest_root))
     if result.ols != result.estimate:
         rows.append(["α by OLS", digits.fixed(result.ols, meaning.alpha_decimals(result)), ""])
-    paragraphs = meaning.interpretation(result) + break_sentences(result) + meaning.advice(result)
+    paragraphs = (
+        meaning.interpretation(result) + break_sentences(result) + meaning.alternatives(result)
+    )
     return single_sheet(result, "Persistence", rows, paragraphs)

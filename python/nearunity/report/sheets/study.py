@@ -16,6 +16,15 @@ _USUAL = {
 _SHARES = ("coverage", "misses", "empty", "rejection_rate")
 
 
+def target_words(study: Study) -> str:
+    known = {
+        "alpha": "estimate of α",
+        "half_life": "half-life, in periods",
+        "response": "impulse response",
+    }
+    return known.get(study._target) or label(study._target)
+
+
 def _name_column(key: str) -> SheetColumn:
     def name(cell: FinishedCell) -> str:
         return label(cell.names[key])
@@ -30,7 +39,7 @@ def _statistic_column(key: str, study: Study, paper: bool) -> SheetColumn:
             return "" if math.isnan(value) else f"{value:.0f}"
         return cells.fixed(value, 4)._replace(decimals=3 if key.startswith(_SHARES) else 4)
 
-    shown = key in _USUAL or (key == "median_bias" and "half_life" in study._cells[0].names)
+    shown = key in _USUAL or (key == "median_bias" and study._target != "alpha")
     if paper and key == "failures":
         shown = any(cell.reasons for cell in study._cells)
     of = key.removesuffix("_se") if key.endswith("_se") else ""
@@ -47,8 +56,8 @@ def study_sheet(study: Study, view: View) -> Sheet:
     remarks = []
     if "rejection_rate" in keys:
         remarks.append(f"A test rejects at a p-value of {1 - first['level']:g} or less.")
-    if "half_life" in first:
-        remarks.append("Estimates and intervals are of the half-life, in periods.")
+    if study._target != "alpha":
+        remarks.append(f"Estimates and intervals are of the {target_words(study)}.")
     failures = [
         label(
             f"{count:,} failed for {cell.names['method']} on {cell.names['process']}, "
@@ -65,7 +74,7 @@ def study_sheet(study: Study, view: View) -> Sheet:
         columns,
         rows,
         remarks + failures,
-        list(map(label, study._cautions)),
+        [label(each.message) for each in study._of_checkpoint],
         notes=[f"{design}.", *remarks],
         omitted=len(every) - len(rows),
     )

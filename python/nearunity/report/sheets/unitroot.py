@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from nearunity._base.spelling import option, spelled_as
 from nearunity.report import cells, digits, labels
 from nearunity.report.cells import Cell
 from nearunity.report.labels import label
@@ -20,6 +21,7 @@ _TABLE_HEADINGS = {
     "adjusted_pvalue": "adjusted", "unit_root": "unit root",
 }  # fmt: skip
 _LONG_ORDER = 6
+_SAME_FLAGS = "`nearunity interval`, with the same series, mean terms and hedge."
 
 
 def _source(result: TestResult | ExplosiveEpisodes) -> str:
@@ -55,8 +57,9 @@ def _verdict(result: TestResult) -> str:
         )
         if result.order_rule == "maic" and result.order >= _LONG_ORDER:
             verdict += (
-                " So does fast reversion when MAIC takes a long order, as here; order='bic' has "
-                "more power then, but can mistake a noisy random walk for it."
+                " So does fast reversion when MAIC takes a long order, as here; "
+                f"{option('order', 'bic')} has more power then, but can mistake a noisy random "
+                "walk for it."
             )
         return verdict
     anchor = {"n": "zero", "c": "its mean", "ct": "its trend"}[result.trend]
@@ -86,7 +89,7 @@ def test_sheet(result: TestResult, view: View) -> Sheet:
         [
             _verdict(result),
             "How persistent is it? For α and the half-life, with their intervals, use "
-            "nu.interval(y) or `nearunity interval FILE`.",
+            + spelled_as("this result's interval().", _SAME_FLAGS),
         ],
         [label(warning) for warning in result.warnings],
     )
@@ -112,14 +115,18 @@ def tests_sheet(table: TestResults, view: View) -> Sheet:
     shown, verdicts = view.rows(count), table._verdicts
     columns = listed_columns(_TABLE_HEADINGS, "llrlrrrrrl")
     first = next((row for row in table if not row.error), table[0])
-    wanted = {"sample": False, "breaks": bool(first.breaks), "hedge_ratio": bool(first._mean.hedge)}
+    wanted = {
+        "sample": False,
+        "breaks": bool(first.breaks),
+        "hedge_ratio": first.hedge_ratio is not None,
+    }
     columns = [replace(column, shown=wanted.get(column.key, True)) for column in columns]
     rejected = verdicts.count("rejected")
     paragraphs = [
         f"A unit root is rejected for {rejected:,} of {count:,} series, at a false discovery rate "
         "of 5%. To fail to reject one is no proof of it.",
         "How persistent are they? For α and the half-life, with their intervals, use "
-        "nu.intervals(data) or `nearunity interval FILE`.",
+        + spelled_as("each row's interval().", _SAME_FLAGS),
     ]
     samples = {labels.sample_words(table[i]) for i in shown if not table[i].error}
     once = [("Sample", words) for words in samples if view.paper and len(samples) == 1]
@@ -177,7 +184,7 @@ def episodes_sheet(result: ExplosiveEpisodes, view: View) -> Sheet:
     ]
     significant = result.pvalue <= 1 - result.level + 1e-15
     if not result.draws:
-        found = "With draws=0 there are no critical values, and so no episodes."
+        found = f"With {option('draws', 0)} there are no critical values, and so no episodes."
     elif rows:
         found = f"{len(rows):,} explosive episode{'s' * (len(rows) > 1)}"
         found += "; the last is still going on." if result.end == result.episodes[-1].end else "."

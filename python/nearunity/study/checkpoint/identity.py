@@ -16,6 +16,7 @@ import numpy as np
 
 from nearunity._base.arguments import default_of
 from nearunity.study.design import Scenario
+from nearunity.study.targets import AlphaTarget, HalfLifeTarget
 
 _DEEPEST = 20
 # What an argument was before checkpoints recorded it.
@@ -101,9 +102,14 @@ def study_identity(
         **scenarios[0].outputs._asdict(),
         "chunk_size": list({own.n: own.chunk_size for own in scenarios}.values()),
     }
+    if isinstance(target := arguments["target"], AlphaTarget | HalfLifeTarget):
+        arguments["target"] = target.name
     if not settings.mean.is_polynomial or "mean terms" in stored:
         arguments["mean terms"] = settings.mean
-    return {name: describe(value, version, stored.get(name)) for name, value in arguments.items()}
+    found = {name: describe(value, version, stored.get(name)) for name, value in arguments.items()}
+    if "mean terms" in found:
+        found["mean terms"]["hedge"] = None  # format 2 has this key
+    return found
 
 
 def first_difference(stored: dict[str, Any], identity: dict[str, Any]) -> str | None:

@@ -4,7 +4,8 @@ import uuid
 from collections.abc import Iterable
 from dataclasses import replace
 
-from nearunity._base.errors import InputError, InputTypeError
+from nearunity._base.diagnostics import Diagnostic, diagnostic
+from nearunity._base.errors import InputError, InputTypeError, NearUnityWarning
 from nearunity.simulation.custom import CustomProcess
 from nearunity.study import revisions
 from nearunity.study.checkpoint.folder import FORMAT_VERSION, Folder, Manifest
@@ -35,7 +36,7 @@ class Checkpoint:
         stored = self._folder.manifest
         self.seed: int | None = stored.study["seed"] if stored else None
         self.revision = stored.revision if stored else revisions.REVISION
-        self.notices: list[str] = []  # to be told before the work starts
+        self.notices: list[Diagnostic] = []  # to be told before the work starts
         self._changed: dict[str, str] = {}
         if self.revision > revisions.REVISION:
             raise InputError(
@@ -65,26 +66,29 @@ class Checkpoint:
         self._require_same_study(stored, asked, seed)
         scenarios = revisions.scenarios_under(self.revision, asked)
         if differences := revisions.differences(self.revision, asked):
-            self.notices.append(
+            self._notice(
+                "earlier-definitions",
                 f"{folder} was made with revision {self.revision} of the results, and keeps its "
                 f"definitions: {'; '.join(differences)}. For those of revision "
-                f"{revisions.REVISION}, use a new folder."
+                f"{revisions.REVISION}, use a new folder.",
             )
         if revisions.has_wrong_intervals(self.revision, asked):
             fault = f"{folder} holds half-life intervals that cover too little"
             if any(folder.load(chunk) is None for chunk in chunks_of(scenarios, reps)):
                 self.revision = revisions.REVISION
                 self._folder = folder.inner(f"revision-{self.revision}")
-                self.notices.append(
+                self._notice(
+                    "recomputed",
                     f"{fault}. They are kept, but not used: every replication is computed again, "
-                    f"into {self._folder}."
+                    f"into {self._folder}.",
                 )
                 return self.open(
                     scenarios, seed, reps=reps, sized=True, trusted=trusted, threads=threads
                 )
-            self.notices.append(
+            self._notice(
+                "outdated-results",
                 f"{fault}. These results are the stored ones. For corrected ones, ask for more "
-                "replications, or use a new folder."
+                "replications, or use a new folder.",
             )
         if not all(own.is_built_in for own in asked):
             foreign = {entry.label for entry in asked[0].entries if not entry.is_built_in}
@@ -103,6 +107,9 @@ class Checkpoint:
                 raise self._refusal("")
         return scenarios
 
+    def _notice(self, code: str, text: str) -> None:
+        self.notices.append(diagnostic(code, text, category=NearUnityWarning))
+
     def _start(self, scenarios: list[Scenario], seed: int) -> None:
         nonce = "" if all(own.is_built_in for own in scenarios) else uuid.uuid4().hex
         identity = study_identity(scenarios, seed, FORMAT_VERSION, {})
@@ -116,11 +123,14 @@ class Checkpoint:
             raise InputError(f"{self._folder} belongs to a different study: {difference}")
 
     @property
-    def doubts(self) -> list[str]:
+    def changed_methods(self) -> list[Diagnostic]:
         """To be told of a study that was read whole."""
+        stored = (
+            f"The results are the stored ones, from {self._folder} as revision {self.revision} "
+            "made it; for this method's own, use a new folder."
+        )
         return [
-            f"{reason}. The results are the stored ones, from {self._folder} as revision "
-            f"{self.revision} made it; for this method's own, use a new folder."
+            diagnostic("changed-method", f"{reason}. {stored}", category=NearUnityWarning)
             for reason in self._changed.values()
         ]
 

@@ -34,7 +34,8 @@ def weights_gain(result: Interval) -> float:
     """The share by which GARCH weights would cut α's standard error; 0 if they are not on offer."""
     if result._source is None:
         return 0.0
-    values, method, settings = result._source
+    series, _, method, settings, _ = result._source
+    values = series.values
     if not isinstance(method, GridBootstrap) or method.weights or not settings.mean.is_polynomial:
         return 0.0
     try:

@@ -1,0 +1,54 @@
+"""How a message names an option: as a keyword argument, or as a flag of the command line."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import fields, is_dataclass
+
+_AS_FLAGS = ContextVar("as_flags", default=False)
+
+
+@contextmanager
+def as_flags() -> Iterator[None]:
+    """Messages that are made inside name flags."""
+    token = _AS_FLAGS.set(True)
+    try:
+        yield
+    finally:
+        _AS_FLAGS.reset(token)
+
+
+def spelled_as(keywords: str, flags: str) -> str:
+    return flags if _AS_FLAGS.get() else keywords
+
+
+def changed_fields(value: object) -> dict[str, object]:
+    """Those of a dataclass that are not at their defaults."""
+    listed = fields(value) if is_dataclass(value) else ()
+    given = {field: getattr(value, field.name) for field in listed}
+    return {field.name: x for field, x in given.items() if repr(x) != repr(field.default)}
+
+
+def python_text(value: object) -> str:
+    if not is_dataclass(value):
+        return repr(value)
+    changed = ", ".join(f"{name}={x!r}" for name, x in changed_fields(value).items())
+    return f"{type(value).__name__}({changed})"
+
+
+def option(name: str, value: object = ...) -> str:
+    """Such as trend='ct' or --trend ct. Without a value, trend= or --trend."""
+    if not _AS_FLAGS.get():
+        return f"{name}={'' if value is ... else python_text(value)}"
+    flag = "period" if name == "seasonal" and type(value) is int else name.replace("_", "-")
+    if value is ... or isinstance(value, bool):
+        return f"--{'no-' * (value is False)}{flag}"
+    text = str(value)
+    if text.startswith("-"):
+        return f"--{flag}={text}"
+    return f"--{flag} {shlex.quote(text)}"
+
+
+def options(given: Mapping[str, object]) -> str:
+    return spelled_as(", ", " ").join(option(name, value) for name, value in given.items())
