@@ -6,13 +6,13 @@
 namespace nearunity::bindings {
 namespace {
 
-thread_local PyThreadState* own_state = nullptr;
+thread_local PyThreadState* thread_state = nullptr;
 
 // At exit, Python ends a daemon thread that asks for the GIL by unwinding its stack, which aborts
 // the process at the first destructor or catch-all. Such a thread sleeps here instead.
 void take_gil() noexcept {
   try {
-    PyEval_RestoreThread(own_state);
+    PyEval_RestoreThread(thread_state);
   } catch (...) {
     for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
   }
@@ -20,7 +20,7 @@ void take_gil() noexcept {
 
 }  // namespace
 
-WithoutGil::WithoutGil() { own_state = PyEval_SaveThread(); }
+WithoutGil::WithoutGil() { thread_state = PyEval_SaveThread(); }
 WithoutGil::~WithoutGil() { take_gil(); }
 
 void raise_pending_signal() {

@@ -12,7 +12,7 @@ namespace nearunity {
 constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr double kInf = std::numeric_limits<double>::infinity();
 
-// Variation smaller than this share of the values' size is taken to be rounding error.
+// Variation smaller than this share of the values' magnitude is taken to be rounding error.
 constexpr double kNoise = 32 * std::numeric_limits<double>::epsilon();
 
 constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
@@ -20,14 +20,14 @@ constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / 
 // Items in one slice of a parallel loop, when an item costs about `work` operations.
 constexpr Index grain_for(Index work) { return 1 + 200'000 / (work + 1); }
 
-// The power of two just under `size`. Dividing by it is exact, and keeps squares from overflowing.
-inline double binary_scale(double size) {
-  if (!(size > 0) || !std::isfinite(size)) return 1;
+// The power of two just under `value`. Dividing by it is exact, and keeps squares from overflowing.
+inline double binary_scale(double value) {
+  if (!(value > 0) || !std::isfinite(value)) return 1;
   std::uint64_t bits = 0;
-  std::memcpy(&bits, &size, sizeof size);
+  std::memcpy(&bits, &value, sizeof value);
   bits &= 0x7FF0000000000000U;  // the exponent
-  std::memcpy(&size, &bits, sizeof size);
-  return std::max(size, 0x1p-1000);
+  std::memcpy(&value, &bits, sizeof value);
+  return std::max(value, 0x1p-1000);
 }
 
 // A robust covariance weighs a squared residual by factor / (1 - min(leverage, cap))^power.

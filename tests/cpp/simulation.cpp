@@ -32,11 +32,11 @@ void paths(Shock shock, Index lags) {
   CHECK(unstored.se == fit_ar(all, model, {Covariance::hc5}).se);
 }
 
-void limit_draws(LimitLaw law, Index steps) {
+void limit_draws(LimitingDistribution distribution, Index steps) {
   const Vector h = Vector::LinSpaced(5, -1, 3);
   Matrix all(9, 5), one(1, 1);
-  simulate_limit(law, h, steps, {1, 2}, all, 2);
-  simulate_limit(law, h.tail(1), steps, {1, 2}, one);
+  simulate_limit(distribution, h, steps, {1, 2}, all, 2);
+  simulate_limit(distribution, h.tail(1), steps, {1, 2}, one);
   CHECK(all.allFinite() && one(0, 0) == all(0, 4));
 }
 

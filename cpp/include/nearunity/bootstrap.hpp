@@ -13,7 +13,7 @@ struct Bootstrap {
   Model model;
   Resample resample = Resample::wild;
   bool studentize = true;  // the HC5 t-statistic; otherwise alpha* - alpha0
-  bool absolute = false;   // use the statistic's size
+  bool absolute = false;   // use the statistic's absolute value
   Initial initial = Initial::stationary;
   Index draws = 1999;
   Seed seed;
@@ -50,11 +50,12 @@ struct Hypotheses {
 Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
                        const Hypotheses& hypotheses, int threads = 1);
 
-// The same test, for wild draws of the t-statistic, with its law simulated at a few values of alpha
-// and interpolated between them. O(draws rows order) a series.
+// The same test, for wild draws of the t-statistic, with its distribution simulated at a few values
+// of alpha and interpolated between them. O(draws rows order) a series.
 
-// The coarse law replaces the draws by those of a short AR(1) with the same profile of variance,
-// and costs the same at any length and order. `if_spread` takes it unless a few shocks dominate.
+// The coarse distribution replaces the draws by those of a short AR(1) with the same profile of
+// variance, and costs the same at any length and order. `if_spread` takes it unless a few shocks
+// dominate.
 enum class Coarse { never, if_spread, always };
 
 struct InterpolatedData {
@@ -65,7 +66,7 @@ struct InterpolatedData {
   // for none. Each draw is then the residual on legs drawn with the same signs.
   MatrixView legs;
   Coarse coarse;
-  VectorView normal_scores;  // for the coarse law: Phi^-1(k / (draws + 1))
+  VectorView normal_scores;  // for the coarse distribution: Phi^-1(k / (draws + 1))
   // For a searched break, as from remove_mean but in the units of the fits:
   MatrixView deviations;  // for a hedge too: the spread
   IndexView dates;
@@ -79,7 +80,7 @@ struct InterpolatedSets {
 };
 
 // The alpha under which the statistic's place among the draws is between `least` and `most`. With
-// bootstrap.absolute, those under which its size's place is below their difference.
+// bootstrap.absolute, those under which its absolute value's place is below their difference.
 InterpolatedSets interpolated_sets(const Bootstrap& bootstrap, const InterpolatedData& data,
                                    double least, double most, int threads = 1);
 

@@ -17,7 +17,7 @@ struct ModelChecks {
   // order plus 4 lags, and plus 12.
   Matrix portmanteau;
   Vector break_gain;    // of a step, at the date that fits the levels best
-  Vector break_t;       // the step's size over its robust long-run standard error
+  Vector break_t;       // the absolute step over its robust long-run standard error
   Matrix season_gain;   // periods x series: of a mean for each season
   Vector trend_gain;    // of a linear trend
   Vector drift_t;       // the mean change over its Newey-West standard error

@@ -21,7 +21,7 @@ struct Predictor {
 // Predictors for m = 0 to order, by the Levinson recursion run backwards; none if not stationary.
 std::optional<std::vector<Predictor>> stationary_predictors(const VectorView& ar);
 
-// For each column of `ar`, the horizon at which the impulse response falls below 1/2 in size for
+// For each column of `ar`, the horizon at which the absolute impulse response falls below 1/2 for
 // the last time, interpolated geometrically. Infinite if it never does, or still swings past 1/2
 // after a million periods.
 Vector half_lives(const MatrixView& ar, int threads = 1);
@@ -32,7 +32,6 @@ struct RootModuli {
   Vector largest, slow;
 };
 RootModuli root_moduli(const MatrixView& ar);
-Vector slow_roots(const MatrixView& ar);
 
 // Rows 0 to horizon of each column's impulse response, or of its running sum. It is infinite once
 // it has passed 1e200.

@@ -11,7 +11,7 @@ enum class LimitStatistic {
   point_optimal,  // Elliott and Stock (2001), with X detrended by GLS
 };
 
-struct LimitLaw {
+struct LimitingDistribution {
   LimitStatistic statistic = LimitStatistic::t;
   Trend trend = Trend::constant;
   Initial initial = Initial::stationary;
@@ -19,18 +19,20 @@ struct LimitLaw {
 
 // Fills `draws` (paths x h) from exact Ornstein-Uhlenbeck transitions; no path is stored. One
 // stream of normals drives every h. The error of the integrals is O((h / steps)^2).
-void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, MatrixOut draws,
-                    int threads = 1);
+void simulate_limit(LimitingDistribution distribution, const VectorView& h, Index steps, Seed seed,
+                    MatrixOut draws, int threads = 1);
 
-// Column i of `quantiles` holds a law's quantiles at the normal `scores`, for parameter nodes[i].
+// Column i of `quantiles` holds a distribution's quantiles at the normal `scores`, for parameter
+// nodes[i].
 struct QuantileTable {
   VectorView nodes;
   VectorView scores;
   MatrixView quantiles;
 };
 
-// The normal score Phi^-1(F(values[i])) under the law at parameters[i]. Linear between nodes and
-// between scores; the nearest node serves beyond the nodes, and the last slope beyond the scores.
+// The normal score Phi^-1(F(values[i])) under the distribution at parameters[i]. Linear between
+// nodes and between scores; the nearest node is used beyond the nodes, and the last slope beyond
+// the scores.
 Vector table_scores(const QuantileTable& table, const VectorView& parameters,
                     const VectorView& values, int threads = 1);
 

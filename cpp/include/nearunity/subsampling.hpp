@@ -12,7 +12,7 @@ namespace nearunity {
 struct Blocks {
   Model model;
   IndexVector sizes;      // increasing
-  bool absolute = false;  // use the statistic's size
+  bool absolute = false;  // use the statistic's absolute value
 };
 
 struct BlockQuantiles {

@@ -15,10 +15,10 @@ namespace {
 //   F = 1 / (2 pi) integral of exp(g(z) - g(|c|)) 2w / (z^2 - c^2) dy,  g = u z^2 / 2 + ln L,
 // along w = w0 + iy. With w0 at g's saddle the integrand is all but Gaussian, so the midpoint rule
 // converges geometrically and small tails keep their digits. Its error from the pole at z = |c| is
-// known in closed form. Neither the path nor g depends on c, so one set of nodes serves every c.
-class ConditionalLaw {
+// known in closed form. Neither the path nor g depends on c, so every c has the same nodes.
+class ConditionalDistribution {
  public:
-  ConditionalLaw(double u, double tau2)
+  ConditionalDistribution(double u, double tau2)
       : u_(std::clamp(u, 1e-11, 1e12)), tau2_(tau2), mode_((1 + tau2) / (2 * u_)) {
     if (!(tau2 > -1 && tau2 <= 1e8) || std::isnan(u)) return;
     find_saddle();
@@ -158,8 +158,8 @@ Matrix conditional_cdf(const VectorView& u, const VectorView& tau2, const Matrix
   Matrix cdf(c.rows(), c.cols());
   parallel_for(u.size(), grain_for(5000 + 200 * c.rows()), threads, [&](Index j, Index end) {
     for (; j < end; ++j) {
-      const ConditionalLaw law(u[j], tau2[j]);
-      for (Index i = 0; i < c.rows(); ++i) cdf(i, j) = law.cdf(std::abs(c(i, j)));
+      const ConditionalDistribution distribution(u[j], tau2[j]);
+      for (Index i = 0; i < c.rows(); ++i) cdf(i, j) = distribution.cdf(std::abs(c(i, j)));
     }
   });
   return cdf;
@@ -172,14 +172,14 @@ Matrix conditional_bounds(const VectorView& u, const VectorView& tau2,
   Matrix bounds = Matrix::Constant(count + 1, u.size(), kNaN);
   parallel_for(u.size(), grain_for(10'000), threads, [&](Index j, Index end) {
     for (; j < end; ++j) {
-      const ConditionalLaw law(u[j], tau2[j]);
-      const double at_unity = bounds(count, j) = law.cdf(0);
+      const ConditionalDistribution distribution(u[j], tau2[j]);
+      const double at_unity = bounds(count, j) = distribution.cdf(0);
       for (Index i = 0; i < count && !std::isnan(at_unity); ++i) {
         const double probability = probabilities[i];
         if (probability >= 1) {
           bounds(i, j) = -kInf;
         } else {
-          bounds(i, j) = at_unity < probability ? -law.solve(probability) : 0;
+          bounds(i, j) = at_unity < probability ? -distribution.solve(probability) : 0;
         }
       }
     }

@@ -156,12 +156,13 @@ class OuSearch {
     const double memory = std::exp(-speed) * best.noise_share;
     const auto steps = static_cast<double>(sd.size());
     const double carry = std::clamp(1 - 10 / steps, 0.0, 4 * memory / (1 + 3 * memory));
-    const auto inflation = [&](Vector own, const Vector& other) {
-      if (other.squaredNorm() > 0) own -= own.dot(other) / other.squaredNorm() * other;
-      const double expected = own.squaredNorm() * shocks.squaredNorm() / steps;
+    const auto inflation = [&](Vector derivative, const Vector& other) {
+      if (other.squaredNorm() > 0)
+        derivative -= derivative.dot(other) / other.squaredNorm() * other;
+      const double expected = derivative.squaredNorm() * shocks.squaredNorm() / steps;
       double alone = 0, summed = 0, running = 0;
-      for (Index t = 0; t < own.size(); ++t) {
-        const double score = own[t] * shocks[t];
+      for (Index t = 0; t < derivative.size(); ++t) {
+        const double score = derivative[t] * shocks[t];
         running = carry * running + score;
         alone += score * score;
         summed += running * running;

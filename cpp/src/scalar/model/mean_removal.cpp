@@ -34,10 +34,10 @@ MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
   basis.resize(length, 0);
   const auto add = [&](const auto& value) {
     Vector column = Vector::NullaryExpr(length, value);
-    const double size = column.norm();
+    const double norm = column.norm();
     for (int pass = 0; pass < 2; ++pass)
       MeanRemover<double, double>(*this).remove_known(column.data());
-    if (!(column.norm() > 1e-9 * size)) return;
+    if (!(column.norm() > 1e-9 * norm)) return;
     basis.conservativeResize(length, basis.cols() + 1);
     basis.col(basis.cols() - 1) = column.normalized();
   };

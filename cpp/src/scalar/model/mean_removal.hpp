@@ -114,14 +114,14 @@ class MeanRemover {
       with_ramp += per_step * with_step;
       if (t > last) continue;
       const Scalar* inverse = search_.data() + 3 * (t - design_.first_date);
-      const V own_level = inverse[0] * with_step + inverse[1] * with_ramp;
-      const V own_slope = inverse[1] * with_step + inverse[2] * with_ramp;
-      const V gain = own_level * with_step + own_slope * with_ramp;
+      const V level_shift = inverse[0] * with_step + inverse[1] * with_ramp;
+      const V slope_shift = inverse[1] * with_step + inverse[2] * with_ramp;
+      const V gain = level_shift * with_step + slope_shift * with_ramp;
       const auto better = gain > most;
       most = better ? gain : most;
       best_date = better ? V{} + static_cast<Scalar>(t) : best_date;
-      best_level = better ? own_level : best_level;
-      best_slope = better ? own_slope : best_slope;
+      best_level = better ? level_shift : best_level;
+      best_slope = better ? slope_shift : best_slope;
     }
     date = best_date;
     level = best_level;

@@ -79,13 +79,13 @@ class Pool {
  private:
   void grow(int wanted) {
     try {
-      for (; workers_ < wanted; ++workers_) std::thread([this] { serve(); }).detach();
+      for (; workers_ < wanted; ++workers_) std::thread([this] { run_worker(); }).detach();
     } catch (const std::system_error&) {
       return;  // The system has no more threads to give; those that exist do the work.
     }
   }
 
-  void serve() {
+  void run_worker() {
     is_worker = true;
     std::unique_lock lock(mutex_);
     for (;;) {

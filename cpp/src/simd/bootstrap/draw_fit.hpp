@@ -23,14 +23,14 @@ class DrawFit {
         solved_(p) {}
 
   // Rounding errors are those of the sums as they stand now, before any rows are dropped.
-  NEARUNITY_INLINE void note_sizes() {
+  NEARUNITY_INLINE void note_squares() {
     level_squares_ = gram(p_ - 1, Terms + p_ - 1);
     change_squares_ = p_ > 1 ? gram(0, Terms) : V{};
   }
 
-  // Cholesky by rows, in place, with reciprocals on the diagonal. `pull` is the draws' alpha - 1.
-  // NaN in a lane that floats cannot be trusted with.
-  NEARUNITY_INLINE V solve(Scalar pull) {
+  // Cholesky by rows, in place, with reciprocals on the diagonal. `adf_coefficient` is the draws'
+  // alpha - 1. NaN in a lane that floats cannot be trusted with.
+  NEARUNITY_INLINE V solve(Scalar adf_coefficient) {
     const Index p = p_, level = p - 1;
     const V reach = level_squares_ * change_squares_;
     // Changes that dwarf the shocks leave too few digits for the residuals.
@@ -50,7 +50,7 @@ class DrawFit {
     write_filter(1, [&](Index i) { return -gram(p, Terms + i); });
     for (Index d = 0; d < Terms; ++d) filters[2 * d + 1] -= gram(p, d);
     filters[2 * Terms + 1] -= 1;
-    const V projection = gram(p, Terms + level) - pull / gram(level, Terms + level);
+    const V projection = gram(p, Terms + level) - adf_coefficient / gram(level, Terms + level);
     if constexpr (std::is_same_v<V, Vec>) return projection;
     return unsure ? V{} + static_cast<Scalar>(kNaN) : projection;
   }

@@ -44,7 +44,8 @@ Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& nul
 void validate(const Bootstrap& bootstrap, const BootstrapData& data, const Hypotheses& hypotheses) {
   const Index p = bootstrap.model.order, count = hypotheses.columns.size();
   data.validate(bootstrap);
-  require(bootstrap.model.mean.is_polynomial(), "the exact draws serve polynomial mean terms only");
+  require(bootstrap.model.mean.is_polynomial(),
+          "the exact draws support polynomial mean terms only");
   require_columns(hypotheses.columns, data.resid.cols());
   require(hypotheses.alpha.size() == count && hypotheses.roots.size() == count &&
               hypotheses.observed.size() == count && hypotheses.psi.rows() == p - 1 &&
@@ -68,7 +69,7 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   validate(bootstrap, data, hypotheses);
   const Index rows = data.resid.rows(), p = bootstrap.model.order;
   const Index count = hypotheses.columns.size(), groups = ceil_div(bootstrap.draws, kLanes);
-  const bool own_basis = bootstrap.initial == Initial::any;
+  const bool basis_varies = bootstrap.initial == Initial::any;
   const Basis shared_basis = make_basis(bootstrap, rows, 1);
   // A hypothesis is split only to keep the threads busy, or to stay open to an interrupt.
   const Index group_work = rows * (p + 3) * (p + 3);
@@ -85,9 +86,10 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
       const double alpha = hypotheses.alpha[i];
       const NullModel null(bootstrap, data.restricted_resid(j, alpha), alpha, hypotheses.psi.col(i),
                            data.first_values.col(j), data.streams[j]);
-      const Basis own = own_basis ? make_basis(bootstrap, rows, hypotheses.roots[i]) : Basis();
+      const Basis root_basis =
+          basis_varies ? make_basis(bootstrap, rows, hypotheses.roots[i]) : Basis();
       tallies[task] =
-          tally_draws(draws, bootstrap, null, own_basis ? own : shared_basis,
+          tally_draws(draws, bootstrap, null, basis_varies ? root_basis : shared_basis,
                       hypotheses.observed[i], first, std::min(first + part_draws, bootstrap.draws));
     }
   };

@@ -29,8 +29,8 @@ class ExactDraws {
     gram_.squares = Vec{};
     simulate<true>(null, first_draw, [](Index /*first*/, Index /*count*/) {});
     gram_.fill(basis, start_.data() + p_, end_);
-    const Vec inverse_size = orthogonalize();
-    const Vec error = gram_(p_, width() - 1) * inverse_size - null.pull();
+    const Vec inverse_norm = orthogonalize();
+    const Vec error = gram_(p_, width() - 1) * inverse_norm - null.adf_coefficient();
     if (!studentize) return error;
 
     // A series of one tile is still at hand; a longer one is simulated again.
@@ -41,7 +41,7 @@ class ExactDraws {
     } else {
       simulate<false>(null, first_draw, add_scores);
     }
-    return error / (inverse_size * sqrt(meat));
+    return error / (inverse_norm * sqrt(meat));
   }
 
  private:
@@ -104,7 +104,7 @@ class ExactDraws {
 
   // Cholesky by rows, in place. Row i of filter_ gets the weights on [q, y_{t-1}, ..., y_{t-p}] of
   // z_i, which is x_i made orthonormal to all before it; row p, added to y_t, gives the residual.
-  // Returns 1 / the size of y_{t-1} net of the other regressors.
+  // Returns 1 / the norm of y_{t-1} net of the other regressors.
   Vec orthogonalize() {
     for (Index i = 0; i <= p_; ++i) {
       Vec* filter = &filter_[i * width()];

@@ -1,7 +1,7 @@
 #include "nearunity/bootstrap.hpp"
+#include "simd/bootstrap/null_distribution.hpp"
 #include "simd/bootstrap/pilot.hpp"
 #include "simd/bootstrap/sample.hpp"
-#include "simd/bootstrap/series_law.hpp"
 
 namespace nearunity {
 namespace {
@@ -19,9 +19,12 @@ using Criticals = std::array<Critical, 3>;
 
 class SetSearch {
  public:
-  SetSearch(SeriesLaw& law, const Criticals& criticals)
-      : law_(law), criticals_(criticals), lattice_(law.lattice()), nodes_(lattice_.size()) {
-    first_ = last_ = lattice_.cell(law.estimate());
+  SetSearch(NullDistribution& distribution, const Criticals& criticals)
+      : distribution_(distribution),
+        criticals_(criticals),
+        lattice_(distribution.lattice()),
+        nodes_(lattice_.size()) {
+    first_ = last_ = lattice_.cell(distribution.estimate());
     settle(first_);
     // The set must agree with the test of a unit root, however far off that is.
     const Index unit_root = lattice_.unit_root();
@@ -70,14 +73,14 @@ class SetSearch {
 
   // Whether `t` is above a node's critical value. Nothing if it takes all the draws to tell.
   std::optional<bool> foresee(Index i, Which which, double t) {
-    if (!law_.draws_are_law(lattice_[i])) return std::nullopt;
+    if (!distribution_.draws_are_final(lattice_[i])) return std::nullopt;
     std::vector<double>& draws = nodes_[i].draws;
-    Pilot pilot(criticals_[which], t, law_.draws());
+    Pilot pilot(criticals_[which], t, distribution_.draws());
     for (pilot.read(draws); !pilot.is_sure(); pilot.read(draws)) {
       const auto made = static_cast<Index>(draws.size());
       const Index count = made + std::max(kStepDraws, made / 128 * 32);
-      if (count + kStepDraws > law_.draws()) return std::nullopt;
-      law_.extend(lattice_[i], count, draws);
+      if (count + kStepDraws > distribution_.draws()) return std::nullopt;
+      distribution_.extend(lattice_[i], count, draws);
     }
     return pilot.is_over();
   }
@@ -85,7 +88,7 @@ class SetSearch {
   void settle(Index i) {
     if (std::exchange(nodes_[i].settled, true)) return;
     for (const Which which : {kUpper, kMedian, kLower}) {
-      const std::optional<bool> over = foresee(i, which, law_.statistic(lattice_[i]));
+      const std::optional<bool> over = foresee(i, which, distribution_.statistic(lattice_[i]));
       if (!over) return complete(i);
       nodes_[i].over[which] = *over;
     }
@@ -94,9 +97,9 @@ class SetSearch {
   void complete(Index i) {
     Node& node = nodes_[i];
     if (std::exchange(node.complete, true)) return;
-    law_.extend(lattice_[i], law_.draws(), node.draws);
-    law_.finish(lattice_[i], node.draws);
-    Sample sizes = criticals_[kUpper].absolute ? Sample(node.draws, true) : Sample();
+    distribution_.extend(lattice_[i], distribution_.draws(), node.draws);
+    distribution_.finish(lattice_[i], node.draws);
+    Sample absolute_draws = criticals_[kUpper].absolute ? Sample(node.draws, true) : Sample();
     Sample draws(std::move(node.draws), false);
     undefined_ = undefined_ || draws.size() == 0;
     for (const Which which : {kUpper, kMedian, kLower}) {
@@ -104,14 +107,15 @@ class SetSearch {
       node.critical[which] =
           critical.is_open()
               ? std::copysign(kInf, critical.probability - 0.5)
-              : critical.sign * (critical.absolute ? sizes : draws).quantile(critical.probability);
-      node.over[which] = law_.statistic(lattice_[i]) > node.critical[which];
+              : critical.sign *
+                    (critical.absolute ? absolute_draws : draws).quantile(critical.probability);
+      node.over[which] = distribution_.statistic(lattice_[i]) > node.critical[which];
     }
   }
 
   bool widen() {
     const auto open = [&](Index i, bool above) {
-      const double t = law_.statistic(lattice_[i]);
+      const double t = distribution_.statistic(lattice_[i]);
       return !undefined_ && (!beyond(i, above) || (above ? t : -t) < kSearchReach);
     };
     const Index before = last_ - first_;
@@ -152,11 +156,12 @@ class SetSearch {
     if (low.complete && high.complete) return false;
     // With the upper node's critical value as high as it can be, this is the most that the lower
     // node's can be without a dip.
-    const double upper = high.complete ? high.critical[which] : law_.statistic(lattice_[cell + 1]);
+    const double upper =
+        high.complete ? high.critical[which] : distribution_.statistic(lattice_[cell + 1]);
     double most = kInf;
     for (int part = 1; part < kParts; ++part) {
       const double alpha = place(cell, part), share = lattice_.share(cell, alpha);
-      most = std::min(most, (law_.statistic(alpha) - share * upper) / (1 - share));
+      most = std::min(most, (distribution_.statistic(alpha) - share * upper) / (1 - share));
     }
     return low.complete ? most <= low.critical[which] : !foresee(cell, which, most).value_or(false);
   }
@@ -170,7 +175,7 @@ class SetSearch {
     const double from = nodes_[cell].critical[which],
                  rise = nodes_[cell + 1].critical[which] - from;
     const auto over = [&](double alpha) {
-      return law_.statistic(alpha) > from + lattice_.share(cell, alpha) * rise;
+      return distribution_.statistic(alpha) > from + lattice_.share(cell, alpha) * rise;
     };
     double before = lattice_[cell];
     bool side = nodes_[cell].over[which];
@@ -187,7 +192,7 @@ class SetSearch {
     }
   }
 
-  SeriesLaw& law_;
+  NullDistribution& distribution_;
   const Criticals& criticals_;
   Lattice lattice_;
   std::vector<Node> nodes_;
@@ -198,14 +203,17 @@ class SetSearch {
 // The rows of interpolated_ranks, for hypotheses of one series.
 class RankReader {
  public:
-  RankReader(SeriesLaw& law, bool absolute)
-      : law_(law), absolute_(absolute), lattice_(law.lattice()), samples_(lattice_.size()) {}
+  RankReader(NullDistribution& distribution, bool absolute)
+      : distribution_(distribution),
+        absolute_(absolute),
+        lattice_(distribution.lattice()),
+        samples_(lattice_.size()) {}
 
   void read(double alpha, double* out) {
     const Index cell = lattice_.cell(alpha);
-    const double share = lattice_.share(cell, alpha), t = law_.statistic(alpha);
+    const double share = lattice_.share(cell, alpha), t = distribution_.statistic(alpha);
     Sample &low = sample(share < 1 ? cell : cell + 1), &high = sample(share > 0 ? cell + 1 : cell);
-    const Index count = low.size() > 0 && high.size() > 0 ? law_.draws() : 0;
+    const Index count = low.size() > 0 && high.size() > 0 ? distribution_.draws() : 0;
     const auto ranked = [&](Index rank) {
       if (rank < 1 || rank > count) return rank < 1 ? -kInf : kInf;
       const double place = static_cast<double>(rank) / static_cast<double>(count + 1);
@@ -225,12 +233,12 @@ class RankReader {
     std::optional<Sample>& kept = samples_[node];
     if (kept) return *kept;
     std::vector<double> draws;
-    law_.extend(lattice_[node], law_.draws(), draws);
-    law_.finish(lattice_[node], draws);
+    distribution_.extend(lattice_[node], distribution_.draws(), draws);
+    distribution_.finish(lattice_[node], draws);
     return kept.emplace(std::move(draws), absolute_);
   }
 
-  SeriesLaw& law_;
+  NullDistribution& distribution_;
   bool absolute_;
   Lattice lattice_;
   std::vector<std::optional<Sample>> samples_;
@@ -239,9 +247,10 @@ class RankReader {
 void validate(const Bootstrap& bootstrap, const InterpolatedData& data) {
   data.fits.validate(bootstrap);
   const Index series = data.fits.resid.cols(), lags = bootstrap.model.order - 1;
-  require(bootstrap.resample == Resample::wild && bootstrap.studentize &&
-              bootstrap.initial != Initial::any,
-          "the interpolated law is for wild draws of the t-statistic from a modelled start");
+  require(
+      bootstrap.resample == Resample::wild && bootstrap.studentize &&
+          bootstrap.initial != Initial::any,
+      "the interpolated distribution is for wild draws of the t-statistic from a modelled start");
   require(data.psi.rows() == lags && data.psi.cols() == series &&
               data.psi_loadings.rows() == lags && data.psi_loadings.cols() == series,
           "psi and its loadings must be (order - 1) x series");
@@ -258,7 +267,7 @@ void validate(const Bootstrap& bootstrap, const InterpolatedData& data) {
                       data.shifts.rows() == 2 && data.shifts.cols() == series),
           "a search needs each series' date and shifts, and no weights");
   require(data.coarse == Coarse::never || data.normal_scores.size() == bootstrap.draws,
-          "the coarse law needs a normal score for each draw");
+          "the coarse distribution needs a normal score for each draw");
 }
 
 }  // namespace
@@ -274,9 +283,9 @@ InterpolatedSets interpolated_sets(const Bootstrap& bootstrap, const Interpolate
   InterpolatedSets sets{std::vector<std::vector<double>>(count), Vector(count), IndexVector(count)};
   parallel_for_outer(count, 1, threads, [&](Index begin, Index end, int inner) {
     for (Index j = begin; j < end; ++j) {
-      SeriesLaw law(bootstrap, data, j, inner);
-      SetSearch(law, criticals).read(sets.edges[j], sets.estimate[j]);
-      sets.coarse[j] = law.is_coarse() ? 1 : 0;
+      NullDistribution distribution(bootstrap, data, j, inner);
+      SetSearch(distribution, criticals).read(sets.edges[j], sets.estimate[j]);
+      sets.coarse[j] = distribution.is_coarse() ? 1 : 0;
     }
   });
   return sets;
@@ -293,8 +302,8 @@ Matrix interpolated_ranks(const Bootstrap& bootstrap, const InterpolatedData& da
   parallel_for_outer(data.fits.resid.cols(), 1, threads, [&](Index begin, Index end, int inner) {
     for (Index j = begin; j < end; ++j) {
       if (asked[j].empty()) continue;
-      SeriesLaw law(bootstrap, data, j, inner);
-      RankReader reader(law, bootstrap.absolute);
+      NullDistribution distribution(bootstrap, data, j, inner);
+      RankReader reader(distribution, bootstrap.absolute);
       for (const Index i : asked[j]) reader.read(alpha[i], &result(0, i));
     }
   });

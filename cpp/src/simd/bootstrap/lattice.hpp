@@ -4,10 +4,10 @@
 
 #include "numerics.hpp"
 
-// The values of alpha at which a series' law is simulated. Between two of them each quantile is
-// interpolated. On the stationary side the t-statistic's limit quantiles are all but linear in
-// (1 + h / 4)^(-1/2), with h = rows (1 - alpha) / (1 - sum psi), so few nodes are needed there. On
-// the explosive side they swing until h = -6.
+// The values of alpha at which a series' distribution is simulated. Between two of them each
+// quantile is interpolated. On the stationary side the t-statistic's limit quantiles are all but
+// linear in (1 + h / 4)^(-1/2), with h = rows (1 - alpha) / (1 - sum psi), so few nodes are needed
+// there. On the explosive side they swing until h = -6.
 
 namespace nearunity {
 

@@ -79,8 +79,8 @@ class MeanDraws {
       for (Index e = 0; e <= d; ++e) factor_[d][e] -= weight * row_[d] * row_[e];
     }
     for (Index i = 0; i <= p_; ++i) {
-      const V own = weight * row_[Terms + i];
-      for (Index j = 0; j < Terms + std::min(i + 1, p_); ++j) gram(i, j) -= own * row_[j];
+      const V weighted = weight * row_[Terms + i];
+      for (Index j = 0; j < Terms + std::min(i + 1, p_); ++j) gram(i, j) -= weighted * row_[j];
     }
   }
 

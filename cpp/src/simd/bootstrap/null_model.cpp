@@ -3,8 +3,8 @@
 namespace nearunity {
 namespace {
 
-// Past this much growth over the sample the t-statistic's law has stopped changing, while the
-// draws' cross-products would lose their digits.
+// Past this much growth over the sample the t-statistic's distribution has stopped changing, while
+// the draws' cross-products would lose their digits.
 constexpr double kMostGrowth = 1e4;
 // Breaks, seasons and legs fitted to a path that grows more than this would be fitted to its
 // growth.
@@ -42,7 +42,7 @@ NullModel::NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, con
   const bool plain = bootstrap.model.mean.is_polynomial() && legs_.shocks.size() == 0;
   ar_ = limit_growth(level_coefficients(alpha, psi), rows,
                      plain ? kMostGrowth : kMostGrowthWithTerms);
-  pull_ = ar_.sum() - 1;
+  adf_coefficient_ = ar_.sum() - 1;
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;
   if (!bootstrap.model.mean.has_constant()) {
@@ -52,9 +52,9 @@ NullModel::NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, con
     predictors_ = stationary_predictors(ar_);
   }
   if (!predictors_) return;
-  start_sizes_.resize(ar_.size());
+  start_sds_.resize(ar_.size());
   for (Index m = 0; m < ar_.size(); ++m)
-    start_sizes_[m] = sd_ * std::sqrt((*predictors_)[m].variance);
+    start_sds_[m] = sd_ * std::sqrt((*predictors_)[m].variance);
 }
 
 void NullModel::start_normals(Index first_draw, Vec* out) const {
@@ -70,13 +70,13 @@ Vec NullModel::start(const Vec* normals, Vec* values) const {
   }
   for (Index m = 0; m < p; ++m) {
     const Predictor& predictor = (*predictors_)[m];
-    values[m] = normals[m] * start_sizes_[m];
+    values[m] = normals[m] * start_sds_[m];
     for (Index j = 0; j < m; ++j) values[m] += predictor.coefficients[j] * values[m - 1 - j];
   }
   // Near a unit root the start is far out. The fitted constant absorbs it, so measure from there.
   const Vec origin = values[p - 1];
   for (Index j = 0; j < p; ++j) values[j] -= origin;
-  return pull_ * origin;
+  return adf_coefficient_ * origin;
 }
 
 void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out) const {

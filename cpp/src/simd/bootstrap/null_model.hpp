@@ -16,8 +16,8 @@ class NullModel {
   const Vector& ar() const { return ar_; }
   const Vector& resid() const { return resid_; }
   double sd() const { return sd_; }
-  const LegWalks& legs() const { return legs_; }  // of a fitted hedge
-  double pull() const { return pull_; }           // alpha - 1
+  const LegWalks& legs() const { return legs_; }               // of a fitted hedge
+  double adf_coefficient() const { return adf_coefficient_; }  // alpha - 1
 
   // The `order` normals behind the start of draws first_draw, first_draw + 1, ... Needs room for
   // one more.
@@ -44,9 +44,9 @@ class NullModel {
 
   const Bootstrap& bootstrap_;
   Bits stream_;
-  Vector resid_, ar_, fixed_start_, start_sizes_;
+  Vector resid_, ar_, fixed_start_, start_sds_;
   LegWalks legs_;
-  double sd_, pull_;
+  double sd_, adf_coefficient_;
   std::optional<std::vector<Predictor>> predictors_;  // set if the start is random
 };
 

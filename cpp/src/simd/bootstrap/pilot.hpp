@@ -6,7 +6,7 @@
 
 namespace nearunity {
 
-// A critical value: sign times a quantile of the draws, or of their sizes.
+// A critical value: sign times a quantile of the draws, or of their absolute values.
 struct Critical {
   double probability;
   bool absolute;

@@ -54,14 +54,15 @@ class QuickDraws {
     drops_ = mean_ && mean_->drops_rows() && weights_.empty();
   }
 
-  // Draws are in units of the shocks' size, so that floats neither overflow nor underflow.
+  // Draws are in units of the shocks' standard deviation, so that floats neither overflow nor
+  // underflow.
   void use(const NullModel& null) {
     null_ = &null;
     for (Index t = 0; t < rows_; ++t) resid_[t] = scalar(null.resid()[t] / null.sd());
     shift_.resize(null.shift.size());
     for (Index t = 0; t < null.shift.size(); ++t) shift_[t] = scalar(null.shift[t] / null.sd());
-    pull_ = -1;  // of the coefficients as they are rounded
-    for (Index j = 0; j < p_; ++j) pull_ += ar_[j] = scalar(null.ar()[j]);
+    adf_coefficient_ = -1;  // of the coefficients as they are rounded
+    for (Index j = 0; j < p_; ++j) adf_coefficient_ += ar_[j] = scalar(null.ar()[j]);
   }
 
   // Of draws begin to end - 1. NaN where floats cannot be trusted.
@@ -75,9 +76,9 @@ class QuickDraws {
     }
     for (Index first = begin; first < end; first += kLanesOf<V>) {
       simulate_and_sum(start(first), plain);
-      fit_.note_sizes();
+      fit_.note_squares();
       if (mean_ && drops_) mean_->drop_rows(fit_.gram, y());
-      const V projection = fit_.solve(scalar(pull_));
+      const V projection = fit_.solve(scalar(adf_coefficient_));
       if (mean_ && drops_) mean_->to_basis(fit_.filters.data());
       hand_over(projection / sqrt(sum_scores()), end - first, out + first - begin);
     }
@@ -147,8 +148,8 @@ class QuickDraws {
       if (last) return;
       finish_near(near, whole, fit.gram);
       fit.gram.fill(design_.basis, path, path + rows);
-      fit.note_sizes();
-      projection = fit.solve(scalar(pull_));
+      fit.note_squares();
+      projection = fit.solve(scalar(adf_coefficient_));
     }
   }
 
@@ -201,8 +202,8 @@ class QuickDraws {
       for (Index t = from; t < std::min(from + kWord, rows); t += kNear) {
         std::array<V, kNear> sums{};
         for (Index r = 0; r < kNear; ++r, word += word) {
-          const auto size = reinterpret_cast<Words>(resid[t + r] - V{});
-          sums[r] = drift + reinterpret_cast<V>(size ^ (word & sign_bit));
+          const auto resid_bits = reinterpret_cast<Words>(resid[t + r] - V{});
+          sums[r] = drift + reinterpret_cast<V>(resid_bits ^ (word & sign_bit));
         }
         for (Index j = p - 1; j >= kNear; --j) {
           for (Index r = 0; r < kNear; ++r) sums[r] += ar[j] * out[t + r - 1 - j];
@@ -254,8 +255,8 @@ class QuickDraws {
     std::array<V, Lags> sums{};
     const V* lagged = y() - from;
     for (Index t = 0; t < rows_; ++t) {
-      const auto own = factor(t);
-      for (Index j = 0; j < Lags; ++j) sums[j] += own * lagged[t - j];
+      const auto multiplier = factor(t);
+      for (Index j = 0; j < Lags; ++j) sums[j] += multiplier * lagged[t - j];
     }
     std::copy(sums.begin(), sums.end(), to);
   }
@@ -325,7 +326,7 @@ class QuickDraws {
   const DrawDesign& design_;
   const NullModel* null_ = nullptr;
   Index p_, rows_;
-  double pull_ = 0;
+  double adf_coefficient_ = 0;
   HedgeDraws<V> hedge_;
   DrawNoise<V> noise_;
   DrawFit<V, Terms, Index> fit_;

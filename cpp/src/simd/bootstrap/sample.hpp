@@ -25,7 +25,7 @@ class Sample {
       const double place = std::max((value[i] + 6) * (kBins / 12.0), 0.0);
       bin[i] = static_cast<std::int32_t>(std::isnan(place) ? kBins : std::min(place, kBins - 1.0));
     }
-    for (const std::uint8_t own : bins_) ++starts_[own + 1];
+    for (const std::uint8_t bin_number : bins_) ++starts_[bin_number + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   }
 

@@ -92,43 +92,43 @@ class Checker {
     const Vector b = fits.coefficients(order), ar = b.tail(order);
     const auto predictors = stationary_predictors(ar);
     if (!predictors) return;
-    const double pull = 1 - ar.sum(), slope = terms_ > 1 ? b[1] / pull : 0;
+    const double reversion = 1 - ar.sum(), slope = terms_ > 1 ? b[1] / reversion : 0;
     const double delay = ar.dot(Vector::LinSpaced(order, 1, static_cast<double>(order)));
     const double first =
-        (b[0] - slope * delay) / pull - slope * static_cast<double>(n_ + order - 1) / 2;
+        (b[0] - slope * delay) / reversion - slope * static_cast<double>(n_ + order - 1) / 2;
     const double variance =
         predictors->front().variance * fits.ssr(order) / static_cast<double>(n_ - order);
     out_.start[column_] = std::abs(x_[0] - first) / std::sqrt(variance);
-    out_.reversion_t[column_] = pull / fits.sum_se(order);
+    out_.reversion_t[column_] = reversion / fits.sum_se(order);
   }
 
   // The step after k observations explains (sum of the first k)^2 / its own net sum of squares.
   void mean_break() {
     const auto n = static_cast<double>(n_);
     const Index margin = n_ / 10;
-    double sum = x_.head(margin - 1).sum(), best = -1, best_sum = 0, best_size = 1;
+    double sum = x_.head(margin - 1).sum(), best = -1, best_sum = 0, best_squares = 1;
     Index date = margin;
     for (Index k = margin; k <= n_ - margin; ++k) {
       sum += x_[k - 1];
       const double room = static_cast<double>(k) * static_cast<double>(n_ - k) / n;
-      const double size = terms_ > 1 ? room * (1 - 3 * room * n / (n * n - 1)) : room;
-      if (sum * sum > best * size) {
-        best = sum * sum / size;
+      const double squares = terms_ > 1 ? room * (1 - 3 * room * n / (n * n - 1)) : room;
+      if (sum * sum > best * squares) {
+        best = sum * sum / squares;
         best_sum = sum;
-        best_size = size;
+        best_squares = squares;
         date = k;
       }
     }
     Vector step = Vector::Zero(n_);
     step.head(date).setOnes();
     detrend(step, terms_);
-    const Vector rest = x_ - best_sum / best_size * step;
+    const Vector rest = x_ - best_sum / best_squares * step;
     const NestedFits rival(rest, most_, terms_);
     const Index order = rival.best(kRivalLagPenalty).first;
-    const double pull = 1 - rival.sum(order);
+    const double reversion = 1 - rival.sum(order);
     const double spread = rival.residuals(rest, order).cwiseProduct(step.tail(n_ - most_)).norm();
     out_.break_gain[column_] = gain_over_noise(rival);
-    out_.break_t[column_] = std::abs(best_sum) * pull / spread;
+    out_.break_t[column_] = std::abs(best_sum) * reversion / spread;
   }
 
   void trend() {

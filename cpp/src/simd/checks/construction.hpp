@@ -20,10 +20,10 @@ inline double quietest_phase(const VectorView& differences) {
       // Changes from one cycle to the next ignore a season; an outlier makes up the largest two.
       double sum = 0, first = 0, second = 0;
       for (Index t = phase + period; t < n; t += period) {
-        const double size = std::abs(differences[t] - differences[t - period]);
-        sum += size;
-        second = std::max(second, std::min(first, size));
-        first = std::max(first, size);
+        const double change = std::abs(differences[t] - differences[t - period]);
+        sum += change;
+        second = std::max(second, std::min(first, change));
+        first = std::max(first, change);
       }
       quietest = std::min(quietest, sum);
       busiest = std::max(busiest, sum - first - second);

@@ -45,7 +45,7 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
   Mask going = stationary;
   std::fill(path.begin(), path.end(), Vec{});
   path[order] = broadcast(1);
-  // The last horizon with a response of at least 1/2 in size, that response, and the next.
+  // The last horizon with an absolute response of at least 1/2, that response, and the next.
   Vec last{}, before = broadcast(1), after{};
   for (Index horizon = 0; sum_lanes(going) != 0; horizon += kResponseStretch) {
     if (horizon >= kLongestSwing) break;
@@ -72,8 +72,8 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
   const Mask endless = ~stationary | (going & (last > 0.5 * kLongestSwing));
   return gather([&](int lane) {
     if (endless[lane] != 0) return kInf;
-    const double size = std::abs(before[lane]);
-    return last[lane] + std::log(0.5 / size) / std::log(std::abs(after[lane]) / size);
+    const double absolute = std::abs(before[lane]);
+    return last[lane] + std::log(0.5 / absolute) / std::log(std::abs(after[lane]) / absolute);
   });
 }
 

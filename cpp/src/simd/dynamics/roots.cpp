@@ -90,6 +90,4 @@ RootModuli root_moduli(const MatrixView& ar) {
   return found;
 }
 
-Vector slow_roots(const MatrixView& ar) { return root_moduli(ar).slow; }
-
 }  // namespace nearunity

@@ -141,7 +141,7 @@ NEARUNITY_INLINE double min_lane(Vec x) {
 }
 
 // The largest finite |values[i]|.
-inline double largest_size(const double* values, Index count) {
+inline double largest_magnitude(const double* values, Index count) {
   Vec largest{};
   Index i = 0;
   // x + 0 x is NaN unless x is finite.

@@ -123,7 +123,7 @@ class ArDesign {
  private:
   T* part(Index start) { return reinterpret_cast<T*>(tile_.data() + start); }
 
-  static T own(Vec alike) {
+  static T from_lanes(Vec alike) {
     if constexpr (kOneSeries) {
       return alike[0];
     } else {
@@ -133,19 +133,19 @@ class ArDesign {
 
   void find_units() {
     const auto [low, high] = range();
-    const Vec size = max(abs(low), abs(high));
+    const Vec magnitude = max(abs(low), abs(high));
     if constexpr (kOneSeries) {
-      scale = broadcast(binary_scale(size[0]));
+      scale = broadcast(binary_scale(magnitude[0]));
     } else {
-      scale = gather([&](int lane) { return binary_scale(size[lane]); });
+      scale = gather([&](int lane) { return binary_scale(magnitude[lane]); });
     }
     // The middle observation keeps a level far from zero from costing digits.
     center = model_.terms() > 0 ? series_[length_ / 2] - Vec{} : Vec{};
     const Vec shrink = 1 / scale;
-    shrink_ = own(shrink);
-    shift_ = own(center * shrink);
-    spread = (high * shrink - low * shrink) / (size * shrink);
-    noise = size * shrink * (kNoise * std::sqrt(static_cast<double>(rows())));
+    shrink_ = from_lanes(shrink);
+    shift_ = from_lanes(center * shrink);
+    spread = (high * shrink - low * shrink) / (magnitude * shrink);
+    noise = magnitude * shrink * (kNoise * std::sqrt(static_cast<double>(rows())));
   }
 
   // Inlined, it would keep its bounds on the stack.

@@ -127,7 +127,7 @@ class ArFactor {
     }
   }
 
-  // A zero pivot spoils its own column and the later ones, and no other.
+  // A zero pivot affects only its column and the later ones.
   void invert() {
     for (Index i = width_ - 1; i >= 0; --i) {
       T* __restrict row = &inverse(i, 0);

@@ -221,7 +221,7 @@ class Fitter {
   ArFits& fits_;
   std::vector<T> coefficients_, loadings_, meat_, half_;
   std::vector<Vec> tile_;
-  Vec largest_{};  // of the residuals' sizes
+  Vec largest_{};  // of the absolute residuals
 };
 
 ArFits blank_fits(Index length, Index count, const Model& model, FitOptions options) {

@@ -41,7 +41,7 @@ inline void detrend(Vector& x, Index terms) {
 
 // In units that keep its squares within range.
 inline Vector detrended(const VectorView& y, Index terms) {
-  const double shrink = 1 / binary_scale(largest_size(y.data(), y.size()));
+  const double shrink = 1 / binary_scale(largest_magnitude(y.data(), y.size()));
   Vector x = y.array() * shrink - (terms > 0 ? y[y.size() / 2] * shrink : 0);
   detrend(x, terms);
   return x;

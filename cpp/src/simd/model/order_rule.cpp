@@ -83,11 +83,11 @@ class OrderChoice {
     const VectorView recent = x_.tail(std::min(x_.size(), kProfileStretch));
     ArmaFits<std::array<double, Count>> fits{};
     for (std::size_t i = 0; i < Count; i += kLanes) {
-      const ArmaFits<Vec> own =
+      const ArmaFits<Vec> lane_fits =
           fit_arma(recent, terms_, load(&roots[i]), family.second_root, family.least_rho);
-      store(&fits.deviance[i], own.deviance);
-      store(&fits.rho[i], own.rho);
-      store(&fits.rho_variance[i], own.rho_variance);
+      store(&fits.deviance[i], lane_fits.deviance);
+      store(&fits.rho[i], lane_fits.rho);
+      store(&fits.rho_variance[i], lane_fits.rho_variance);
     }
     best_ = std::min(best_, *std::min_element(fits.deviance.begin(), fits.deviance.end()));
     double root = 0, highest = -kInf;
@@ -115,7 +115,7 @@ class OrderChoice {
   // Near 1, small lags that BIC drops are large next to the error of alpha, and cost little length.
   void allow_for_unity() {
     const Index last = std::min(kNearUnityOrder, most_);
-    // A fitted trend pulls the estimate further down.
+    // A fitted trend biases the estimate further down.
     if (order_ >= last || !(above_estimate(least_, terms_ > 1 ? 3 : kIntervalReach) > kMayBeUnity))
       return;
     // The last of those lags is spared if it lowers the estimate: what is left out seldom raises

@@ -15,11 +15,11 @@ void read_orders(ArFactor<double>& factor, const Model& model, double noise, dou
   for (Index j = k; j > level; --j) {
     ssr[j - level - 1] = unexplained += factor.r(j, k) * factor.r(j, k);
   }
-  double pull = 0;
+  double scaled_coefficient = 0;  // the ADF coefficient times the norm of y_{t-1}
   bool full_rank = std::isfinite(unexplained);
   for (Index j = level; j < k; ++j) {
-    pull += factor.r(level, level) * factor.inverse(level, j) * factor.r(j, k);
-    reversion[j - level] = pull * pull;
+    scaled_coefficient += factor.r(level, level) * factor.inverse(level, j) * factor.r(j, k);
+    reversion[j - level] = scaled_coefficient * scaled_coefficient;
     full_rank = full_rank && factor.r(j, j) > noise;
     // Exact fits tie at the level of rounding error, so that the lowest of them wins.
     ssr[j - level] = full_rank ? std::max(ssr[j - level], noise * noise) : kNaN;

@@ -7,12 +7,12 @@ namespace nearunity {
 namespace {
 
 Design::Column scaled_column(const double* values, Index stride, Index rows) {
-  double size = 0;
+  double largest = 0;
   for (Index t = 0; t < rows; ++t) {
     const double value = std::abs(values[t * stride]);
-    if (value > size && value < kInf) size = value;
+    if (value > largest && value < kInf) largest = value;
   }
-  return {values, stride, binary_scale(size)};
+  return {values, stride, binary_scale(largest)};
 }
 
 // A typical finite value, which neither an outlier nor a gap can move far.
@@ -81,7 +81,7 @@ RollingArFits rolling_ar(const MatrixView& series, const Model& model, Index win
   const auto fit_series = [&](Index j, int inner_threads) {
     const auto y = series.col(j);
     const double center = model.terms() > 0 ? typical_value(y) : 0;
-    const double scale = binary_scale(largest_size(y.data(), length));
+    const double scale = binary_scale(largest_magnitude(y.data(), length));
     const Vector level = y.array() - center, change = y.tail(length - 1) - y.head(length - 1);
     const double* row_weights = weights.size() > 0 ? weights.col(j).data() : nullptr;
     Design design{{}, rows, row_weights, model.terms(), center / scale, fewest};

@@ -250,12 +250,12 @@ class Windows {
   void sandwich(Index first, Vec rows, Solution& solution) const {
     const Index k = width_ - 1, lowest = k - output_.kept;
     // The factor and the cap depend on the rows, so each lane has its own.
-    const auto own = [&](int lane) {
+    const auto lane_weight = [&](int lane) {
       return ResidualWeight(covariance_, std::max(static_cast<Index>(rows[lane]), k + 1), k);
     };
-    const Vec factor = gather([&](int lane) { return own(lane).factor; });
-    const Vec cap = gather([&](int lane) { return own(lane).cap; });
-    ResidualWeight weigh = own(0);
+    const Vec factor = gather([&](int lane) { return lane_weight(lane).factor; });
+    const Vec cap = gather([&](int lane) { return lane_weight(lane).cap; });
+    ResidualWeight weigh = lane_weight(0);
     if constexpr (Partial) weigh.factor = weigh.cap = 1;
     Vec *row = solution.row.data(), *influence = solution.influence.data();
     const Vec* v = solution.inverse.data();

@@ -28,14 +28,14 @@ int lane_count() { return kLanes; }
                                              Vec* out, Lookahead& ahead) const {
   constexpr Index kTogether = 4, kBatch = 16;
   const Streams local = *this;
-  Lookahead own = ahead;
+  Lookahead prefetch = ahead;
   std::array<LogParts, kBatch> parts;
   Vecs<kBatch> radii, turns;
   for (Index done = 0; done < pairs; done += kBatch) {
     const Index count = std::min(pairs - done, kBatch);
     in_runs<kTogether>(count, [&](Index first, auto size) __attribute__((always_inline)) {
       for (Index i = first; i < first + size; ++i) {
-        own.step<true>();
+        prefetch.step<true>();
         // An earlier block's division runs beside this block's rounds.
         if (i >= kTogether) parts[i - kTogether] = log_parts(radii[i - kTogether]);
       }
@@ -53,7 +53,7 @@ int lane_count() { return kLanes; }
       for (Index i = 0; i < size; ++i) radii[first + i] = -2 * log[i];
     });
     in_runs<4>(count, [&](Index first, auto size) __attribute__((always_inline)) {
-      for (Index i = 0; i < size; ++i) own.step<true>();
+      for (Index i = 0; i < size; ++i) prefetch.step<true>();
       Vecs<size> radius{};
       for (Index i = 0; i < size; ++i) radius[i] = root(radii[first + i]);
       const auto angle = sincos_turns<size>(&turns[first]);
@@ -63,7 +63,7 @@ int lane_count() { return kLanes; }
       }
     });
   }
-  ahead = own;
+  ahead = prefetch;
 }
 
 void Streams::normals(Index first, Index count, Vec* out, Index live, Lookahead* ahead) const {
@@ -86,11 +86,12 @@ void Streams::normals(Index first, Index count, Vec* out, Index live, Lookahead*
       const Index now = std::min(pairs - done, kBatch * kLanes);
       one.normal_pairs(count_from(first / 2 + done), kLanes, ceil_div(now, kLanes), along.data(),
                        nothing);
-      const Mask own = lane == 0 ? Bits{} == 0 : count_from(0) == static_cast<std::uint64_t>(lane);
+      const Mask in_lane =
+          lane == 0 ? Bits{} == 0 : count_from(0) == static_cast<std::uint64_t>(lane);
       for (Index i = 0; i < now; ++i) {
         for (Index half = 0; half < 2; ++half) {
           Vec& normal = out[2 * (done + i) + half];
-          normal = own ? broadcast(along[2 * (i / kLanes) + half][i % kLanes]) : normal;
+          normal = in_lane ? broadcast(along[2 * (i / kLanes) + half][i % kLanes]) : normal;
         }
       }
     }

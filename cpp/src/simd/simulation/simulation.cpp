@@ -48,7 +48,7 @@ class Simulator {
         variance_(process.garch.size()),
         scratch_(std::max(kPathTile, process.start_factor.cols() + 2)) {}
 
-  // Into the group's columns of `paths`, or else into `lanes`. One copy of the code serves both, so
+  // Into the group's columns of `paths`, or else into `lanes`. One copy of the code does both, so
   // that they round alike.
   [[gnu::noinline]] void run(const LaneGroup& group, MatrixOut* paths, Vec* lanes) {
     const Bits streams = count_from(first_stream_ + group.first);
@@ -112,7 +112,7 @@ class Simulator {
   void draw_shocks(const Streams& random, Index position, Index steps, Index live) {
     Vec* shock = shock_.now();
     if (process_.shock == Shock::student) {
-      // Bailey (1994): sqrt(df (U^(-2/df) - 1)) cos(2 pi V) has Student's law.
+      // Bailey (1994): sqrt(df (U^(-2/df) - 1)) cos(2 pi V) has Student's distribution.
       for (Index i = 0; i < steps; ++i) {
         ahead_.step<true>();
         const RandomWords words = random.block(position + i);

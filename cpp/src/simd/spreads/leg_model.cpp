@@ -12,20 +12,20 @@ namespace {
 constexpr double kHalfSeen = 2;
 
 // Makes the first `rows` entries of the columns orthonormal; the entries under them follow along.
-// A column that is left with under 1e-9 of its size gets zeros there.
+// A column that is left with under 1e-9 of its norm gets zeros there.
 void orthonormalize_top(Matrix& columns, Index rows) {
   for (Index j = 0; j < columns.cols(); ++j) {
-    auto own = columns.col(j);
-    const double before = own.norm();
+    auto column = columns.col(j);
+    const double before = column.norm();
     for (Index i = 0; i < j; ++i) {
-      own -= columns.col(i).head(rows).dot(own.head(rows)) * columns.col(i);
+      column -= columns.col(i).head(rows).dot(column.head(rows)) * columns.col(i);
     }
-    const double size = own.head(rows).norm();
-    if (size > 1e-9 * before) {
-      own /= size;
+    const double norm = column.head(rows).norm();
+    if (norm > 1e-9 * before) {
+      column /= norm;
     } else {
-      own.head(rows).setZero();
-      own.normalize();
+      column.head(rows).setZero();
+      column.normalize();
     }
   }
 }
@@ -58,7 +58,7 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   Matrix columns = Matrix::Zero(steps + 2, 2 * k);
   for (Index j = 0; j < k; ++j) {
     auto x = levels_.col(j);
-    x /= binary_scale(largest_size(x.data(), steps + 1));
+    x /= binary_scale(largest_magnitude(x.data(), steps + 1));
     const double mean = (x[steps] - x[0]) / count;
     columns.col(k + j).head(steps) = (x.tail(steps) - x.head(steps)).array() - mean;
     columns.col(j).segment(1, steps - 1) = columns.col(k + j).head(steps - 1);
@@ -72,7 +72,8 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   columns *= std::sqrt(count);
   walks_ = {columns.topRightCorner(steps, k), columns.row(steps + 1).tail(k),
             columns.row(steps).tail(k), Vector::Zero(k), Vector()};
-  // Any walk has some mean change, and the draws add their own. Only what is past BIC's bar stays.
+  // Any walk has some mean change, and the draws add their own. Only what is past BIC's threshold
+  // stays.
   const double evidence = count * walks_.drift.squaredNorm();
   walks_.drift *= std::max(1 - static_cast<double>(k) * std::log(count) / evidence, 0.0);
   orthonormalize_top(basis_, steps + 1);
@@ -90,15 +91,15 @@ LegWalks LegModel::under(double alpha, const Vector& psi, Vector spread, Vector&
   if (!(alpha < 1)) return walks_;
   const double h = static_cast<double>(rows) * (1 - alpha) / std::max(1 - psi.sum(), 0.01);
   const double weight = h * h / (h * h + kHalfSeen * kHalfSeen);
-  // Sets `own` to v, and gives gamma.
-  Matrix own, pair = Matrix::Zero(steps, 2);
+  // Sets `innovations` to v, and gives gamma.
+  Matrix innovations, pair = Matrix::Zero(steps, 2);
   const auto fit_correction = [&]() -> Vector {
     pair.col(0) = spread.head(steps).array() - spread.head(steps).mean();
     pair.col(1).tail(rows) = shocks;
     const Matrix net = net_of(lags_, pair);
     Vector gamma(k);
     for (Index j = 0; j < k; ++j) gamma[j] = weight * slopes(net, walks_.shocks.col(j))[0];
-    own = walks_.shocks - net.col(0).lazyProduct(gamma.transpose());
+    innovations = walks_.shocks - net.col(0).lazyProduct(gamma.transpose());
     return gamma;
   };
   spread = net_of(basis_, spread);
@@ -107,8 +108,8 @@ LegWalks LegModel::under(double alpha, const Vector& psi, Vector spread, Vector&
   const Matrix changes = Matrix::NullaryExpr(
       rows, order - 1, [&](Index t, Index j) { return spread[t + j + 1] - spread[t + j]; });
   Matrix design(rows, 3 * k + order - 1 + basis_.cols());
-  design << levels_.middleRows(order - 1, rows), own.bottomRows(rows), lags_.bottomRows(rows),
-      changes, basis_.bottomRows(rows);
+  design << levels_.middleRows(order - 1, rows), innovations.bottomRows(rows),
+      lags_.bottomRows(rows), changes, basis_.bottomRows(rows);
   const Vector missed = levels_.lazyProduct(slopes(design, shocks).head(k)) * weight / (alpha - 1);
   const Vector ar = level_coefficients(alpha, psi);
   Vector filtered = missed.tail(rows);
@@ -120,8 +121,8 @@ LegWalks LegModel::under(double alpha, const Vector& psi, Vector spread, Vector&
 
   // (1 - alpha) sum u_{t-1} is the sum of the shocks, less u_t - sum psi_j u_{t-j}.
   const Vector share = fit_correction() / (1 - alpha);
-  own.bottomRows(rows) += shocks.lazyProduct(share.transpose());
-  return {own, walks_.start, walks_.drift, share, psi};
+  innovations.bottomRows(rows) += shocks.lazyProduct(share.transpose());
+  return {innovations, walks_.start, walks_.drift, share, psi};
 }
 
 LegModel stacked_leg_model(const MatrixView& stacked, Index column, const MatrixView& other_terms) {
@@ -129,8 +130,8 @@ LegModel stacked_leg_model(const MatrixView& stacked, Index column, const Matrix
   const Index length = other_terms.rows();
   require(stacked.rows() % length == 0 && (stacked.cols() == 1 || column < stacked.cols()),
           "the legs do not match the series");
-  const double* own = stacked.col(stacked.cols() > 1 ? column : 0).data();
-  return {Eigen::Map<const Matrix>(own, length, stacked.rows() / length), other_terms};
+  const double* legs = stacked.col(stacked.cols() > 1 ? column : 0).data();
+  return {Eigen::Map<const Matrix>(legs, length, stacked.rows() / length), other_terms};
 }
 
 }  // namespace nearunity

@@ -27,7 +27,7 @@ struct FilterSums {
 }  // namespace
 
 OuFilter::OuFilter(const VectorView& series, const VectorView& gaps)
-    : scale_(binary_scale(largest_size(series.data(), series.size()))),
+    : scale_(binary_scale(largest_magnitude(series.data(), series.size()))),
       origin_(series[0] / scale_),
       span_(gaps.size() > 0 ? gaps.sum() : static_cast<double>(series.size() - 1)),
       path_(series.array() / scale_ - origin_),

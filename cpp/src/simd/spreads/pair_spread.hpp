@@ -16,7 +16,7 @@ struct KnownRows {
     while (begin < end && std::isnan(values[begin])) ++begin;
     while (begin < end && std::isnan(values[end - 1])) --end;
     holes = std::any_of(values + begin, values + end, [](double x) { return std::isnan(x); });
-    unit = 1 / binary_scale(largest_size(values, rows));
+    unit = 1 / binary_scale(largest_magnitude(values, rows));
   }
 };
 
@@ -48,19 +48,20 @@ class PairSpread {
 
   // Regresses one on the other, whichever way round reverts faster, and writes the residual.
   PairStatus fit(double* spread) {
-    const std::array<double, 2> sizes{center(0), center(1)};
+    const std::array<double, 2> absolute_means{center(0), center(1)};
     const Moments sums = moments();
     for (int leg = 0; leg < 2; ++leg) {
-      if (!(sums.level[leg] > static_cast<double>(n_) * std::pow(kNoise * sizes[leg], 2))) {
+      if (!(sums.level[leg] >
+            static_cast<double>(n_) * std::pow(kNoise * absolute_means[leg], 2))) {
         return PairStatus::constant;
       }
     }
-    const int y = !alone_ && sums.pull(1) > sums.pull(0) ? 1 : 0;
+    const int y = !alone_ && sums.durbin_watson(1) > sums.durbin_watson(0) ? 1 : 0;
     const double ratio = alone_ ? 0 : sums.level[2] / sums.level[1 - y];
-    const double *own = legs_[y].data(), *other = legs_[1 - y].data();
+    const double *response = legs_[y].data(), *regressor = legs_[1 - y].data();
     Vec squares{};
     for (Index t = 0; t < n_; t += kLanes) {
-      const Vec level = load(own + t) - ratio * load(other + t);
+      const Vec level = load(response + t) - ratio * load(regressor + t);
       store(spread + t, level);
       squares += level * level;
     }
@@ -84,14 +85,14 @@ class PairSpread {
 
     // The changes' sum of squares over the level's, for the spread of leg y. The Dickey-Fuller t is
     // about minus half the root of n times this.
-    double pull(int y) const {
+    double durbin_watson(int y) const {
       const double ratio = level[2] / level[1 - y];
       return std::fma(ratio, std::fma(ratio, change[1 - y], -2 * change[2]), change[y]) /
              std::fma(-ratio, level[2], level[y]);
     }
   };
 
-  // Writes a leg less its mean, and gives the mean's size.
+  // Writes a leg less its mean, and gives the mean's absolute value.
   double center(int leg) {
     const Eigen::Map<const Eigen::ArrayXd> values(from_[leg], n_);
     const double unit = units_[leg];

@@ -54,7 +54,7 @@ void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index be
   const Index* sizes = scan.blocks.sizes.data();
   const TrendRotation* rotations = scan.rotations.data();
   const bool absolute = scan.blocks.absolute;
-  const double pull = scan.alpha - 1;
+  const double adf_coefficient = scan.alpha - 1;
   for (Index start = begin; start < end; start += kLanes) {
     const double* now = scan.series + start + p;
     const Vec origin = Terms > 0 ? load(now - 1) : Vec{};
@@ -86,7 +86,7 @@ void scan_starts(Fixed<Terms> /*terms*/, Width width, const Scan& scan, Index be
       Vec smallest = factor[last];
       for (Index j = 0; j < p; ++j) smallest = min(smallest, factor[row_start(j, width)]);
       smallest = room >= static_cast<double>(sizes[s]) ? smallest : Vec{};
-      const Vec gap = factor[last - 1] - pull;
+      const Vec gap = factor[last - 1] - adf_coefficient;
       const Vec square = gap * (absolute ? gap : abs(gap)) *
                          (factor[last - 2] * static_cast<double>(t)) * reciprocal(factor[last]);
       store(scan.statistics + s * scan.stride + start,
@@ -114,7 +114,7 @@ void grow_blocks(const MatrixView& series, const Blocks& blocks, const VectorVie
         Vector scaled = Vector::Zero(length + kLanes), statistics(sizes * stride);
         for (; j < end; ++j) {
           scaled.head(length) =
-              series.col(j) * (1 / binary_scale(largest_size(series.col(j).data(), length)));
+              series.col(j) * (1 / binary_scale(largest_magnitude(series.col(j).data(), length)));
           const Scan scan{blocks,   rotations,         scaled.data(), length,
                           alpha[j], statistics.data(), stride};
           parallel_for(groups(0), grain_for(group_work), inner, [&](Index from, Index to) {

@@ -7,8 +7,8 @@
 // Regressions of dx_t on [1, t, x_{t-1}, dx_{t-1}, ..., dx_{t-p+1}], with a path and an order in
 // each lane. They come from cross-products, which is safe for draws: those are detrended, and their
 // changes are stationary. One pass sums over the rows that all orders share; a lane's earlier rows,
-// and every other entry, follow from the two ends of the path in O(p^2). A row that a break or
-// an outlier spoils is taken back out of the sums, in O(p^2) too.
+// and every other entry, follow from the two ends of the path in O(p^2). An observation that
+// is an outlier, or whose lags include one or a break, is taken back out of the sums in O(p^2).
 
 namespace nearunity {
 
@@ -56,32 +56,33 @@ class AdfLanes {
     const auto rows = static_cast<double>(n_ - largest_);
     Vec least = broadcast(kInf), order = broadcast(1);
     for (Index j = 0; j < largest_; ++j) {
-      const Nested& own = fits_[j];
-      Vec size = broadcast(static_cast<double>(j));
-      if (search.modified) size += own.pull * own.pull * gram(0, 0) * rows / own.ssr;
-      const Vec value = log(own.ssr) + size * (search.penalty / rows);
-      const Mask better = (own.ssr > 0) & (value < least);
+      const Nested& fit = fits_[j];
+      Vec penalized = broadcast(static_cast<double>(j));
+      if (search.modified)
+        penalized += fit.coefficient * fit.coefficient * gram(0, 0) * rows / fit.ssr;
+      const Vec value = log(fit.ssr) + penalized * (search.penalty / rows);
+      const Mask better = (fit.ssr > 0) & (value < least);
       least = better ? value : least;
       order = better ? broadcast(static_cast<double>(j + 1)) : order;
     }
     return min(order + static_cast<double>(search.extra), broadcast(static_cast<double>(largest_)));
   }
 
-  // The classical t-statistic of x_{t-1}, on all the rows that each lane's order allows and its
-  // mean terms do not spoil. `date` is that of the break which a search found.
+  // The classical t-statistic of x_{t-1}, on all the rows that each lane's order allows, less its
+  // dropped_rows. `date` is that of the break which a search found.
   Vec statistic(Vec order, Index polynomials, Vec date) {
     const auto most = static_cast<Index>(max_lane(order));
     Rows rows = sum_rows(order, most, polynomials);
-    if (!mean_.is_polynomial()) drop_spoiled(rows, order, most, date);
+    if (!mean_.is_polynomial()) drop_rows(rows, order, most, date);
     solve(rows, most, polynomials);
-    Nested own = fits_[0];
+    Nested fit = fits_[0];
     for (Index j = 1; j < most; ++j) {
       const Mask reached = order > static_cast<double>(j);
-      own = {reached ? fits_[j].ssr : own.ssr, reached ? fits_[j].pull : own.pull,
-             reached ? fits_[j].variance : own.variance};
+      fit = {reached ? fits_[j].ssr : fit.ssr, reached ? fits_[j].coefficient : fit.coefficient,
+             reached ? fits_[j].variance : fit.variance};
     }
     const Vec freedom = rows.count - order - static_cast<double>(polynomials + mean_.period - 1);
-    return own.pull * sqrt(freedom / (own.ssr * own.variance));
+    return fit.coefficient * sqrt(freedom / (fit.ssr * fit.variance));
   }
 
  private:
@@ -90,7 +91,7 @@ class AdfLanes {
   static constexpr double kSingular = 1e-11;
 
   struct Nested {
-    Vec ssr, pull, variance;  // the coefficient of x_{t-1}, and its variance when var e = 1
+    Vec ssr, coefficient, variance;  // the ADF coefficient, and its variance when var e = 1
   };
   struct LevelSums {
     Vec squares, level, timed;  // of x_{t-1}^2, x_{t-1} and t x_{t-1}
@@ -152,12 +153,12 @@ class AdfLanes {
     const Vec* tail = x_ + n_ - 1;
     const Vec* last = changes() + n_;
     // sum x_{t-j-1} dx_{t-j}, as the squares of x telescope
-    const auto with_own_level = [&](Index j, Vec own_squares) {
-      return ((tail[-j] - head_[j]) * (tail[-j] + head_[j]) - own_squares) / 2;
+    const auto with_level = [&](Index j, Vec change_squares) {
+      return ((tail[-j] - head_[j]) * (tail[-j] + head_[j]) - change_squares) / 2;
     };
     gram(0, 0) = squares;
     gram(p, p) = sums_[0];
-    gram(p, 0) = with_own_level(0, sums_[0]);
+    gram(p, 0) = with_level(0, sums_[0]);
     for (Index i = 1; i < p; ++i) {
       gram(p, i) = sums_[i];
       Vec total{};
@@ -167,7 +168,7 @@ class AdfLanes {
                               (head_[i - 1] - head_[i]) * (head_[j - 1] - head_[j]) -
                               last[-i] * last[-j];
       }
-      gram(i, 0) = total + with_own_level(i, gram(i, i));
+      gram(i, 0) = total + with_level(i, gram(i, i));
     }
   }
 
@@ -186,19 +187,19 @@ class AdfLanes {
     }
   }
 
-  void drop_spoiled(Rows& rows, Vec order, Index p, Vec date) {
-    std::array<std::vector<Index>, kLanes> spoiled;
+  void drop_rows(Rows& rows, Vec order, Index p, Vec date) {
+    std::array<std::vector<Index>, kLanes> dropped;
     std::vector<Index> breaks = mean_.breaks;
     if (mean_.search) breaks.push_back(0);
     std::size_t most = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
       if (mean_.search) breaks.back() = static_cast<Index>(date[lane]);
-      spoiled[lane] = dropped_rows(mean_, breaks, n_, static_cast<Index>(order[lane]));
-      most = std::max(most, spoiled[lane].size());
+      dropped[lane] = dropped_rows(mean_, breaks, n_, static_cast<Index>(order[lane]));
+      most = std::max(most, dropped[lane].size());
     }
     for (std::size_t i = 0; i < most; ++i) {
       const Vec t = gather([&](int lane) {
-        return i < spoiled[lane].size() ? static_cast<double>(spoiled[lane][i]) + order[lane] : 0;
+        return i < dropped[lane].size() ? static_cast<double>(dropped[lane][i]) + order[lane] : 0;
       });
       drop_row(rows, t, p);
     }
@@ -241,7 +242,7 @@ class AdfLanes {
   // coefficient of x_{t-1}. A singular column makes NaN of its order and of all higher ones.
   void eliminate(Index p) {
     for (Index j = 0; j < p; ++j) gram(p + 1, j) = broadcast(j == 0 ? 1 : 0);
-    Nested own{gram(p, p), Vec{}, Vec{}};
+    Nested fit{gram(p, p), Vec{}, Vec{}};
     for (Index j = 0; j < p; ++j) {
       Vec pivot = gram(j, j);
       for (Index k = 0; k < j; ++k) {
@@ -255,11 +256,11 @@ class AdfLanes {
         gram(i, j) = entry;
       }
       const Vec response = gram(p, j), pick = gram(p + 1, j);
-      own.ssr -= response * response * inverse_[j];
-      own.ssr = own.ssr > kSingular * gram(p, p) ? own.ssr : broadcast(kNaN);
-      own.pull += pick * response * inverse_[j];
-      own.variance += pick * pick * inverse_[j];
-      fits_[j] = own;
+      fit.ssr -= response * response * inverse_[j];
+      fit.ssr = fit.ssr > kSingular * gram(p, p) ? fit.ssr : broadcast(kNaN);
+      fit.coefficient += pick * response * inverse_[j];
+      fit.variance += pick * pick * inverse_[j];
+      fits_[j] = fit;
     }
   }
 

@@ -19,7 +19,7 @@ class PaddedPath {
 
   // Scaled to about 1.
   explicit PaddedPath(const VectorView& series) : PaddedPath(series.size()) {
-    const double factor = 1 / binary_scale(largest_size(series.data(), series.size()));
+    const double factor = 1 / binary_scale(largest_magnitude(series.data(), series.size()));
     for (Index t = 0; t < series.size(); ++t) {
       levels_[kRoom + t] = series[t] * factor;
       if (t > 0) changes_[kRoom + t] = levels_[kRoom + t] - levels_[kRoom + t - 1];
@@ -93,9 +93,9 @@ class SupScan {
     Vec above = broadcast(-1), below{};
     Mask fitted{};
     const auto keep_larger = [&](const SquaredRatio& ratio, Index k) {
-      const Vec own = ratio.above * centring[k].freedom;
-      const Mask larger = ratio.usable & (own * below > above * ratio.below);
-      above = larger ? own : above;
+      const Vec numerator = ratio.above * centring[k].freedom;
+      const Mask larger = ratio.usable & (numerator * below > above * ratio.below);
+      above = larger ? numerator : above;
       below = larger ? ratio.below : below;
       if constexpr (Counted) fitted -= ratio.usable;
     };

@@ -91,8 +91,8 @@ class GlsRemover {
 
   // Takes the part along `direction` out of `from`, and gives its coefficient.
   V take(const std::vector<V>& direction, V* from) const {
-    const V size = design_.product(direction.data(), direction.data());
-    const V along = size > 1e-18 ? design_.product(direction.data(), from) / size : V{};
+    const V squares = design_.product(direction.data(), direction.data());
+    const V along = squares > 1e-18 ? design_.product(direction.data(), from) / squares : V{};
     for (std::size_t t = 0; t < direction.size(); ++t) from[t] -= direction[t] * along;
     return along;
   }

@@ -47,8 +47,9 @@ class RotatedWindow {
     const Index last = triangle(width_) - 1;
     Vec smallest = factor_[last];
     for (Index j = 0; j < width_ - 1; ++j) smallest = min(smallest, factor_[row_start(j, width_)]);
-    const Vec pull = factor_[last - 1];
-    return {pull * abs(pull) * factor_[last - 2], factor_[last], above_noise(smallest, squares_)};
+    const Vec adf_coefficient = factor_[last - 1];
+    return {adf_coefficient * abs(adf_coefficient) * factor_[last - 2], factor_[last],
+            above_noise(smallest, squares_)};
   }
 
  private:

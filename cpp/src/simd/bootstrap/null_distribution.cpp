@@ -1,4 +1,4 @@
-#include "simd/bootstrap/series_law.hpp"
+#include "simd/bootstrap/null_distribution.hpp"
 
 #include "nearunity/regression.hpp"
 #include "simd/bootstrap/sample.hpp"
@@ -6,12 +6,12 @@
 namespace nearunity {
 namespace {
 
-// The coarse law is that of an AR(1) of this many steps, up to this h.
+// The coarse distribution is that of an AR(1) of this many steps, up to this h.
 constexpr Index kCoarseSteps = 2048;
 constexpr double kCoarseReach = 64;
 // Past this h a growing path shows in its lagged changes, so the coarse draws fit the lags too.
 constexpr double kLagsMatter = -2;
-// With fewer scores of consequence than this, the law is visibly not the coarse one's.
+// With fewer scores of consequence than this, the distribution is visibly not the coarse one's.
 constexpr double kFewestScores = 30;
 // Past this many rows, sums in floats lose too many digits.
 constexpr Index kMostSingleRows = 16'384;
@@ -70,7 +70,8 @@ Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
 
 Index coarse_date(Index date, Index length) { return date * (kCoarseSteps + 1) / length; }
 
-// Seasons and outliers leave the limit law alone. None if the steps cannot tell the regimes apart.
+// Seasons and outliers leave the limiting distribution alone. None if the steps cannot tell the
+// regimes apart.
 std::optional<MeanTerms> coarse_terms(const MeanTerms& mean, Index length) {
   constexpr Index kShortestRegime = 4;
   MeanTerms coarse = mean;
@@ -103,8 +104,8 @@ Vector break_path(const Vector& shift, Index date, Index length, double sd) {
 
 }  // namespace
 
-SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, Index column,
-                     int threads)
+NullDistribution::NullDistribution(const Bootstrap& bootstrap, const InterpolatedData& data,
+                                   Index column, int threads)
     : bootstrap_(bootstrap),
       data_(data),
       column_(column),
@@ -113,16 +114,16 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
       estimate_(data.fits.alpha[column]) {
   const auto resid = data.fits.resid.col(column), partial = data.fits.partial.col(column);
   const LeverageFactor<double> factor(rows_, bootstrap.model.regressors());
-  const double size = partial.norm();
+  const double norm = partial.norm();
   double squares = 0, fourths = 0;
   for (Index t = 0; t < rows_; ++t) {
-    const double z = partial[t] * (1 / size), score = z * resid[t] * factor.at(z);
+    const double z = partial[t] * (1 / norm), score = z * resid[t] * factor.at(z);
     squares += score * score;
     fourths += score * score * score * score;
   }
   // Should the robust error collapse, it stays within sight of the classical one.
   const double classical = resid.norm() / std::sqrt(static_cast<double>(rows_));
-  se_ = std::max(std::sqrt(squares), 1e-8 * classical) / size;
+  se_ = std::max(std::sqrt(squares), 1e-8 * classical) / norm;
 
   const bool spread = squares * squares >= kFewestScores * fourths;
   const Index order = bootstrap.model.order;
@@ -143,7 +144,7 @@ SeriesLaw::SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, I
       kMostPathVectors / (design_.rows * (1 + design_.hedge.legs())), 1, threads));
 }
 
-void SeriesLaw::sum_blocks() {
+void NullDistribution::sum_blocks() {
   blocks_.resize(3, kCoarseSteps);
   for (Index step = 0; step < kCoarseSteps; ++step) {
     const Index first = step * rows_ / kCoarseSteps;
@@ -155,25 +156,26 @@ void SeriesLaw::sum_blocks() {
   }
 }
 
-Vector SeriesLaw::psi(double alpha) const {
+Vector NullDistribution::psi(double alpha) const {
   return data_.psi.col(column_) + (estimate_ - alpha) * data_.psi_loadings.col(column_);
 }
 
-double SeriesLaw::local_parameter(double alpha) const {
+double NullDistribution::local_parameter(double alpha) const {
   return static_cast<double>(rows_) * (1 - alpha) / std::max(1 - psi(alpha).sum(), 0.01);
 }
 
-Lattice SeriesLaw::lattice() const {
+Lattice NullDistribution::lattice() const {
   const double unit = std::max(1 - psi(estimate_).sum(), 0.01) / static_cast<double>(rows_);
   return {estimate_, se_, unit, bootstrap_.model.order == 1, bootstrap_.model.mean.has_breaks()};
 }
 
-NullModel SeriesLaw::full_null(double alpha) const {
+NullModel NullDistribution::full_null(double alpha) const {
   Vector resid = data_.fits.restricted_resid(column_, alpha);
   if (design_.weights.size() > 0) {
     resid = (design_.weights.array() > 0).select(resid.cwiseQuotient(design_.weights), 0);
   }
-  // A dropped row's shock is unknown, but it moves the path: it gets the size of those around it.
+  // A dropped row's shock is unknown, but it moves the path: it gets the root mean square of those
+  // around it.
   const MeanTerms& mean = bootstrap_.model.mean;
   const Index order = bootstrap_.model.order, length = rows_ + order;
   const std::vector<Index> breaks =
@@ -196,7 +198,7 @@ NullModel SeriesLaw::full_null(double alpha) const {
 }
 
 // By GLS under the null. Least squares on the levels would find a large shift in any random walk.
-Vector SeriesLaw::searched_shift(double alpha) const {
+Vector NullDistribution::searched_shift(double alpha) const {
   const MeanTerms& mean = bootstrap_.model.mean;
   const Index order = bootstrap_.model.order, length = rows_ + order, date = data_.dates[column_];
   const Vector ar = level_coefficients(alpha, psi(alpha));
@@ -219,19 +221,19 @@ Vector SeriesLaw::searched_shift(double alpha) const {
   return shift;
 }
 
-NullModel SeriesLaw::coarse_null(double alpha) const {
+NullModel NullDistribution::coarse_null(double alpha) const {
   const double gap = estimate_ - alpha, h = local_parameter(alpha);
   const auto steps = static_cast<double>(kCoarseSteps), rows = static_cast<double>(rows_);
   const double kept = std::clamp(h, -kCoarseReach, kCoarseReach);
-  Vector sizes = (blocks_.row(0) + 2 * gap * blocks_.row(1) + gap * gap * blocks_.row(2))
-                     .cwiseMax(0)
-                     .cwiseSqrt();
+  Vector sds = (blocks_.row(0) + 2 * gap * blocks_.row(1) + gap * gap * blocks_.row(2))
+                   .cwiseMax(0)
+                   .cwiseSqrt();
   // The start keeps its distance from the mean, in standard deviations of the series.
   const double shrink = std::max(1 - psi(alpha).sum(), 0.01) *
                         std::sqrt(steps / rows * std::max(h / kCoarseReach, 1.0));
   const Index order = needs_lags(alpha) ? bootstrap_.model.order : 1;
   const Vector start = data_.fits.first_values.col(column_).tail(order) * shrink;
-  NullModel null(bootstrap_, std::move(sizes), std::exp(-kept / steps), Vector::Zero(order - 1),
+  NullModel null(bootstrap_, std::move(sds), std::exp(-kept / steps), Vector::Zero(order - 1),
                  start, data_.fits.streams[column_]);
   if (bootstrap_.model.mean.search) {
     const Index date = coarse_date(data_.dates[column_], rows_ + bootstrap_.model.order);
@@ -240,11 +242,11 @@ NullModel SeriesLaw::coarse_null(double alpha) const {
   return null;
 }
 
-bool SeriesLaw::needs_lags(double alpha) const {
+bool NullDistribution::needs_lags(double alpha) const {
   return coarse_ && !bootstrap_.model.mean.has_breaks() && local_parameter(alpha) < kLagsMatter;
 }
 
-SeriesLaw::Worker SeriesLaw::new_worker(const DrawDesign& design) const {
+NullDistribution::Worker NullDistribution::new_worker(const DrawDesign& design) const {
   Worker made;
   with_size<0, 2, false>(bootstrap_.model.terms(), [&](auto terms) {
     made = [worker = std::make_shared<PrecisionPair<terms>>(design)](
@@ -255,7 +257,7 @@ SeriesLaw::Worker SeriesLaw::new_worker(const DrawDesign& design) const {
   return made;
 }
 
-void SeriesLaw::extend(double alpha, Index count, std::vector<double>& draws) {
+void NullDistribution::extend(double alpha, Index count, std::vector<double>& draws) {
   constexpr Index kGroup = 16;
   const auto begin = static_cast<Index>(draws.size());
   if (begin >= count) return;
@@ -283,13 +285,13 @@ void SeriesLaw::extend(double alpha, Index count, std::vector<double>& draws) {
   });
 }
 
-bool SeriesLaw::draws_are_law(double alpha) const {
+bool NullDistribution::draws_are_final(double alpha) const {
   return !coarse_ || local_parameter(alpha) <= kCoarseReach;
 }
 
-void SeriesLaw::finish(double alpha, std::vector<double>& draws) const {
-  if (draws_are_law(alpha)) return;
-  // The gap from the normal law falls as h^(-1/2).
+void NullDistribution::finish(double alpha, std::vector<double>& draws) const {
+  if (draws_are_final(alpha)) return;
+  // The gap from the normal distribution falls as h^(-1/2).
   const double kept = std::sqrt(kCoarseReach / local_parameter(alpha));
   Sample sample(draws, false);
   for (Index k = 0; k < data_.normal_scores.size(); ++k) {

@@ -27,12 +27,13 @@ struct Node {
 };
 
 // On the grid, orthonormal under the trapezoid rule; for GLS, r alone.
-Matrix deterministic_functions(LimitLaw law, double decay, Index steps) {
-  if (law.statistic == LimitStatistic::point_optimal) {
-    if (law.trend != Trend::linear) return Matrix(0, steps + 1);
+Matrix deterministic_functions(LimitingDistribution distribution, double decay, Index steps) {
+  if (distribution.statistic == LimitStatistic::point_optimal) {
+    if (distribution.trend != Trend::linear) return Matrix(0, steps + 1);
     return Eigen::RowVectorXd::LinSpaced(steps + 1, 0, 1);
   }
-  Matrix f = deterministic_basis(steps + 1, law.trend, law.initial == Initial::any, decay);
+  Matrix f = deterministic_basis(steps + 1, distribution.trend,
+                                 distribution.initial == Initial::any, decay);
   const auto integral = [&](Index i, Index j) {
     const double ends = f(0, i) * f(0, j) + f(steps, i) * f(steps, j);
     return (f.col(i).dot(f.col(j)) - ends / 2) / static_cast<double>(steps);
@@ -71,7 +72,7 @@ void advance(Fixed<Terms> /*terms*/, const Node* nodes, Path* paths, const Vec* 
   }
 }
 
-Vec statistic(LimitLaw law, const Node& node, const Path& path, Index steps) {
+Vec statistic(LimitingDistribution distribution, const Node& node, const Path& path, Index steps) {
   const Matrix& f = *node.functions;
   const double sd = node.shock_sd, width = 1 / static_cast<double>(steps);
   // The sums hold steps 1 to the last; the trapezoid rule halves both ends.
@@ -82,8 +83,8 @@ Vec statistic(LimitLaw law, const Node& node, const Path& path, Index steps) {
       (path.squares + (path.first * path.first - path.last * path.last) / 2) * (sd * sd * width);
   Vec first = sd * path.first, last = sd * path.last;
 
-  if (law.statistic == LimitStatistic::point_optimal) {
-    if (law.trend != Trend::linear) return 49 * squares + 7 * last * last;
+  if (distribution.statistic == LimitStatistic::point_optimal) {
+    if (distribution.trend != Trend::linear) return 49 * squares + 7 * last * last;
     constexpr double kC = -13.5, kShare = (1 - kC) / (1 - kC + kC * kC / 3);
     const Vec slope = kShare * last + 3 * (1 - kShare) * product(0);
     squares += slope * (slope / 3 - 2 * product(0));
@@ -95,22 +96,22 @@ Vec statistic(LimitLaw law, const Node& node, const Path& path, Index steps) {
     first -= f(j, 0) * coefficient;
     last -= f(j, steps) * coefficient;
   }
-  const double h = law.statistic == LimitStatistic::t ? node.h : 0;
+  const double h = distribution.statistic == LimitStatistic::t ? node.h : 0;
   return ((last * last - first * first - 1) / 2 + h * squares) / sqrt(squares);
 }
 
 }  // namespace
 
-void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, MatrixOut draws,
-                    int threads) {
+void simulate_limit(LimitingDistribution distribution, const VectorView& h, Index steps, Seed seed,
+                    MatrixOut draws, int threads) {
   require(steps >= 4 && h.size() >= 1 && draws.cols() == h.size(), "draws must be paths x h");
-  const bool shared = law.initial != Initial::any;
+  const bool shared = distribution.initial != Initial::any;
   std::vector<Matrix> functions(shared ? 1 : h.size());
   std::vector<Node> nodes;
   for (Index i = 0; i < h.size(); ++i) {
     const double width = 1 / static_cast<double>(steps), decay = std::exp(-h[i] * width);
     const double variance = h[i] == 0 ? width : -std::expm1(-2 * h[i] * width) / (2 * h[i]);
-    if (!shared || i == 0) functions[i] = deterministic_functions(law, decay, steps);
+    if (!shared || i == 0) functions[i] = deterministic_functions(distribution, decay, steps);
     nodes.push_back({h[i], decay, std::sqrt(variance), &functions[shared ? 0 : i]});
   }
   nodes.resize(ceil_div(h.size(), kTogether) * kTogether, nodes.back());
@@ -124,7 +125,7 @@ void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, M
       const LaneGroup group(g, draws.rows());
       Streams(seed, Purpose::limit_start, count_from(group.first)).normals(0, 1, normals.data());
       for (Index i = 0; i < padded; ++i) {
-        const bool stationary = law.initial == Initial::stationary && nodes[i].h > 0;
+        const bool stationary = distribution.initial == Initial::stationary && nodes[i].h > 0;
         const Vec first =
             stationary ? normals[0] / (std::sqrt(2 * nodes[i].h) * nodes[i].shock_sd) : Vec{};
         paths[i] = {first, first, Vec{}, {}};
@@ -140,7 +141,7 @@ void simulate_limit(LimitLaw law, const VectorView& h, Index steps, Seed seed, M
         });
       }
       for (Index i = 0; i < h.size(); ++i) {
-        const Vec value = statistic(law, nodes[i], paths[i], steps);
+        const Vec value = statistic(distribution, nodes[i], paths[i], steps);
         for (Index lane = 0; lane < group.live; ++lane) draws(group.first + lane, i) = value[lane];
       }
     }

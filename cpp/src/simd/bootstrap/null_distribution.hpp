@@ -9,9 +9,10 @@
 namespace nearunity {
 
 // One series' t-statistic, and its draws under any alpha.
-class SeriesLaw {
+class NullDistribution {
  public:
-  SeriesLaw(const Bootstrap& bootstrap, const InterpolatedData& data, Index column, int threads);
+  NullDistribution(const Bootstrap& bootstrap, const InterpolatedData& data, Index column,
+                   int threads);
 
   double statistic(double alpha) const { return (estimate_ - alpha) / se_; }
   double estimate() const { return estimate_; }
@@ -23,14 +24,14 @@ class SeriesLaw {
   void extend(double alpha, Index count, std::vector<double>& draws);
 
   // Whether they need no `finish`, so that a few of them already say something.
-  bool draws_are_law(double alpha) const;
+  bool draws_are_final(double alpha) const;
 
-  // Turns all the draws under alpha into those of the law: for the coarse law far from a unit root,
-  // it moves them towards the normal.
+  // Turns all the draws under alpha into those of the distribution: for the coarse distribution far
+  // from a unit root, it moves them towards the normal.
   void finish(double alpha, std::vector<double>& draws) const;
 
  private:
-  // Simulates some draws under a null, in floats where they serve.
+  // Simulates some draws under a null, in floats where they are accurate enough.
   using Worker = std::function<void(const NullModel&, Index, Index, double*)>;
 
   Vector psi(double alpha) const;
