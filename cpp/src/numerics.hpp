@@ -1,11 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <limits>
 
 #include "nearunity/types.hpp"
+
+#define NEARUNITY_INLINE [[gnu::always_inline]] inline
 
 namespace nearunity {
 
@@ -28,6 +31,32 @@ inline double binary_scale(double value) {
   bits &= 0x7FF0000000000000U;  // the exponent
   std::memcpy(&value, &bits, sizeof value);
   return std::max(value, 0x1p-1000);
+}
+
+// V is a number, or a vector with a problem in each lane. These two are always inlined, or the
+// linker could give a kernel the copy that was built for another instruction set.
+template <class T, class V>
+NEARUNITY_INLINE V dot(const T* a, const V* b, Index count) {
+  std::array<V, 4> sums{};
+  Index t = 0;
+  for (; t + 4 <= count; t += 4) {
+    for (Index i = 0; i < 4; ++i) sums[i] += a[t + i] * b[t + i];
+  }
+  for (; t < count; ++t) sums[0] += a[t] * b[t];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+template <class T, class V>
+NEARUNITY_INLINE void subtract(V* from, V factor, const T* x, Index count) {
+#pragma GCC unroll 4
+  for (Index t = 0; t < count; ++t) from[t] -= factor * x[t];
+}
+
+// The autoregression whose roots are those of `ar` times `factor`.
+inline Vector scale_roots(Vector ar, double factor) {
+  double power = 1;
+  for (double& coefficient : ar) coefficient *= power *= factor;
+  return ar;
 }
 
 // A robust covariance weighs a squared residual by factor / (1 - min(leverage, cap))^power.

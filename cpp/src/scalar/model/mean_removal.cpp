@@ -32,8 +32,7 @@ MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
   season_share = season_share.cwiseMax(1).cwiseInverse();
 
   basis.resize(length, 0);
-  const auto add = [&](const auto& value) {
-    Vector column = Vector::NullaryExpr(length, value);
+  const auto add = [&](Vector column) {
     const double norm = column.norm();
     for (int pass = 0; pass < 2; ++pass)
       MeanRemover<double, double>(*this).remove_known(column.data());
@@ -41,12 +40,8 @@ MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
     basis.conservativeResize(length, basis.cols() + 1);
     basis.col(basis.cols() - 1) = column.normalized();
   };
-  if (mean.period == 1) add([](Index /*t*/) { return 1.0; });
-  if (mean.has_slope()) add([&](Index t) { return ramp(t, 0, length); });
-  for (const Index date : mean.breaks) {
-    if (mean.break_level) add([&](Index t) { return t >= date ? 1.0 : 0.0; });
-    if (mean.break_slope) add([&](Index t) { return ramp(t, date, length); });
-  }
+  if (mean.period == 1) add(Vector::Ones(length));
+  for_each_trend_and_break(mean, length, add);
   if (mean.search) prepare_search(kept);
 }
 

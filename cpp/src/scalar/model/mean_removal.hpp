@@ -31,18 +31,38 @@ inline std::vector<Index> dropped_rows(const MeanTerms& mean, const std::vector<
   return rows;
 }
 
+// Calls add(column) for the trend and for each term of the breaks whose dates are known.
+template <class Add>
+void for_each_trend_and_break(const MeanTerms& mean, Index length, const Add& add) {
+  const auto add_ramp = [&](Index date) {
+    add(Vector::NullaryExpr(length, [&](Index t) { return ramp(t, date, length); }));
+  };
+  if (mean.has_slope()) add_ramp(0);
+  for (const Index date : mean.breaks) {
+    if (mean.break_level)
+      add(Vector::NullaryExpr(length, [&](Index t) { return t >= date ? 1.0 : 0.0; }));
+    if (mean.break_slope) add_ramp(date);
+  }
+}
+
 // What does not depend on the series.
 struct MeanDesign {
   MeanDesign() = default;
   MeanDesign(const MeanTerms& terms, Index observations);
 
+  // Replaces each outlier by its neighbours' mean.
+  template <class V>
+  void fill_outliers(V* y) const {
+    for (std::size_t i = 0; i < neighbours.size(); ++i)
+      y[mean.outliers[i]] = (y[neighbours[i].first] + y[neighbours[i].second]) / 2;
+  }
+
   MeanTerms mean;
   Index length = 0;
   Vector season_share;  // 1 / the observations kept in each season; empty without seasons
   Matrix basis;  // length x the other known terms: orthonormal, net of the seasons, 0 at outliers
-  std::vector<std::pair<Index, Index>>
-      neighbours;        // of each outlier: the nearest kept on each side
-  Index first_date = 0;  // that the search considers
+  std::vector<std::pair<Index, Index>> neighbours;  // each outlier's nearest kept observations
+  Index first_date = 0;                             // that the search considers
   Matrix search;  // 3 x dates: the inverse cross-products of step and ramp, net of the known terms
 
  private:
@@ -70,10 +90,7 @@ class MeanRemover {
       }
       remove_known(y);
     }
-    for (std::size_t i = 0; i < design_.neighbours.size(); ++i) {
-      const auto [before, after] = design_.neighbours[i];
-      y[design_.mean.outliers[i]] = (y[before] + y[after]) / 2;
-    }
+    design_.fill_outliers(y);
   }
 
   // Leaves 0 at the outliers.
@@ -88,14 +105,7 @@ class MeanRemover {
     }
     for (Index column = 0; column < design_.basis.cols(); ++column) {
       const Scalar* q = basis_.data() + column * n;
-      std::array<V, 4> sums{};
-      Index t = 0;
-      for (; t + 4 <= n; t += 4) {
-        for (Index i = 0; i < 4; ++i) sums[i] += q[t + i] * y[t + i];
-      }
-      for (; t < n; ++t) sums[0] += q[t] * y[t];
-      const V along = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-      for (t = 0; t < n; ++t) y[t] -= q[t] * along;
+      subtract(y, dot(q, y, n), q, n);
     }
     for (const Index outlier : design_.mean.outliers) y[outlier] = V{};
   }

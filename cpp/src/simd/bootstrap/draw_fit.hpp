@@ -28,24 +28,18 @@ class DrawFit {
     change_squares_ = p_ > 1 ? gram(0, Terms) : V{};
   }
 
-  // Cholesky by rows, in place, with reciprocals on the diagonal. `adf_coefficient` is the draws'
-  // alpha - 1. NaN in a lane that floats cannot be trusted with.
+  // `adf_coefficient` is the draws' alpha - 1. NaN in a lane that floats cannot be trusted with.
   NEARUNITY_INLINE V solve(Scalar adf_coefficient) {
     const Index p = p_, level = p - 1;
     const V reach = level_squares_ * change_squares_;
     // Changes that dwarf the shocks leave too few digits for the residuals.
     auto unsure = change_squares_ > most_change_;
-    for (Index i = 0; i <= p; ++i) {
-      for (Index j = 0; j < std::min(i + 1, p); ++j) {
-        V entry = gram(i, Terms + j);
-        for (Index l = 0; l < Terms + j; ++l) entry -= gram(i, l) * gram(j, l);
-        // A pivot's rounding error is about 1e-7 sqrt(reach), or 1e-7 level_squares for the last.
-        if (j == i)
-          unsure |= j < level ? reach > condition_ * condition_ * entry * entry
-                              : level_squares_ > condition_ * entry;
-        gram(i, Terms + j) = j < i ? entry * gram(j, Terms + j) : 1 / sqrt(entry);
-      }
-    }
+    gram.factor([&](Index j, V pivot) {
+      // A pivot's rounding error is about 1e-7 sqrt(reach), or 1e-7 level_squares for the last.
+      unsure |= j < Terms + level ? reach > condition_ * condition_ * pivot * pivot
+                                  : level_squares_ > condition_ * pivot;
+      return pivot;
+    });
     write_filter(0, [&](Index i) { return V{} + static_cast<Scalar>(i == level ? 1 : 0); });
     write_filter(1, [&](Index i) { return -gram(p, Terms + i); });
     for (Index d = 0; d < Terms; ++d) filters[2 * d + 1] -= gram(p, d);
@@ -66,11 +60,9 @@ class DrawFit {
   template <class Along>
   NEARUNITY_INLINE void write_filter(Index filter, const Along& along) {
     const Index p = p_;
-    for (Index i = p - 1; i >= 0; --i) {
-      V sum = along(i);
-      for (Index l = p - 1; l > i; --l) sum -= gram(l, Terms + i) * solved_[l];
-      solved_[i] = sum * gram(i, Terms + i);
-    }
+    for (Index i = 0; i < p; ++i) solved_[i] = along(i);
+    back_substitute([&](Index i, Index j) { return gram(i, Terms + j); }, p,
+                    [&](Index i) -> V& { return solved_[i]; });
     for (Index d = 0; d < Terms; ++d) {
       V sum{};
       for (Index i = 0; i < p; ++i) sum -= solved_[i] * gram(i, d);

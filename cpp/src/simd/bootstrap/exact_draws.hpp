@@ -102,10 +102,11 @@ class ExactDraws {
     }
   }
 
-  // Cholesky by rows, in place. Row i of filter_ gets the weights on [q, y_{t-1}, ..., y_{t-p}] of
-  // z_i, which is x_i made orthonormal to all before it; row p, added to y_t, gives the residual.
-  // Returns 1 / the norm of y_{t-1} net of the other regressors.
+  // Row i of filter_ gets the weights on [q, y_{t-1}, ..., y_{t-p}] of z_i, which is x_i made
+  // orthonormal to all before it; row p, added to y_t, gives the residual. Returns 1 / the norm of
+  // y_{t-1} net of the other regressors.
   Vec orthogonalize() {
+    gram_.factor(kAnyPivot);
     for (Index i = 0; i <= p_; ++i) {
       Vec* filter = &filter_[i * width()];
       for (Index d = 0; d < Terms; ++d) filter[d] = -gram_(i, d);
@@ -113,9 +114,7 @@ class ExactDraws {
       filter[Terms + (i < p_ - 1 ? i : 0)] += i < p_ ? 1 : -1;
       if (i < p_ - 1) filter[Terms + i + 1] -= 1;
       for (Index j = 0; j < std::min<Index>(i + 1, p_); ++j) {
-        Vec& entry = gram_(i, Terms + j);
-        for (Index l = 0; l < Terms + j; ++l) entry -= gram_(i, l) * gram_(j, l);
-        entry = j < i ? entry * gram_(j, Terms + j) : 1 / sqrt(entry);
+        const Vec entry = gram_(i, Terms + j);
         for (Index l = 0; l < Terms + lags_in(j); ++l) {
           filter[l] = j < i ? filter[l] - entry * filter_[j * width() + l] : filter[l] * entry;
         }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/lanes/single.hpp"
+#include "simd/model/cross_products.hpp"
 
 // The cross-products of an autoregression's columns: an orthonormal deterministic basis q, then
 // x = [dy_{t-1}, ..., dy_{t-p+1}, y_{t-1}], then dy_t. All follow from p + 1 + terms sums over the
@@ -43,8 +43,7 @@ class LagGram {
   }
 
  public:
-  explicit LagGram(Order p)
-      : change_sums(plus(p, Fixed<8>{})), p_(p), changes_(times(p, p)), gram_(entries(p)) {}
+  explicit LagGram(Order p) : change_sums(plus(p, Fixed<8>{})), p_(p), gram_(entries(p)) {}
 
   Index width() const { return Terms + p_; }
 
@@ -52,27 +51,16 @@ class LagGram {
   V& operator()(Index i, Index j) { return gram_[i * width() + j]; }
 
   // From the sums below. `head` is the path's first row, and `tail` is just past its last.
-  // Lagging a sum over the rows adds a term at the head of the path and takes one from its tail.
   NEARUNITY_INLINE void fill(const Basis& basis, const V* head, const V* tail) {
     using Scalar = ScalarOf<V>;
     LagGram& gram = *this;
-    const auto step = [](const V* at, Index j) { return at[-j] - at[-j - 1]; };
-    // sum y_{t-j}^2 - y_{t-j-1}^2, which telescopes
-    const auto growth = [&](Index j) {
-      return (tail[-1 - j] - head[-1 - j]) * (tail[-1 - j] + head[-1 - j]);
-    };
-    // sum dy_{t-i} dy_{t-j}, for j <= i
-    const auto changes = [&](Index i, Index j) -> V& { return changes_[i * p_ + j]; };
-    changes(0, 0) = growth(0) - 2 * change_sums[0];
-    for (Index i = 1; i < p_; ++i) {
-      gram(p_, Terms + i - 1) = changes(i, 0) = change_sums[i - 1] - change_sums[i];
-      V with_level{};
-      for (Index j = 1; j <= i; ++j) {
-        with_level += gram(i - 1, Terms + j - 1) = changes(i, j) =
-            changes(i - 1, j - 1) + step(head, i) * step(head, j) - step(tail, i) * step(tail, j);
-      }
-      gram(p_ - 1, Terms + i - 1) = with_level + (growth(i) - changes(i, i)) / 2;
-    }
+    const PathEnds<V> ends{head, tail};
+    const V change_squares = ends.growth(0) - 2 * change_sums[0];
+    for (Index i = 1; i < p_; ++i) gram(p_, Terms + i - 1) = change_sums[i - 1] - change_sums[i];
+    ends.change_products(
+        p_ - 1, [&](Index i) { return i == 0 ? change_squares : gram(p_, Terms + i - 1); },
+        [&](Index i, Index j) -> V& { return gram(i - 1, Terms + j - 1); },
+        [&](Index i) -> V& { return gram(p_ - 1, Terms + i - 1); });
     gram(p_ - 1, width() - 1) = squares;
     gram(p_, width() - 1) = change_sums[0];
 
@@ -93,6 +81,13 @@ class LagGram {
     }
   }
 
+  // Cholesky's factor, in place. As q is orthonormal, its columns are those of the factor already.
+  template <class Checked>
+  NEARUNITY_INLINE void factor(const Checked& checked) {
+    const auto lower = [this](Index i, Index j) -> V& { return (*this)(i - Terms, j); };
+    cholesky(lower, Terms, width(), width() + 1, checked);
+  }
+
   // sum dy_t y_{t-1-j}, with room for a block past j = p - 1
   Buffer<V, decltype(plus(Order{}, Fixed<8>{}))> change_sums;
   std::array<V, Terms> basis_sums{};  // sum q_t y_t
@@ -100,7 +95,6 @@ class LagGram {
 
  private:
   Order p_;
-  Buffer<V, decltype(times(Order{}, Order{}))> changes_;
   Buffer<V, decltype(entries(Order{}))> gram_;
 };
 

@@ -47,25 +47,17 @@ class MeanDraws {
       subtract(gram, y + row, V{} + 1);
     }
     if (searched_) drop_searched(gram, y);
-    for (Index d = 0; d < Terms; ++d) {
-      for (Index e = 0; e < d; ++e) {
-        factor_[d][e] *= factor_[e][e];  // there are at most two terms
-        factor_[d][d] -= factor_[d][e] * factor_[d][e];
-        for (Index i = 0; i <= p_; ++i) gram(i, d) -= factor_[d][e] * gram(i, e);
-      }
-      factor_[d][d] = 1 / sqrt(factor_[d][d]);
-      for (Index i = 0; i <= p_; ++i) gram(i, d) *= factor_[d][d];
-    }
+    const auto lower = [&](Index i, Index j) -> V& {
+      return i < Terms ? factor_[i][j] : gram(i - Terms, j);
+    };
+    cholesky(lower, 0, Terms, Terms + p_ + 1, kAnyPivot);
   }
 
   // Turns two filters' interleaved weights on q into weights on the basis.
   void to_basis(V* filters) const {
-    for (Index d = Terms - 1; d >= 0; --d) {
-      for (Index filter = 0; filter < 2; ++filter) {
-        V& weight = filters[2 * d + filter];
-        for (Index e = d + 1; e < Terms; ++e) weight -= factor_[e][d] * filters[2 * e + filter];
-        weight *= factor_[d][d];
-      }
+    for (Index filter = 0; filter < 2; ++filter) {
+      back_substitute([&](Index i, Index j) { return factor_[i][j]; }, Terms,
+                      [&](Index d) -> V& { return filters[2 * d + filter]; });
     }
   }
 
@@ -114,8 +106,7 @@ class MeanDraws {
   bool searched_;
   std::vector<V> kept_, window_, row_;
   std::vector<std::pair<Index, Index>> last_dropped_;
-  std::array<std::array<V, Terms>, Terms>
-      factor_{};  // Cholesky's, with reciprocals on the diagonal
+  std::array<std::array<V, Terms>, Terms> factor_{};  // of the basis' cross-products
 };
 
 }  // namespace nearunity

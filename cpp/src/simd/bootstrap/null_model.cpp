@@ -10,13 +10,6 @@ constexpr double kMostGrowth = 1e4;
 // growth.
 constexpr double kMostGrowthWithTerms = 4.5;
 
-Vector scale_roots(const Vector& ar, double factor) {
-  Vector scaled = ar;
-  double power = 1;
-  for (double& coefficient : scaled) coefficient *= power *= factor;
-  return scaled;
-}
-
 Vector limit_growth(const Vector& ar, Index rows, double most) {
   const double largest = std::pow(most, 1 / static_cast<double>(rows));
   const auto tame = [&](double factor) {

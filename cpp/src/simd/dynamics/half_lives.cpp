@@ -84,9 +84,10 @@ Vector half_lives(const MatrixView& ar, int threads) {
   Vector result(ar.cols());
   parallel_for(ceil_div(ar.cols(), kLanes), 64, threads, [&](Index begin, Index end) {
     std::vector<Vec> models(ar.rows()), path(ar.rows() + 1 + kResponseStretch);
-    for (Index first = begin * kLanes; first < end * kLanes; first += kLanes) {
-      const Vec undefined = load_models(ar, first, models);
-      store_lanes(lane_half_lives(models, path) + undefined, first, result);
+    for (Index i = begin; i < end; ++i) {
+      const LaneGroup group(i, ar.cols());
+      group.read(ar, models.data());
+      group.write(lane_half_lives(models, path) + nan_unless_finite(models), result);
     }
   });
   return result;

@@ -1,17 +1,13 @@
 #pragma once
 
-#include "simd/lanes/lanes.hpp"
+#include "simd/lanes/columns.hpp"
 
 namespace nearunity {
 
-// Lane i gets column first + i of `ar`. Lanes past the last column repeat it. Gives NaN in the
-// lanes whose coefficients are not all finite, and 0 in the others.
-inline Vec load_models(const MatrixView& ar, Index first, std::vector<Vec>& lanes) {
+// NaN in the lanes whose coefficients are not all finite, and 0 in the others.
+inline Vec nan_unless_finite(const std::vector<Vec>& ar) {
   Vec undefined{};
-  for (Index j = 0; j < ar.rows(); ++j) {
-    lanes[j] = gather([&](int lane) { return ar(j, std::min(first + lane, ar.cols() - 1)); });
-    undefined += 0 * lanes[j];
-  }
+  for (const Vec& coefficient : ar) undefined += 0 * coefficient;
   return undefined;
 }
 
@@ -19,11 +15,6 @@ inline Vec load_models(const MatrixView& ar, Index first, std::vector<Vec>& lane
 NEARUNITY_INLINE Vec where(Mask mask, Vec a, Vec b) {
   const auto bits = reinterpret_cast<Bits>(mask);
   return as_vec((bits & as_bits(a)) | (~bits & as_bits(b)));
-}
-
-inline void store_lanes(Vec values, Index first, Vector& to) {
-  for (Index lane = 0; lane < std::min<Index>(kLanes, to.size() - first); ++lane)
-    to[first + lane] = values[lane];
 }
 
 }  // namespace nearunity

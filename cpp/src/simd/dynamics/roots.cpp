@@ -70,7 +70,9 @@ RootModuli root_moduli(const MatrixView& ar) {
   Mask warm{};
   for (Index first = 0; first < ar.cols(); first += kLanes) {
     if (first % 1024 == 0) check_interrupt();
-    const Vec undefined = load_models(ar, first, models);
+    const LaneGroup group(first / kLanes, ar.cols());
+    group.read(ar, models.data());
+    const Vec undefined = nan_unless_finite(models);
     // Neighbouring draws have similar roots, so each lane starts close to its last ones.
     for (Index j = 0; j < order; ++j) {
       roots[j].real = where(warm, roots[j].real + 0.03 * circle[j].real, 0.8 * circle[j].real);
@@ -84,8 +86,8 @@ RootModuli root_moduli(const MatrixView& ar) {
       slow = distance < nearest ? root.norm() : slow;
       nearest = min(distance, nearest);
     }
-    store_lanes(sqrt(largest) + undefined, first, found.largest);
-    store_lanes(sqrt(slow) + undefined, first, found.slow);
+    group.write(sqrt(largest) + undefined, found.largest);
+    group.write(sqrt(slow) + undefined, found.slow);
   }
   return found;
 }

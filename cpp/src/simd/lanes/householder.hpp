@@ -4,21 +4,6 @@
 
 namespace nearunity {
 
-NEARUNITY_INLINE Vec dot(const Vec* a, const Vec* b, Index count) {
-  std::array<Vec, 4> sums{};
-  Index t = 0;
-  for (; t + 4 <= count; t += 4) {
-    for (Index i = 0; i < 4; ++i) sums[i] += a[t + i] * b[t + i];
-  }
-  for (; t < count; ++t) sums[0] += a[t] * b[t];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
-NEARUNITY_INLINE void subtract(Vec* from, Vec factor, const Vec* x, Index count) {
-#pragma GCC unroll 4
-  for (Index t = 0; t < count; ++t) from[t] -= factor * x[t];
-}
-
 // The R of a QR factorisation, which takes its rows a tile at a time and so needs no memory for
 // them. With T = Vec each lane is a problem; with T = double the lanes are rows of one problem.
 template <class T>
@@ -51,7 +36,7 @@ class TileQr {
  private:
   NEARUNITY_INLINE static T product(const Vec* a, const Vec* b, Index depth) {
     if constexpr (std::is_same_v<T, double>) {
-      return reduce(dot(a, b, depth), [](double x, double y) { return x + y; });
+      return total_of(dot(a, b, depth));
     } else {
       return dot(a, b, depth);
     }

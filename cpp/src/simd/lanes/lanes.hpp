@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstring>
+#include <functional>
 #include <type_traits>
 #include <vector>
 
@@ -13,8 +14,6 @@
 
 // The lane type: one vector register of doubles, each lane an independent problem. This is the only
 // file that knows the instruction set.
-
-#define NEARUNITY_INLINE [[gnu::always_inline]] inline
 
 namespace nearunity {
 
@@ -130,9 +129,8 @@ NEARUNITY_INLINE auto reduce(Lanes x, const Combine& combine) {
   return parts[0];
 }
 
-NEARUNITY_INLINE Index sum_lanes(Mask x) {
-  return reduce(x, [](auto a, auto b) { return a + b; });
-}
+NEARUNITY_INLINE Index sum_lanes(Mask x) { return reduce(x, std::plus<>()); }
+NEARUNITY_INLINE double total_of(Vec x) { return reduce(x, std::plus<>()); }
 NEARUNITY_INLINE double max_lane(Vec x) {
   return reduce(x, [](double a, double b) { return std::max(a, b); });
 }

@@ -92,7 +92,7 @@ class ArDesign {
   // A sum over rows, from its parts in the lanes.
   NEARUNITY_INLINE static T total(Vec parts) {
     if constexpr (kOneSeries) {
-      return reduce(parts, [](double a, double b) { return a + b; });
+      return total_of(parts);
     } else {
       return parts;
     }

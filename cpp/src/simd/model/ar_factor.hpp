@@ -95,7 +95,7 @@ class ArFactor {
       product(level, j) = Design::total(sums[2]);
       r(j, response) = Design::total(sums[3]);
     }
-    // One lag further back, the sum gains the row before the first and loses the last.
+    // As shift_products, but with the two ends netted first. Its rounding would change every fit.
     for (Index i = 1; i < order_; ++i) {
       const T head = design_.change(order_ - i), tail = design_.change(length - i);
       const Index row = design_.change_column(i), row_before = design_.change_column(i - 1);
@@ -114,6 +114,8 @@ class ArFactor {
     }
   }
 
+  // Updates whole rows, which vectorises for one series. The version in cross_products.hpp makes
+  // the order search up to 10% slower.
   void cholesky() {
     for (Index i = 0; i < width_; ++i) {
       T* __restrict row = &r(i, 0);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simd/lanes/lanes.hpp"
+#include "simd/model/cross_products.hpp"
 
 namespace nearunity {
 
@@ -17,7 +17,7 @@ inline double dot_product(const double* a, const double* b, Index count) {
     even += load(a + t) * load(b + t);
     t += kStep;
   }
-  double sum = reduce(even + odd, [](double x, double y) { return x + y; });
+  double sum = total_of(even + odd);
   for (; t < count; ++t) sum += a[t] * b[t];
   return sum;
 }
@@ -59,15 +59,12 @@ class NestedFits {
         factor_(terms + most + 1, terms + most + 1) {
     const Index n = x.size(), last = terms + most;
     const auto at = [&](Index lag) { return lag == 0 ? last : terms + lag - 1; };
-    const auto set = [&](Index i, Index j, double value) { factor_(i, j) = factor_(j, i) = value; };
     Vector sums(most + 1);
     lag_products(x.data(), most, n, sums);
-    for (Index gap = 0; gap <= most; ++gap) {
-      for (Index i = 0; i + gap <= most; ++i) {
-        if (i > 0) sums[gap] += x[most - i] * x[most - i - gap] - x[n - i] * x[n - i - gap];
-        set(at(i), at(i + gap), sums[gap]);
-      }
-    }
+    for (Index lag = 0; lag <= most; ++lag) factor_(last, at(lag)) = sums[lag];
+    const auto before = [&](Index t) { return [&x, t](Index j) { return x[t - j]; }; };
+    const auto lags = [&](Index i, Index j) -> double& { return factor_(at(i), at(j)); };
+    for (Index i = 1; i <= most; ++i) shift_products(i, sums, before(most), before(n), lags);
     const auto rows = static_cast<double>(rows_);
     const double middle = (rows - 1) / 2;
     double level = (1.0 * x.tail(rows_)).sum(), timed = 0;
@@ -78,15 +75,15 @@ class NestedFits {
         timed += level - middle * x[most - lag] - (middle + 1) * x[n - lag];
         level += x[most - lag] - x[n - lag];
       }
-      if (terms > 0) set(0, at(lag), level);
-      if (terms > 1) set(1, at(lag), timed);
+      if (terms > 0) factor_(at(lag), 0) = level;
+      if (terms > 1) factor_(at(lag), 1) = timed;
     }
     if (terms > 0) factor_(0, 0) = rows;
     if (terms > 1) {
-      set(0, 1, 0);
+      factor_(1, 0) = 0;
       factor_(1, 1) = rows * (rows * rows - 1) / 12;
     }
-    cholesky();
+    fit_each_order();
   }
 
   // NaN once the lags are collinear or the fit is exact.
@@ -106,12 +103,8 @@ class NestedFits {
   // Of 1, of t measured from the middle row, and of the lags.
   Vector coefficients(Index order) const {
     const Index k = terms_ + order;
-    Vector solved(k);
-    for (Index i = k - 1; i >= 0; --i) {
-      double rest = factor_(i, terms_ + most_);
-      for (Index j = i + 1; j < k; ++j) rest -= factor_(i, j) * solved[j];
-      solved[i] = rest / factor_(i, i);
-    }
+    Vector solved = factor_.row(terms_ + most_).head(k);
+    back_substitute(factor_, k, [&](Index i) -> double& { return solved[i]; });
     return solved;
   }
 
@@ -123,8 +116,8 @@ class NestedFits {
     Vector solved(order);
     for (Index j = 0; j < order; ++j) {
       double rest = 1;
-      for (Index i = 0; i < j; ++i) rest -= factor_(terms_ + i, terms_ + j) * solved[i];
-      solved[j] = rest / factor_(terms_ + j, terms_ + j);
+      for (Index i = 0; i < j; ++i) rest -= factor_(terms_ + j, terms_ + i) * solved[i];
+      solved[j] = rest * factor_(terms_ + j, terms_ + j);
     }
     return std::sqrt(solved.squaredNorm() * ssr(order) / static_cast<double>(rows_));
   }
@@ -141,29 +134,21 @@ class NestedFits {
   }
 
  private:
-  // The upper factor, in place.
-  void cholesky() {
+  void fit_each_order() {
     const Index last = terms_ + most_;
     const double noise = 1e-13 * factor_(last, last);
     ssr_.resize(most_ + 1);
-    for (Index j = 0; j <= last; ++j) {
-      for (Index i = 0; i <= j; ++i) {
-        double entry = factor_(i, j);
-        for (Index l = 0; l < i; ++l) entry -= factor_(l, i) * factor_(l, j);
-        if (j < last || i < j)
-          factor_(i, j) =
-              i < j ? entry / factor_(i, i) : std::sqrt(j < terms_ || entry > noise ? entry : kNaN);
-      }
-    }
+    cholesky([&](Index i, Index j) -> double& { return factor_(i, j); }, 0, last, last + 1,
+             [&](Index j, double pivot) { return j < terms_ || pivot > noise ? pivot : kNaN; });
     double left = factor_(last, last);
     for (Index i = 0; i < last; ++i) {
-      left -= factor_(i, last) * factor_(i, last);
+      left -= factor_(last, i) * factor_(last, i);
       if (i + 1 >= terms_) ssr_[i + 1 - terms_] = left > noise ? left : kNaN;
     }
   }
 
   Index terms_, most_, rows_;
-  Matrix factor_;
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> factor_;
   Vector ssr_;
 };
 

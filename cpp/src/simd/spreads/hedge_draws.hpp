@@ -65,27 +65,15 @@ class HedgeDraws {
       V* x = &legs_[j * n_];
       for (Index d = 0; d < terms_; ++d) take(&basis_[d * n_], V{} + 1, x);
       for (Index i = 0; i < j; ++i) take(&legs_[i * n_], precisions_[i], x);
-      precisions_[j] = 1 / dot(x, x);
+      precisions_[j] = 1 / dot(x, x, n_);
       take(x, precisions_[j], path);
     }
   }
 
  private:
   template <class T>
-  V dot(const T* a, const V* b) const {
-    std::array<V, 4> sums{};
-    Index t = 0;
-    for (; t + 4 <= n_; t += 4) {
-      for (Index i = 0; i < 4; ++i) sums[i] += a[t + i] * b[t + i];
-    }
-    for (; t < n_; ++t) sums[0] += a[t] * b[t];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-  }
-
-  template <class T>
-  void take(const T* __restrict direction, V precision, V* __restrict from) const {
-    const V slope = dot(direction, from) * precision;
-    for (Index t = 0; t < n_; ++t) from[t] -= direction[t] * slope;
+  void take(const T* direction, V precision, V* from) const {
+    subtract(from, dot(direction, from, n_) * precision, direction, n_);
   }
 
   Index n_, terms_;

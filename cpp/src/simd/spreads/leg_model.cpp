@@ -72,8 +72,8 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   columns *= std::sqrt(count);
   walks_ = {columns.topRightCorner(steps, k), columns.row(steps + 1).tail(k),
             columns.row(steps).tail(k), Vector::Zero(k), Vector()};
-  // Any walk has some mean change, and the draws add their own. Only what is past BIC's threshold
-  // stays.
+  // Any walk has some mean change, and the draws add their own. Only what is past BIC's
+  // threshold stays.
   const double evidence = count * walks_.drift.squaredNorm();
   walks_.drift *= std::max(1 - static_cast<double>(k) * std::log(count) / evidence, 0.0);
   orthonormalize_top(basis_, steps + 1);

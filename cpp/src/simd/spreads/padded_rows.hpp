@@ -7,10 +7,6 @@
 
 namespace nearunity {
 
-NEARUNITY_INLINE double total_of(Vec x) {
-  return reduce(x, [](double a, double b) { return a + b; });
-}
-
 class PaddedRows {
  public:
   PaddedRows(Index rows, Index margin)

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "simd/model/cross_products.hpp"
 #include "simd/spreads/padded_rows.hpp"
 
 namespace nearunity {
@@ -23,8 +24,7 @@ class SpreadTest {
         squares_(rows, reach_),
         variances_(rows, reach_),
         products_(reach_),
-        gram_(reach_, reach_),
-        row_(reach_) {}
+        gram_(reach_, reach_) {}
 
   double* spread() { return spread_.data(); }
 
@@ -39,10 +39,13 @@ class SpreadTest {
     sum_products();
     const Index order = fixed_order_ > 0 ? fixed_order_ : choose_order(squares);
     fill_gram(order, squares);
-    if (!eliminate(order)) return std::nullopt;
-    const double zz = gram_(order - 1, order - 1), slope = gram_(order, order - 1);
-    const double variance = gram_(order, order) / static_cast<double>(n_ - 2 * order);
-    return Statistics{order, slope * std::sqrt(zz / variance), robust_t(order, slope)};
+    cholesky([&](Index i, Index j) -> double& { return gram_(i, j); }, 0, order + 1, order + 1,
+             [&](Index j, double pivot) { return pivot > 1e-10 * gram_(j, j) ? pivot : kNaN; });
+    const double projection = gram_(order, order - 1), inverse_norm = gram_(order, order);
+    if (std::isnan(inverse_norm)) return std::nullopt;
+    return Statistics{order,
+                      projection * inverse_norm * std::sqrt(static_cast<double>(n_ - 2 * order)),
+                      robust_t(order, projection * gram_(order - 1, order - 1))};
   }
 
  private:
@@ -62,13 +65,14 @@ class SpreadTest {
     }
   }
 
-  // BIC's choice plus one, on the regression padded as in fill_gram. Its lags' cross-products are
-  // Toeplitz, so Levinson's recursion takes them out of d_t, and out of u_{t-1}, at every order.
+  // BIC's choice plus one, with u taken as flat outside the sample. The lags' cross-products are
+  // then Toeplitz, so Levinson's recursion takes them out of d_t and u_{t-1} at every order.
   Index choose_order(double squares) {
     const Index most = std::min(kScreenLags, n_ / 10);
     const auto n = static_cast<double>(n_);
     const double penalty = std::pow(n, 1 / n);
-    std::array<double, kScreenLags + 1> ar{}, with_level{level_product()};
+    const PathEnds<double> ends{spread() + 1, spread() + n_};
+    std::array<double, kScreenLags + 1> ar{}, with_level{(ends.growth(0) - products_[0]) / 2};
     double dd = products_[0], ud = with_level[0], uu = squares;
     double factor = 1, least = dd - ud * ud / uu;
     Index best = 0;
@@ -96,7 +100,8 @@ class SpreadTest {
   }
 
   // Noise in the prices makes the changes a moving average with a root theta, which BIC is apt to
-  // read as mean reversion. This many lags leave a hundredth of it.
+  // read as mean reversion. This many lags leave a hundredth of it. Theta comes from the first
+  // autocorrelation: the likelihoods of raise_orders would cost far more than the whole test.
   Index lags_for_noise() const {
     const double bounce = std::min(-products_[1] / products_[0], 0.49);
     if (!(bounce > 0.1)) return 0;
@@ -104,50 +109,22 @@ class SpreadTest {
     return static_cast<Index>(std::log(0.01) / std::log(theta));
   }
 
-  // sum u_{t-1} d_t
-  double level_product() {
-    const double first = spread_.data()[0], last = spread_.data()[n_ - 1];
-    return (last * last - first * first - products_[0]) / 2;
-  }
-
   // The lower triangle for the columns d_{t-1} .. d_{t-p+1}, u_{t-1}, d_t, over t = p .. n - 1.
   void fill_gram(Index p, double squares) {
     const double *u = spread_.data(), *d = changes_.data();
-    const double last = u[n_ - 1];
-    // First over t = 1 .. n + p - 2, with u flat outside the sample, where all is in closed form.
-    const auto lag_of = [p](Index column) { return column == p ? 0 : column + 1; };
-    double with_level = level_product();
-    gram_(p, p - 1) = with_level;
-    for (Index j = 1; j < p; ++j) gram_(p - 1, j - 1) = with_level += products_[j - 1];
-    gram_(p - 1, p - 1) = squares + static_cast<double>(p - 2) * last * last;
-    for (Index i = 0; i <= p; ++i) {
-      for (Index j = 0; j <= i && i != p - 1; ++j) {
-        if (j != p - 1) gram_(i, j) = products_[std::abs(lag_of(i) - lag_of(j))];
-      }
+    squares -= u[n_ - 1] * u[n_ - 1];
+    for (Index t = 1; t < p; ++t) squares -= u[t - 1] * u[t - 1];
+    const auto with_change = [&](Index i) -> double& { return gram_(p, i == 0 ? p : i - 1); };
+    for (Index i = 0; i < p; ++i) {
+      with_change(i) = products_[i];
+      for (Index t = i + 1; t < p; ++t) with_change(i) -= d[t] * d[t - i];
     }
-    for (Index edge = 1; edge < p; ++edge) {
-      for (const Index t : {edge, n_ - 1 + edge}) {
-        for (Index i = 0; i <= p; ++i) row_[i] = d[t - lag_of(i)];
-        row_[p - 1] = u[std::min(t, n_) - 1];
-        for (Index i = 0; i <= p; ++i) {
-          for (Index j = 0; j <= i; ++j) gram_(i, j) -= row_[i] * row_[j];
-        }
-      }
-    }
-  }
-
-  // L D L' in place. False if a column is all but a combination of the earlier ones.
-  bool eliminate(Index p) {
-    for (Index i = 0; i <= p; ++i) {
-      const double whole = gram_(i, i);
-      for (Index j = 0; j <= i; ++j) {
-        row_[j] = gram_(i, j);
-        for (Index l = 0; l < j; ++l) row_[j] -= row_[l] * gram_(j, l);
-        gram_(i, j) = j < i ? row_[j] / gram_(j, j) : row_[j];
-      }
-      if (!(gram_(i, i) > 1e-10 * whole)) return false;
-    }
-    return true;
+    const PathEnds<double> ends{u + p, u + n_};
+    gram_(p - 1, p - 1) = squares;
+    gram_(p, p - 1) = (ends.growth(0) - with_change(0)) / 2;
+    ends.change_products(
+        p - 1, with_change, [&](Index i, Index j) -> double& { return gram_(i - 1, j - 1); },
+        [&](Index i) -> double& { return gram_(p - 1, i - 1); });
   }
 
   // v_t = v_{t-8} / 2 + sum_{j=1..8} d_{t-j}^2 / 16, a variance from the recent past.
@@ -169,12 +146,8 @@ class SpreadTest {
   double robust_t(Index p, double slope) {
     const double usual = products_[0] / static_cast<double>(n_ - 1);
     track_variance(usual);
-    for (Index i = p - 2; i >= 0; --i) {
-      for (Index l = i + 1; l < p - 1; ++l) {
-        gram_(p - 1, i) -= gram_(l, i) * gram_(p - 1, l);
-        gram_(p, i) -= gram_(l, i) * gram_(p, l);
-      }
-    }
+    for (const Index row : {p - 1, p})
+      back_substitute(gram_, p - 1, [&](Index i) -> double& { return gram_(row, i); });
     const double *u = spread_.data(), *d = changes_.data();
     const Vec lane = gather([](int i) { return static_cast<double>(i); });
     Vec scores{}, sum{};
@@ -198,7 +171,6 @@ class SpreadTest {
   PaddedRows spread_, changes_, squares_, variances_;
   Vector products_;
   Matrix gram_;
-  Vector row_;
 };
 
 }  // namespace nearunity

@@ -3,6 +3,7 @@
 #include "nearunity/unitroot.hpp"
 #include "scalar/model/mean_removal.hpp"
 #include "simd/lanes/lane_math.hpp"
+#include "simd/model/cross_products.hpp"
 
 // Regressions of dx_t on [1, t, x_{t-1}, dx_{t-1}, ..., dx_{t-p+1}], with a path and an order in
 // each lane. They come from cross-products, which is safe for draws: those are detrended, and their
@@ -22,7 +23,7 @@ class AdfLanes {
         padded_(largest + kBlock + length),
         common_(largest + kBlock),
         sums_(largest),
-        head_(largest + 1),
+        head_(largest),
         constant_(width_),
         time_(width_),
         row_(width_),
@@ -102,6 +103,7 @@ class AdfLanes {
   };
 
   Vec* changes() { return padded_.data() + largest_ + kBlock; }
+  Vec* head() { return head_.data() + largest_; }
   Vec& gram(Index i, Index j) { return gram_[i * width_ + j]; }
 
   void add_products(Index begin, Index end, Index lag) {
@@ -141,7 +143,7 @@ class AdfLanes {
                 levels.timed + static_cast<double>(t) * level};
     }
     for (Index j = 0; j < p; ++j) {
-      head_[j] = gather([&](int lane) {
+      head()[-1 - j] = gather([&](int lane) {
         return x_[std::max<Index>(static_cast<Index>(first[lane]) - 1 - j, 0)][lane];
       });
     }
@@ -150,26 +152,14 @@ class AdfLanes {
 
   // The lower triangle. Column 0 is x_{t-1}, column j is dx_{t-j}, and column p is dx_t.
   void fill_gram(Index p, Vec squares) {
-    const Vec* tail = x_ + n_ - 1;
-    const Vec* last = changes() + n_;
-    // sum x_{t-j-1} dx_{t-j}, as the squares of x telescope
-    const auto with_level = [&](Index j, Vec change_squares) {
-      return ((tail[-j] - head_[j]) * (tail[-j] + head_[j]) - change_squares) / 2;
-    };
+    const PathEnds<Vec> ends{head(), x_ + n_};
     gram(0, 0) = squares;
-    gram(p, p) = sums_[0];
-    gram(p, 0) = with_level(0, sums_[0]);
-    for (Index i = 1; i < p; ++i) {
-      gram(p, i) = sums_[i];
-      Vec total{};
-      // Lagging a sum adds a term at the head of the path, and takes one from its tail.
-      for (Index j = 1; j <= i; ++j) {
-        total += gram(i, j) = (j == 1 ? sums_[i - 1] : gram(i - 1, j - 1)) +
-                              (head_[i - 1] - head_[i]) * (head_[j - 1] - head_[j]) -
-                              last[-i] * last[-j];
-      }
-      gram(i, 0) = total + with_level(i, gram(i, i));
-    }
+    gram(p, 0) = (ends.growth(0) - sums_[0]) / 2;
+    for (Index i = 0; i < p; ++i) gram(p, i == 0 ? p : i) = sums_[i];
+    ends.change_products(
+        p - 1, [&](Index i) { return sums_[i]; },
+        [&](Index i, Index j) -> Vec& { return gram(i, j); },
+        [&](Index i) -> Vec& { return gram(i, 0); });
   }
 
   // Each column's sum, and its sum of products with t - middle.
@@ -181,9 +171,9 @@ class AdfLanes {
     for (Index j = 0; j < p; ++j) {
       const Index column = j == 0 ? p : j;
       const Vec tail = x_[n_ - 1 - j];
-      constant_[column] = tail - head_[j];
+      constant_[column] = tail - head()[-1 - j];
       if (j > 0) lagged -= constant_[column];
-      time_[column] = (end - middle) * tail - (first - 1 - middle) * head_[j] - lagged;
+      time_[column] = (end - middle) * tail - (first - 1 - middle) * head()[-1 - j] - lagged;
     }
   }
 
@@ -240,6 +230,7 @@ class AdfLanes {
 
   // L D L' in place, but for the diagonal. Row p + 1 starts as (1, 0, ...), and so picks out the
   // coefficient of x_{t-1}. A singular column makes NaN of its order and of all higher ones.
+  // Cholesky's square roots would slow the draws of a short series by 5% to 10%.
   void eliminate(Index p) {
     for (Index j = 0; j < p; ++j) gram(p + 1, j) = broadcast(j == 0 ? 1 : 0);
     Nested fit{gram(p, p), Vec{}, Vec{}};
@@ -270,7 +261,7 @@ class AdfLanes {
   LevelSums levels_{};
   std::vector<Vec> padded_;         // the changes, after zeros
   std::vector<Vec> common_, sums_;  // sum dx_t dx_{t-j}: on the common rows, and on a lane's own
-  std::vector<Vec> head_;           // x_{first-1-j}
+  std::vector<Vec> head_;           // the values before a lane's first row
   std::vector<Vec> constant_, time_, row_, gram_, scaled_, inverse_;
   std::vector<Nested> fits_;
 };

@@ -22,8 +22,8 @@ GlsDesign::GlsDesign(const MeanTerms& mean, Index length, double root)
       variance = 1 + root * root * variance;
     }
   }
-  const auto add = [&](const auto& value) {
-    Vector column = Vector::NullaryExpr(length, value), weight = Vector::Zero(length);
+  const auto add = [&](Vector column) {
+    Vector weight = Vector::Zero(length);
     const double whole = product(column.data(), column.data());
     for (int pass = 0; pass < 2; ++pass) remove_known(column.data());
     const double left = product(column.data(), column.data());
@@ -39,12 +39,8 @@ GlsDesign::GlsDesign(const MeanTerms& mean, Index length, double root)
     basis.rightCols(1) = column;
     weights.rightCols(1) = weight;
   };
-  add([](Index /*t*/) { return 1.0; });
-  if (mean.has_slope()) add([&](Index t) { return ramp(t, 0, length); });
-  for (const Index date : mean.breaks) {
-    if (mean.break_level) add([&](Index t) { return t >= date ? 1.0 : 0.0; });
-    if (mean.break_slope) add([&](Index t) { return ramp(t, date, length); });
-  }
+  add(Vector::Ones(length));
+  for_each_trend_and_break(mean, length, add);
 }
 
 GlsDeviations remove_mean_by_gls(const MatrixView& series, const MeanTerms& mean,

@@ -29,17 +29,8 @@ struct GlsDesign {
   template <class V>
   void remove_known(V* y) const {
     const Index n = basis.rows();
-    for (Index column = 0; column < basis.cols(); ++column) {
-      const double *q = basis.col(column).data(), *weight = weights.col(column).data();
-      std::array<V, 4> sums{};
-      Index t = 0;
-      for (; t + 4 <= n; t += 4) {
-        for (Index i = 0; i < 4; ++i) sums[i] += weight[t + i] * y[t + i];
-      }
-      for (; t < n; ++t) sums[0] += weight[t] * y[t];
-      const V along = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-      for (t = 0; t < n; ++t) y[t] -= q[t] * along;
-    }
+    for (Index j = 0; j < basis.cols(); ++j)
+      subtract(y, dot(weights.col(j).data(), y, n), basis.col(j).data(), n);
   }
 
   MeanDesign ols;  // empty without a constant
@@ -57,13 +48,9 @@ class GlsRemover {
   // Leaves the deviations in y, with each outlier replaced by its neighbours' mean. `date` is that
   // of the break which a search found.
   void remove(V* y, V date) {
-    const MeanTerms& mean = design_.ols.mean;
     design_.remove_known(y);
-    if (mean.search) remove_break(y, date);
-    for (std::size_t i = 0; i < mean.outliers.size(); ++i) {
-      const auto [before, after] = design_.ols.neighbours[i];
-      y[mean.outliers[i]] = (y[before] + y[after]) / 2;
-    }
+    if (design_.ols.mean.search) remove_break(y, date);
+    design_.ols.fill_outliers(y);
   }
 
   V level{}, slope{};  // of that break
@@ -93,7 +80,7 @@ class GlsRemover {
   V take(const std::vector<V>& direction, V* from) const {
     const V squares = design_.product(direction.data(), direction.data());
     const V along = squares > 1e-18 ? design_.product(direction.data(), from) / squares : V{};
-    for (std::size_t t = 0; t < direction.size(); ++t) from[t] -= direction[t] * along;
+    subtract(from, along, direction.data(), design_.ols.length);
     return along;
   }
 

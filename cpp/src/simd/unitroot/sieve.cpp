@@ -58,8 +58,7 @@ class UnitRootNull {
   static std::vector<Predictor> stationary(Vector psi) {
     for (;;) {
       if (auto found = stationary_predictors(psi)) return std::move(*found);
-      double factor = 1;
-      for (Index j = 0; j < psi.size(); ++j) psi[j] *= factor *= 0.98;
+      psi = scale_roots(psi, 0.98);
     }
   }
 
