@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "nearunity/bootstrap.hpp"
+#include "nearunity/interval.hpp"
 
 namespace nearunity::bindings {
 namespace {
@@ -98,6 +99,16 @@ void bind_bootstrap(py::module_& module) {
         return std::tuple(std::move(sets.edges), std::move(sets.estimate), std::move(sets.coarse));
       },
       "inputs"_a, py::kw_only(), "absolute"_a, "least"_a, "most"_a, "threads"_a);
+  module.def(
+      "interval",
+      [](const VectorView& y, std::optional<Index> order, std::optional<Index> max_order,
+         Trend trend, double level, Index draws, Seed seed, int threads) {
+        const Interval found = interval(y, {order, max_order, trend, level, draws, seed, threads});
+        return std::tuple(found.estimate, found.ols, found.pieces, found.low, found.high,
+                          found.order);
+      },
+      "y"_a, py::kw_only(), "order"_a, "max_order"_a, "trend"_a, "level"_a, "draws"_a, "key"_a,
+      "threads"_a, ReleaseGil());
 }
 
 }  // namespace nearunity::bindings

@@ -4,6 +4,7 @@
 #include "nearunity/bootstrap.hpp"
 #include "nearunity/checks.hpp"
 #include "nearunity/conditional.hpp"
+#include "nearunity/interval.hpp"
 #include "nearunity/subsampling.hpp"
 
 namespace nearunity::tests {
@@ -105,6 +106,32 @@ void interpolated(const Model& model, Index length, Coarse coarse) {
   CHECK(found.portmanteau(1, 0) > found.portmanteau(0, 0) && found.interpolated[0] > 0.1);
 }
 
+void whole_interval(Index length, Trend trend, std::optional<Index> order) {
+  const Vector y = sample(length, 1);
+  IntervalOptions options;
+  options.order = order;
+  options.trend = trend;
+  options.draws = 39;
+  options.seed = Seed{7, 8};
+  const Interval found = interval(y, options);
+  CHECK(found.low < found.estimate && found.estimate < found.high);
+  CHECK(found.low == found.pieces.front().first && found.high == found.pieces.back().second);
+  const Vector dense = dense_fit(y, {found.order, trend}, Covariance::classical).coefficients;
+  CHECK(close(found.ols, 1 + dense[dense.size() - 1]));
+}
+
+// By default the seed is fresh, and is reported.
+void interval_defaults() {
+  const Vector y = sample(30, 1);
+  const Interval found = interval(y);
+  IntervalOptions again;
+  again.seed = found.seed;
+  again.threads = 1;
+  CHECK(interval(y, again).pieces == found.pieces && found.order >= 4 && found.order <= 6);
+  CHECK(throws<std::invalid_argument>([&] { interval(y.head(3)); }));
+  CHECK(throws<std::invalid_argument>([] { interval(Vector::Ones(30)); }));
+}
+
 // The distribution function meets each probability at its bound.
 void conditional(Index order) {
   const Matrix series = sample(200, 3, 0.6), gamma = Matrix::Constant(order - 1, 3, 0.1);
@@ -138,6 +165,9 @@ void test_methods() {
     for (const Index order : {1, 4, 13})
       interpolated({order, trend}, 128 + order % 3, Coarse::never);
   }
+  for (const Trend trend : kTrends) whole_interval(100, trend, std::nullopt);
+  whole_interval(4097, Trend::constant, 1);
+  interval_defaults();
   MeanTerms terms(Trend::linear);
   terms.search = terms.break_slope = true;
   terms.period = 4;
