@@ -128,6 +128,22 @@ void dynamics() {
   CHECK(std::isinf(half_lives(Matrix::Ones(1, 1))[0]));
 }
 
+void drawn_dynamics(Index lags, Index draws) {
+  const Vector alpha = Vector::LinSpaced(draws, 0.5, 1), psi = Vector::Constant(lags, 0.02);
+  const Matrix factor = 0.01 * Matrix::Identity(lags, lags);
+  const Matrix ar = coefficient_draws(alpha, psi, psi, factor, {1, 2}, 0);
+  const RootModuli roots = root_moduli(ar);
+  for (Index i = 0; i < draws; ++i) CHECK(close(ar.col(i).sum(), alpha[i]));
+  CHECK(close(roots.slow[draws - 1], 1) && (roots.slow.array() <= roots.largest.array()).all());
+
+  const Matrix responses = impulse_responses(ar, 12, true), band = response_band(ar, 12, true, 0);
+  CHECK(band.col(0) == responses.rowwise().minCoeff() &&
+        band.col(1) == responses.rowwise().maxCoeff());
+  // The unit root has the largest response, so nothing can be trimmed from above it.
+  const IndexMatrix depths = response_depths(ar, 12, true);
+  CHECK(depths(1, draws - 1) == 0 && depths(0, 0) == 0);
+}
+
 }  // namespace
 
 void test_regression() {
@@ -155,6 +171,7 @@ void test_regression() {
   expanding_regression(40, Covariance::hc5);
   expanding_regression(1100, Covariance::classical);
   dynamics();
+  for (const Index lags : {0, 1, 4, 9}) drawn_dynamics(lags, 8 + lags);
 }
 
 }  // namespace nearunity::tests
