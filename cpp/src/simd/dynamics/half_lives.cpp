@@ -45,7 +45,7 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
   Mask going = stationary;
   std::fill(path.begin(), path.end(), Vec{});
   path[order] = broadcast(1);
-  // The last horizon with a response of at least 1/2 in size, that response, and the next.
+  // The last horizon with an absolute response of at least 1/2, that response, and the next.
   Vec last{}, before = broadcast(1), after{};
   for (Index horizon = 0; sum_lanes(going) != 0; horizon += kResponseStretch) {
     if (horizon >= kLongestSwing) break;
@@ -72,8 +72,8 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
   const Mask endless = ~stationary | (going & (last > 0.5 * kLongestSwing));
   return gather([&](int lane) {
     if (endless[lane] != 0) return kInf;
-    const double size = std::abs(before[lane]);
-    return last[lane] + std::log(0.5 / size) / std::log(std::abs(after[lane]) / size);
+    const double absolute = std::abs(before[lane]);
+    return last[lane] + std::log(0.5 / absolute) / std::log(std::abs(after[lane]) / absolute);
   });
 }
 
@@ -84,9 +84,10 @@ Vector half_lives(const MatrixView& ar, int threads) {
   Vector result(ar.cols());
   parallel_for(ceil_div(ar.cols(), kLanes), 64, threads, [&](Index begin, Index end) {
     std::vector<Vec> models(ar.rows()), path(ar.rows() + 1 + kResponseStretch);
-    for (Index first = begin * kLanes; first < end * kLanes; first += kLanes) {
-      const Vec undefined = load_models(ar, first, models);
-      store_lanes(lane_half_lives(models, path) + undefined, first, result);
+    for (Index i = begin; i < end; ++i) {
+      const LaneGroup group(i, ar.cols());
+      group.read(ar, models.data());
+      group.write(lane_half_lives(models, path) + nan_unless_finite(models), result);
     }
   });
   return result;

@@ -3,12 +3,13 @@
 #include "nearunity/unitroot.hpp"
 #include "scalar/model/mean_removal.hpp"
 #include "simd/lanes/lane_math.hpp"
+#include "simd/model/cross_products.hpp"
 
 // Regressions of dx_t on [1, t, x_{t-1}, dx_{t-1}, ..., dx_{t-p+1}], with a path and an order in
 // each lane. They come from cross-products, which is safe for draws: those are detrended, and their
 // changes are stationary. One pass sums over the rows that all orders share; a lane's earlier rows,
-// and every other entry, follow from the two ends of the path in O(p^2). A row that a break or
-// an outlier spoils is taken back out of the sums, in O(p^2) too.
+// and every other entry, follow from the two ends of the path in O(p^2). An observation that
+// is an outlier, or whose lags include one or a break, is taken back out of the sums in O(p^2).
 
 namespace nearunity {
 
@@ -22,7 +23,7 @@ class AdfLanes {
         padded_(largest + kBlock + length),
         common_(largest + kBlock),
         sums_(largest),
-        head_(largest + 1),
+        head_(largest),
         constant_(width_),
         time_(width_),
         row_(width_),
@@ -56,32 +57,33 @@ class AdfLanes {
     const auto rows = static_cast<double>(n_ - largest_);
     Vec least = broadcast(kInf), order = broadcast(1);
     for (Index j = 0; j < largest_; ++j) {
-      const Nested& own = fits_[j];
-      Vec size = broadcast(static_cast<double>(j));
-      if (search.modified) size += own.pull * own.pull * gram(0, 0) * rows / own.ssr;
-      const Vec value = log(own.ssr) + size * (search.penalty / rows);
-      const Mask better = (own.ssr > 0) & (value < least);
+      const Nested& fit = fits_[j];
+      Vec penalized = broadcast(static_cast<double>(j));
+      if (search.modified)
+        penalized += fit.coefficient * fit.coefficient * gram(0, 0) * rows / fit.ssr;
+      const Vec value = log(fit.ssr) + penalized * (search.penalty / rows);
+      const Mask better = (fit.ssr > 0) & (value < least);
       least = better ? value : least;
       order = better ? broadcast(static_cast<double>(j + 1)) : order;
     }
     return min(order + static_cast<double>(search.extra), broadcast(static_cast<double>(largest_)));
   }
 
-  // The classical t-statistic of x_{t-1}, on all the rows that each lane's order allows and its
-  // mean terms do not spoil. `date` is that of the break which a search found.
+  // The classical t-statistic of x_{t-1}, on all the rows that each lane's order allows, less its
+  // dropped_rows. `date` is that of the break which a search found.
   Vec statistic(Vec order, Index polynomials, Vec date) {
     const auto most = static_cast<Index>(max_lane(order));
     Rows rows = sum_rows(order, most, polynomials);
-    if (!mean_.is_polynomial()) drop_spoiled(rows, order, most, date);
+    if (!mean_.is_polynomial()) drop_rows(rows, order, most, date);
     solve(rows, most, polynomials);
-    Nested own = fits_[0];
+    Nested fit = fits_[0];
     for (Index j = 1; j < most; ++j) {
       const Mask reached = order > static_cast<double>(j);
-      own = {reached ? fits_[j].ssr : own.ssr, reached ? fits_[j].pull : own.pull,
-             reached ? fits_[j].variance : own.variance};
+      fit = {reached ? fits_[j].ssr : fit.ssr, reached ? fits_[j].coefficient : fit.coefficient,
+             reached ? fits_[j].variance : fit.variance};
     }
     const Vec freedom = rows.count - order - static_cast<double>(polynomials + mean_.period - 1);
-    return own.pull * sqrt(freedom / (own.ssr * own.variance));
+    return fit.coefficient * sqrt(freedom / (fit.ssr * fit.variance));
   }
 
  private:
@@ -90,7 +92,7 @@ class AdfLanes {
   static constexpr double kSingular = 1e-11;
 
   struct Nested {
-    Vec ssr, pull, variance;  // the coefficient of x_{t-1}, and its variance when var e = 1
+    Vec ssr, coefficient, variance;  // the ADF coefficient, and its variance when var e = 1
   };
   struct LevelSums {
     Vec squares, level, timed;  // of x_{t-1}^2, x_{t-1} and t x_{t-1}
@@ -101,6 +103,7 @@ class AdfLanes {
   };
 
   Vec* changes() { return padded_.data() + largest_ + kBlock; }
+  Vec* head() { return head_.data() + largest_; }
   Vec& gram(Index i, Index j) { return gram_[i * width_ + j]; }
 
   void add_products(Index begin, Index end, Index lag) {
@@ -140,7 +143,7 @@ class AdfLanes {
                 levels.timed + static_cast<double>(t) * level};
     }
     for (Index j = 0; j < p; ++j) {
-      head_[j] = gather([&](int lane) {
+      head()[-1 - j] = gather([&](int lane) {
         return x_[std::max<Index>(static_cast<Index>(first[lane]) - 1 - j, 0)][lane];
       });
     }
@@ -149,26 +152,14 @@ class AdfLanes {
 
   // The lower triangle. Column 0 is x_{t-1}, column j is dx_{t-j}, and column p is dx_t.
   void fill_gram(Index p, Vec squares) {
-    const Vec* tail = x_ + n_ - 1;
-    const Vec* last = changes() + n_;
-    // sum x_{t-j-1} dx_{t-j}, as the squares of x telescope
-    const auto with_own_level = [&](Index j, Vec own_squares) {
-      return ((tail[-j] - head_[j]) * (tail[-j] + head_[j]) - own_squares) / 2;
-    };
+    const PathEnds<Vec> ends{head(), x_ + n_};
     gram(0, 0) = squares;
-    gram(p, p) = sums_[0];
-    gram(p, 0) = with_own_level(0, sums_[0]);
-    for (Index i = 1; i < p; ++i) {
-      gram(p, i) = sums_[i];
-      Vec total{};
-      // Lagging a sum adds a term at the head of the path, and takes one from its tail.
-      for (Index j = 1; j <= i; ++j) {
-        total += gram(i, j) = (j == 1 ? sums_[i - 1] : gram(i - 1, j - 1)) +
-                              (head_[i - 1] - head_[i]) * (head_[j - 1] - head_[j]) -
-                              last[-i] * last[-j];
-      }
-      gram(i, 0) = total + with_own_level(i, gram(i, i));
-    }
+    gram(p, 0) = (ends.growth(0) - sums_[0]) / 2;
+    for (Index i = 0; i < p; ++i) gram(p, i == 0 ? p : i) = sums_[i];
+    ends.change_products(
+        p - 1, [&](Index i) { return sums_[i]; },
+        [&](Index i, Index j) -> Vec& { return gram(i, j); },
+        [&](Index i) -> Vec& { return gram(i, 0); });
   }
 
   // Each column's sum, and its sum of products with t - middle.
@@ -180,25 +171,25 @@ class AdfLanes {
     for (Index j = 0; j < p; ++j) {
       const Index column = j == 0 ? p : j;
       const Vec tail = x_[n_ - 1 - j];
-      constant_[column] = tail - head_[j];
+      constant_[column] = tail - head()[-1 - j];
       if (j > 0) lagged -= constant_[column];
-      time_[column] = (end - middle) * tail - (first - 1 - middle) * head_[j] - lagged;
+      time_[column] = (end - middle) * tail - (first - 1 - middle) * head()[-1 - j] - lagged;
     }
   }
 
-  void drop_spoiled(Rows& rows, Vec order, Index p, Vec date) {
-    std::array<std::vector<Index>, kLanes> spoiled;
+  void drop_rows(Rows& rows, Vec order, Index p, Vec date) {
+    std::array<std::vector<Index>, kLanes> dropped;
     std::vector<Index> breaks = mean_.breaks;
     if (mean_.search) breaks.push_back(0);
     std::size_t most = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
       if (mean_.search) breaks.back() = static_cast<Index>(date[lane]);
-      spoiled[lane] = dropped_rows(mean_, breaks, n_, static_cast<Index>(order[lane]));
-      most = std::max(most, spoiled[lane].size());
+      dropped[lane] = dropped_rows(mean_, breaks, n_, static_cast<Index>(order[lane]));
+      most = std::max(most, dropped[lane].size());
     }
     for (std::size_t i = 0; i < most; ++i) {
       const Vec t = gather([&](int lane) {
-        return i < spoiled[lane].size() ? static_cast<double>(spoiled[lane][i]) + order[lane] : 0;
+        return i < dropped[lane].size() ? static_cast<double>(dropped[lane][i]) + order[lane] : 0;
       });
       drop_row(rows, t, p);
     }
@@ -239,9 +230,10 @@ class AdfLanes {
 
   // L D L' in place, but for the diagonal. Row p + 1 starts as (1, 0, ...), and so picks out the
   // coefficient of x_{t-1}. A singular column makes NaN of its order and of all higher ones.
+  // Cholesky's square roots would slow the draws of a short series by 5% to 10%.
   void eliminate(Index p) {
     for (Index j = 0; j < p; ++j) gram(p + 1, j) = broadcast(j == 0 ? 1 : 0);
-    Nested own{gram(p, p), Vec{}, Vec{}};
+    Nested fit{gram(p, p), Vec{}, Vec{}};
     for (Index j = 0; j < p; ++j) {
       Vec pivot = gram(j, j);
       for (Index k = 0; k < j; ++k) {
@@ -255,11 +247,11 @@ class AdfLanes {
         gram(i, j) = entry;
       }
       const Vec response = gram(p, j), pick = gram(p + 1, j);
-      own.ssr -= response * response * inverse_[j];
-      own.ssr = own.ssr > kSingular * gram(p, p) ? own.ssr : broadcast(kNaN);
-      own.pull += pick * response * inverse_[j];
-      own.variance += pick * pick * inverse_[j];
-      fits_[j] = own;
+      fit.ssr -= response * response * inverse_[j];
+      fit.ssr = fit.ssr > kSingular * gram(p, p) ? fit.ssr : broadcast(kNaN);
+      fit.coefficient += pick * response * inverse_[j];
+      fit.variance += pick * pick * inverse_[j];
+      fits_[j] = fit;
     }
   }
 
@@ -269,7 +261,7 @@ class AdfLanes {
   LevelSums levels_{};
   std::vector<Vec> padded_;         // the changes, after zeros
   std::vector<Vec> common_, sums_;  // sum dx_t dx_{t-j}: on the common rows, and on a lane's own
-  std::vector<Vec> head_;           // x_{first-1-j}
+  std::vector<Vec> head_;           // the values before a lane's first row
   std::vector<Vec> constant_, time_, row_, gram_, scaled_, inverse_;
   std::vector<Nested> fits_;
 };
