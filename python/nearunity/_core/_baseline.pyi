@@ -260,3 +260,14 @@ def explosive_sups(
 def explosive_draws(
     series: Floats, *, order: int, min_rows: int, first: int, count: int, key: Key, threads: int
 ) -> tuple[Floats, Floats]: ...
+def interval(
+    y: Floats,
+    *,
+    order: int | None,
+    max_order: int | None,
+    trend: Trend,
+    level: float,
+    draws: int,
+    key: Key,
+    threads: int,
+) -> tuple[float, float, list[tuple[float, float]], float, float, int]: ...
