@@ -34,7 +34,9 @@ def run(process: nu.AR, trend: Trend, variance: str | float = "differences") -> 
 
 
 def variance_row(root: float) -> list[object]:
-    cells = [run(nu.AR(root, initial=0), "n", own) for own in (1.0, "residuals", "differences")]
+    cells = [
+        run(nu.AR(root, initial=0), "n", variance) for variance in (1.0, "residuals", "differences")
+    ]
     refused = max(1 - len(cell.covered) / REPS for cell in cells)
     return [root, *(f"{1e3 * c.mse:#.3g}, {c.covered.mean():.2f}" for c in cells), f"{refused:.1%}"]
 

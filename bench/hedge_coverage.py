@@ -106,8 +106,8 @@ def grid() -> None:
 
 def others() -> None:
     rows, alphas, seeds = [], (1, 0.97, 0.9, 0.6), iter(range(1000, 10**6))
-    for name, own in OTHERS.items():
-        options = {"n": 250, "legs": 3} | own
+    for name, variant in OTHERS.items():
+        options = {"n": 250, "legs": 3} | variant
         shares = [coverage(a, seed=next(seeds), reps=1500, **options) for a in alphas]
         rows.append([name, *(f"{share:.1f}" for share in shares)])
     publish(PAGE, "others", markdown_table(["", *(f"α = {a}" for a in alphas)], rows))

@@ -22,10 +22,10 @@ def count_row(name: str, frame: pd.DataFrame) -> list[object]:
 
 
 def reading_row(name: str, estimator: str, frame: pd.DataFrame) -> list[object]:
-    own = frame[frame["estimator"] == estimator]
-    (cell,) = own.query("rows == 96 and lags == 0 and column == 'iid'").itertuples()
+    selected = frame[frame["estimator"] == estimator]
+    (cell,) = selected.query("rows == 96 and lags == 0 and column == 'iid'").itertuples()
     shares = (f"{share:.2f}" for share in (cell.published, cell.ours, cell.literal))
-    return [f"{TABLES[name].number}, {estimator}", *tally(own), *shares]
+    return [f"{TABLES[name].number}, {estimator}", *tally(selected), *shares]
 
 
 def main() -> None:

@@ -1,10 +1,10 @@
-"""Race every hot path against its strongest baselines, for docs/evidence/performance.md.
+"""Benchmark every hot path against its strongest baselines, for docs/evidence/performance.md.
 
 pip install ".[bench]" && python bench/run.py
 
 It takes about 5 minutes on an otherwise idle machine, and 6 more the first time, to build the
 releases. It rewrites the tables of the instruction set in use, which NEARUNITY_SIMD can choose.
-With --races or --quick it only prints.
+With --benchmarks or --quick it only prints.
 """
 
 import argparse
@@ -29,16 +29,16 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 
 from nearunity._core import SIMD  # noqa: E402
 from pages import DOCS, markdown_table, publish, publish_for_build  # noqa: E402
-from speed import default_races, kernel_races  # noqa: E402
+from speed import defaults, kernels  # noqa: E402
 from speed.builds import build_release, other_build, warm_up  # noqa: E402
 from speed.peak import DRAW_ROW, DRAW_ROW_PRODUCTS, OPERATIONS, draw_row_seconds, peak_rates  # noqa: E402
 from speed.timing import (  # noqa: E402
     COMMITS,
     RELEASED,
-    Race,
+    Benchmark,
     Timer,
     duration,
-    run_race,
+    run_benchmark,
     seconds,
     timed,
     two_digits,
@@ -46,18 +46,18 @@ from speed.timing import (  # noqa: E402
 
 PAGE = "evidence/performance.md"
 PEERS = ("numpy", "scipy", "numba", "tsecon", "polars", "polars-ols")
-GROUPS = {group.__name__: group for group in [*default_races.RACES, *kernel_races.RACES]}
+GROUPS = {group.__name__: group for group in [*defaults.BENCHMARKS, *kernels.BENCHMARKS]}
 BUILD = {"avx512": "AVX-512", "avx2": "AVX2", "baseline": "baseline"}[SIMD]
 
 
 class Row(NamedTuple):
-    race: Race
+    benchmark: Benchmark
     ours: list[float]
     theirs: list[float]
 
     @property
     def ratios(self) -> list[float]:
-        """One a run. A slow side has fewer runs, and its times serve again in turn."""
+        """One a run. A slow side has fewer runs, and its times are used again in turn."""
         ours, theirs = self.ours, self.theirs
         runs = range(max(len(ours), len(theirs)))
         return [theirs[i % len(theirs)] / ours[i % len(ours)] for i in runs]
@@ -74,13 +74,17 @@ def measure(names: list[str], release: Path | None, rounds: int, shrink: int) ->
     warm_up()
     with ExitStack() as stack:
         timers: dict[str, Timer] = {}
-        for race in (race for name in names for race in GROUPS[name](shrink)):
-            if race.against in COMMITS and race.against not in timers:
-                given = release if race.against == RELEASED else None
-                installed = given or build_release(COMMITS[race.against])
-                timers[race.against] = stack.enter_context(other_build(installed))
-            row = Row(race, *run_race(race, rounds, timers.get(race.against, timed)))
-            print(f"{race.work}, against {race.against}: {row.ratio_text}", file=sys.stderr)
+        for benchmark in (benchmark for name in names for benchmark in GROUPS[name](shrink)):
+            if benchmark.against in COMMITS and benchmark.against not in timers:
+                given = release if benchmark.against == RELEASED else None
+                installed = given or build_release(COMMITS[benchmark.against])
+                timers[benchmark.against] = stack.enter_context(other_build(installed))
+            row = Row(
+                benchmark, *run_benchmark(benchmark, rounds, timers.get(benchmark.against, timed))
+            )
+            print(
+                f"{benchmark.work}, against {benchmark.against}: {row.ratio_text}", file=sys.stderr
+            )
             rows.append(row)
     return rows
 
@@ -95,11 +99,12 @@ def hardware() -> str:
     )
 
 
-def races_text(rows: list[Row]) -> str:
+def benchmarks_text(rows: list[Row]) -> str:
     header = ["work", "against", "per", "ours", "theirs", "times as fast"]
     lines = [
         [
-            row.race.work, row.race.against, row.race.unit, duration(median(row.ours)),
+            row.benchmark.work, row.benchmark.against, row.benchmark.unit,
+            duration(median(row.ours)),
             duration(median(row.theirs)) + " †" * (len(row.theirs) == 1), row.ratio_text,
         ]
         for row in rows
@@ -116,9 +121,9 @@ def peak_text(rows: list[Row]) -> str:
         ("the same, counting only those that multiply", DRAW_ROW_PRODUCTS, "row", draw_row),
     ]
     kernels += [
-        (row.race.work, OPERATIONS[row.race.work], row.race.unit, min(row.ours))
+        (row.benchmark.work, OPERATIONS[row.benchmark.work], row.benchmark.unit, min(row.ours))
         for row in rows
-        if row.race.work in OPERATIONS
+        if row.benchmark.work in OPERATIONS
     ]
     lines = [
         [work, f"{operations:,.0f} a {unit}", f"{operations / taken / peak:.0%}"]
@@ -156,7 +161,9 @@ def draw(rows: list[Row], path: Path) -> None:
     ax = figure.subplots()
     ax.plot([median(row.ratios) for row in rows], range(len(rows)), "o")
     ax.hlines(range(len(rows)), *([end(row.ratios) for row in rows] for end in (min, max)))
-    labels = [f"{row.race.work}\nagainst {row.race.against}".replace("`", "") for row in rows]
+    labels = [
+        f"{row.benchmark.work}\nagainst {row.benchmark.against}".replace("`", "") for row in rows
+    ]
     ax.set_yticks(range(len(rows)), labels, fontsize=8)
     ax.set(xscale="log", xlabel=f"times as fast, with {BUILD}")
     ax.axvline(1, color="grey")
@@ -167,18 +174,18 @@ def draw(rows: list[Row], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--races", nargs="+", choices=GROUPS)
-    parser.add_argument("--rounds", type=int, default=3, help="runs of each race")
+    parser.add_argument("--benchmarks", nargs="+", choices=GROUPS)
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each benchmark")
     parser.add_argument("--release", type=Path, help="a folder with the first release installed")
     parser.add_argument("--quick", action="store_true", help="shrink the long jobs fifty times")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    names, shrink = options.races or list(GROUPS), 50 if options.quick else 1
+    names, shrink = options.benchmarks or list(GROUPS), 50 if options.quick else 1
     rows = measure(names, options.release, options.rounds, shrink)
-    if options.races or options.quick:
-        print(races_text(rows), peak_text(rows), sep="\n\n")
+    if options.benchmarks or options.quick:
+        print(benchmarks_text(rows), peak_text(rows), sep="\n\n")
         return
-    publish_for_build(PAGE, SIMD, "races", races_text(rows))
+    publish_for_build(PAGE, SIMD, "benchmarks", benchmarks_text(rows))
     publish_for_build(PAGE, SIMD, "peak", peak_text(rows))
     publish(PAGE, "startup", startup_text())
     draw(rows, DOCS / "figures/performance.png")

@@ -29,9 +29,9 @@ def log_ratios(y: np.ndarray) -> np.ndarray:
     products, squares = (levels * changes).sum(axis=0), (levels**2).sum(axis=0)
     total, last, found = levels.sum(axis=0), y[-1] - y[0], []
     for alpha, start in CASES:
-        pull, far = 1 - alpha, start / math.sqrt(1 - alpha**2)
-        shared = -pull * products - pull**2 / 2 * (squares + far**2 * len(levels))
-        signed = far * pull * (last + pull * total)
+        reversion, far = 1 - alpha, start / math.sqrt(1 - alpha**2)
+        shared = -reversion * products - reversion**2 / 2 * (squares + far**2 * len(levels))
+        signed = far * reversion * (last + reversion * total)
         found.append(shared + np.logaddexp(signed, -signed) - math.log(2))
     return np.array(found)
 
@@ -39,7 +39,7 @@ def log_ratios(y: np.ndarray) -> np.ndarray:
 def measured(y: np.ndarray) -> np.ndarray:
     """The ADF and DF-GLS statistics, above the likelihood ratios."""
     tests = (nu.unit_roots(y, t, order=1, bootstrap=False, threads=1) for t in ("adf", "dfgls"))
-    return np.vstack([*(own.statistic for own in tests), np.exp(log_ratios(y))])
+    return np.vstack([*(test.statistic for test in tests), np.exp(log_ratios(y))])
 
 
 def alternative(alpha: float, start: float) -> np.ndarray:

@@ -53,8 +53,12 @@ def size() -> None:
     cells = list(product(TRENDS, LENGTHS))
     found = np.array([rates(walks, tests, n=n, trend=trend, reps=5000) for trend, n in cells])
     rows = [
-        [name, *(f"{x:.1f}" for x in own[:, 0]), f"{own[:, 1].min():.1f} to {own[:, 1].max():.1f}"]
-        for name, own in zip(walks, found.swapaxes(0, 1), strict=True)
+        [
+            name,
+            *(f"{x:.1f}" for x in rates[:, 0]),
+            f"{rates[:, 1].min():.1f} to {rates[:, 1].max():.1f}",
+        ]
+        for name, rates in zip(walks, found.swapaxes(0, 1), strict=True)
     ]
     header = ["shocks", *(f"`{trend}`, {n}" for trend, n in cells), "tabulated ADF with AIC"]
     publish(PAGE, "size", markdown_table(header, rows))
@@ -86,7 +90,10 @@ def terms() -> None:
     rows = []
     for n in LENGTHS:
         for name, (mean, options) in mean_designs(n).items():
-            processes = [nu.AR(1.0, innovations=SHOCKS[own], **mean) for own in [*mild, "MA −.5 †"]]
+            processes = [
+                nu.AR(1.0, innovations=SHOCKS[shock_name], **mean)
+                for shock_name in [*mild, "MA −.5 †"]
+            ]
             processes.append(nu.AR(1 - 20 / n, **mean))
             found = rates(processes, [nu.UnitRoot(draws=99)], n=n, reps=2000, **options)[:, 0]
             span = f"{found[:-2].min():.1f} to {found[:-2].max():.1f}"
@@ -101,7 +108,7 @@ def powers(process: nu.AR, n: int, trend: str) -> np.ndarray:
     for block, part in enumerate(np.hsplit(paths, 100)):
         with warnings.catch_warnings(action="ignore", category=nu.NearUnityWarning):
             table = nu.unit_roots(part, trend=trend, draws=499, seed=block, threads=1)
-        pvalues += [[row.pvalue, *(own["pvalue"] for own in row.parts.values())] for row in table]
+        pvalues += [[row.pvalue, *(part["pvalue"] for part in row.parts.values())] for row in table]
     return 100 * (np.array(pvalues) <= 0.05).mean(axis=0)
 
 
@@ -127,8 +134,10 @@ def power() -> None:
         gaps[trend].append(found[:, 1:].max(axis=1) - found[:, 0])
         cells = [" / ".join(f"{x:.0f}" for x in row) for row in found]
         rows.append([f"`{trend}`", n, f"{alpha:.3g}", name, *cells])
-    for trend, own in gaps.items():
-        rows.append([f"`{trend}`", "", "", "**worst loss**", *(f"{x:.1f}" for x in np.max(own, 0))])
+    for trend, differences in gaps.items():
+        rows.append(
+            [f"`{trend}`", "", "", "**worst loss**", *(f"{x:.1f}" for x in np.max(differences, 0))]
+        )
     header = ["trend", "n", "α", "shocks", "start at the mean", "2 s.d. out", "4 s.d. out"]
     publish(PAGE, "power", markdown_table(header, rows))
 
@@ -144,7 +153,7 @@ def fast() -> None:
 
 
 def tables() -> None:
-    """With a constant, DF-GLS has the limit law of ADF with none."""
+    """With a constant, DF-GLS has the limiting distribution of ADF with none."""
     grid, rows = np.linspace(-6, 3, 901), []
     for test, trend in [*product(["adf"], ("n", *TRENDS)), *product(["dfgls"], TRENDS)]:
         ours = tabulated_pvalues(test, trend, grid)

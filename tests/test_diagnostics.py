@@ -130,7 +130,7 @@ def test_a_remedy_runs_and_removes_its_diagnostic(name, code, series, options):
         ("wrong-clock", nu.fit_ou, draw(0.99), {"times": T + 50.0 * (T // 10)}),
         ("short-sample", nu.unit_root, draw(1, 30), {"bootstrap": False}),
         ("explosive", nu.unit_root, draw(1.03), {"order": 1, "draws": 99}),
-        ("order-capped", nu.unit_root, draw(1), {"outliers": T[5::12], "draws": 99}),
+        ("order-capped", nu.unit_root, draw(1), {"breaks": [100, 103], "draws": 99}),
         ("trend", nu.explosive_episodes, draw(1, slope=0.6), {"draws": 99}),
         ("autocorrelation", nu.explosive_episodes, draw(1, psi=0.6), {"draws": 99}),
         ("skipped-windows", nu.explosive_episodes, np.append(np.zeros(60), draw(1)), {"draws": 99}),

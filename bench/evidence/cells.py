@@ -31,8 +31,8 @@ def refined_coverage(process: Any, within: tuple[float, float], reps: int, **opt
 
 
 def span(shares: Iterable[float]) -> str:
-    own = list(shares)
-    return f"{min(own):.1f} to {max(own):.1f}"
+    listed = list(shares)
+    return f"{min(listed):.1f} to {max(listed):.1f}"
 
 
 def tally(shares: "pd.Series[float]", *ranges: tuple[float, float]) -> str:

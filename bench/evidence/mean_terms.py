@@ -41,12 +41,12 @@ def breaks() -> None:
             processes = [
                 nu.AR(alpha, (), shocks, **mean) for alpha, shocks in product(ALPHAS, SHOCKS)
             ]
-            own = [
+            cells = [
                 coverage(p, n=n, reps=1500, seed=5000 + len(shares) + i, **options)
                 for i, p in enumerate(processes)
             ]
-            shares += own
-            rows.append((name, n, *map(span, np.reshape(own, (len(ALPHAS), -1)))))
+            shares += cells
+            rows.append((name, n, *map(span, np.reshape(cells, (len(ALPHAS), -1)))))
     table = markdown_table(["mean", "n", *(f"α = {alpha}" for alpha in ALPHAS)], rows)
     publish(PAGE, "coverage", f"{tally(pd.Series(shares), (92, 100), (94, 96))}\n\n{table}")
 
@@ -57,5 +57,5 @@ def break_lengths() -> None:
         found = [
             cell(nu.AR(a, **mean), method, n=250, reps=100, seed=6000, **options) for a in ALPHAS
         ]
-        rows.append((name, *(f"{own['median_length']:.2f}" for own in found)))
+        rows.append((name, *(f"{outcome['median_length']:.2f}" for outcome in found)))
     publish(PAGE, "lengths", markdown_table(["mean", *(f"α = {alpha}" for alpha in ALPHAS)], rows))

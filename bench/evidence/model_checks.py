@@ -101,5 +101,7 @@ def clear_cases() -> None:
             rows.setdefault((check, name), []).append(_share(series, [check], **options))
     header = ["check", "series", *(f"n = {n:,}" for n in LENGTHS)]
     publish(
-        PAGE, "clear cases", markdown_table(header, [(*key, *own) for key, own in rows.items()])
+        PAGE,
+        "clear cases",
+        markdown_table(header, [(*key, *shares) for key, shares in rows.items()]),
     )

@@ -82,16 +82,17 @@ def _varied() -> dict[str, nu.AR]:
 
 
 def driven(process: nu.AR, shocks: object) -> nu.AR:
-    own = process.innovations
+    current = process.innovations
     return replace(
-        process, innovations=replace(own, shocks=shocks) if isinstance(own, nu.Arma) else shocks
+        process,
+        innovations=replace(current, shocks=shocks) if isinstance(current, nu.Arma) else shocks,
     )
 
 
 def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: int) -> None:
     shares, rows = [], []
     for name, process in processes.items():
-        own = [
+        selected = [
             refined_coverage(
                 driven(process, shocks),
                 (93, 100),
@@ -106,8 +107,8 @@ def _grid(section: str, processes: Mapping[str, nu.AR], reps: int, first_seed: i
             coverage(process, n=n, trend="ct", order="adaptive", reps=1000, seed=first_seed)
             for n in (100, 250)
         )
-        shares += own
-        pairs = [f"{a:.1f}, {b:.1f}" for a, b in zip(own[::2], own[1::2], strict=True)]
+        shares += selected
+        pairs = [f"{a:.1f}, {b:.1f}" for a, b in zip(selected[::2], selected[1::2], strict=True)]
         rows.append((name, f"{process.true_alpha:.2f}", *pairs, f"{before:.0f}"))
     header = [
         "process",

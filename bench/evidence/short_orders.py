@@ -33,7 +33,7 @@ def _grid(section: str, method: nu.GridBootstrap, reps: int) -> None:
     ]
     table = pd.Series(found, pd.MultiIndex.from_tuples(CELLS))
     rows = [
-        (n, f"{alpha:g}", *(span(own) for _, own in part.groupby(level=4, sort=False)))
+        (n, f"{alpha:g}", *(span(group) for _, group in part.groupby(level=4, sort=False)))
         for (n, alpha), part in table.groupby(level=[0, 1], sort=False)
     ]
     summary = tally(table, (93, 97), (94, 96))
@@ -60,7 +60,7 @@ def weights() -> None:
 
 
 def weighted_lengths() -> None:
-    methods = [nu.GridBootstrap(draws=199, weights=own) for own in (None, "garch")]
+    methods = [nu.GridBootstrap(draws=199, weights=weighting) for weighting in (None, "garch")]
     alphas, rows = (1, 0.9, 0.5), []
     for n, name in product((100, 250, 1000), ("Gaussian", "GARCH(.25, .7)", "variance break")):
         processes = [nu.AR(alpha, innovations=SHOCKS[name]) for alpha in alphas]
@@ -104,5 +104,5 @@ def lengths() -> None:
     rows, method = [], nu.GridBootstrap(draws=399)
     for n, trend in product((100, 250), ("c", "ct")):
         found = [cell(nu.AR(a), method, n=n, reps=300, trend=trend, seed=1) for a in ALPHAS]
-        rows.append((n, trend, *(f"{own['median_length']:.2f}" for own in found)))
+        rows.append((n, trend, *(f"{outcome['median_length']:.2f}" for outcome in found)))
     publish(PAGE, "lengths", markdown_table(["n", "trend", *(f"α = {a}" for a in ALPHAS)], rows))

@@ -26,12 +26,12 @@ def long_series() -> None:
     shares, rows = [], []
     for name, (n, reps) in product(shocks, sizes.items()):
         processes = [nu.AR(rho, innovations=shocks[name]) for rho in (1, 1 - 20 / n, 0.9)]
-        own = [
+        selected = [
             coverage(p, n=n, reps=reps, seed=4000 + len(shares) + i)
             for i, p in enumerate(processes)
         ]
-        shares += own
-        rows.append((name, f"{n:,}", *(f"{share:.1f}" for share in own)))
+        shares += selected
+        rows.append((name, f"{n:,}", *(f"{share:.1f}" for share in selected)))
     table = markdown_table(["shocks", "n", "ρ = 1", "ρ = 1 − 20/n", "ρ = .9"], rows)
     publish(PAGE, "long", f"{tally(pd.Series(shares), (93, 97))}\n\n{table}")
 

@@ -1,4 +1,4 @@
-"""Make the shipped quantiles of the limit laws, and print their Monte Carlo error.
+"""Make the shipped quantiles of the limiting distributions, and print their Monte Carlo error.
 
 python bench/generate/make_tables.py
 """
@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 import nearunity as nu
 from nearunity._base.types import INITIALS, TRENDS, Floats
-from nearunity.asymptotics.laws import STATISTICS, start_for
+from nearunity.asymptotics.simulation import STATISTICS, start_for
 from nearunity.asymptotics.tables import LOWEST_H, stabilize
 
 SEED = 20140501

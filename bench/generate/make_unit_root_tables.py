@@ -1,10 +1,11 @@
-"""Makes python/nearunity/unitroot/quantiles.npz: the limit laws of ADF, DF-GLS and their union.
+"""Makes unitroot/quantiles.npz: the limiting distributions of ADF, DF-GLS and their union.
 
     python bench/generate/make_unit_root_tables.py
 
 Random walks of two lengths are tested at order 1. A quantile's error is of order 1/n, and is
 extrapolated away. The steps are normal: with steps of ±1 the statistics have atoms near 0, which
-move a p-value by 0.007. Each set of their sizes serves many sets of signs. It takes a minute.
+move a p-value by 0.007. Each set of their absolute values is used with many sets of signs. It takes
+a minute.
 """
 
 from pathlib import Path
@@ -31,13 +32,15 @@ def draw(trend: str, length: int) -> dict[str, np.ndarray]:
         mean=mean, gls_root=gls_root(mean, length), largest=0, penalty=0, modified=False,
         with_terms=True, extra=0, draws=SIGNS, key=seed_key(SEED), threads=1,
     )  # fmt: skip
-    adf, dfgls = (own.ravel() for own in drawn)
+    adf, dfgls = (statistics_of.ravel() for statistics_of in drawn)
     points = np.quantile(adf, UNION_SIZE), np.quantile(dfgls, UNION_SIZE)
     return {"adf": adf, "dfgls": dfgls, "union": union_of(adf, dfgls, points, trend)}
 
 
 def limit(short: np.ndarray, long: np.ndarray) -> np.ndarray:
-    at_short, at_long = (np.quantile(own, ndtr(SCORES)) for own in (short, long))
+    at_short, at_long = (
+        np.quantile(statistics_of, ndtr(SCORES)) for statistics_of in (short, long)
+    )
     return np.sort((LONG * at_long - SHORT * at_short) / (LONG - SHORT))
 
 

@@ -21,8 +21,8 @@ _NORMAL = (116 if SIMD == "avx512" else 123) / 2
 DRAW_ROW = 21
 # Of those 2, 3 and 8 multiply, which only the pipes that set the peak can do.
 DRAW_ROW_PRODUCTS = 13
-# By a race's name: the vector instructions for each lane and unit, counted in the kernels' inner
-# loops, with a fused multiply-add as one and without loads and stores.
+# By a benchmark's name: the vector instructions for each lane and unit, counted in the kernels'
+# inner loops, with a fused multiply-add as one and without loads and stores.
 OPERATIONS = {
     # 8,560 block rows of 28, 6,696 statistics of 15, and about 12 to select each.
     "volatility scan, n = 240, sizes 10 to 40, batch": 8560 * 28 + 6696 * 27,
@@ -69,7 +69,7 @@ def draw_row_seconds() -> float:
     return (long - short) / (lengths[1] - lengths[0]) / draws
 
 
-def _own_core() -> Callable[[], None] | None:
+def _single_core() -> Callable[[], None] | None:
     """Gives each calling thread a core. Linux may keep threads that wake each other on one."""
     if not hasattr(os, "sched_setaffinity"):
         return None
@@ -90,6 +90,6 @@ def peak_rates() -> tuple[float, float]:
     job = partial(spin, _STEPS)
     assert job(0.5) == 2 * _CHAINS * lanes  # every chain settles at 1 / (1 − 0.5)
     operations = _STEPS * _CHAINS * lanes
-    with ThreadPoolExecutor(2, initializer=_own_core()) as pool:
+    with ThreadPoolExecutor(2, initializer=_single_core()) as pool:
         both = seconds(lambda: list(pool.map(job, [0.5, 0.5])), 3)
     return operations / seconds(partial(job, 0.5), 3), 2 * operations / both

@@ -24,7 +24,7 @@ _FEWEST_CALLS, _WARM_UP = 3, 3.0
 
 
 @dataclass(frozen=True)
-class Race:
+class Benchmark:
     """`check(ours, theirs)` raises unless the answers agree. A run does `units` of `unit`."""
 
     work: str
@@ -51,22 +51,24 @@ def seconds(job: Job, at_least: float = 0.15) -> float:
     return timed(job, at_least)[0]
 
 
-def run_race(race: Race, rounds: int, baseline: Timer = timed) -> tuple[list[float], list[float]]:
+def run_benchmark(
+    benchmark: Benchmark, rounds: int, baseline: Timer = timed
+) -> tuple[list[float], list[float]]:
     """Seconds a unit in each run, ours and the baseline's. They take turns."""
     ours: list[float] = []
     theirs: list[float] = []
     for turn in range(rounds):
         if sum(theirs) < _PATIENCE:
-            taken, expected = baseline(race.peer)
+            taken, expected = baseline(benchmark.peer)
             theirs.append(taken)
         if sum(ours) < _PATIENCE:
-            taken, answer = timed(race.ours)
+            taken, answer = timed(benchmark.ours)
             ours.append(taken)
         if turn == 0:
-            race.check(answer, expected)
+            benchmark.check(answer, expected)
     return (
-        [taken / race.units for taken in ours],
-        [taken / (race.peer_units or race.units) for taken in theirs],
+        [taken / benchmark.units for taken in ours],
+        [taken / (benchmark.peer_units or benchmark.units) for taken in theirs],
     )
 
 

@@ -25,7 +25,7 @@ _EXPORTS = {
         "WorkerError",
     ],
     "io": ["read_series", "read_table"],
-    "asymptotics.laws": ["simulate_limit"],
+    "asymptotics.simulation": ["simulate_limit"],
     "asymptotics.tables": ["critical_value"],
     "methods.bootstrap.andrews": ["Andrews"],
     "persistence.api": ["interval", "intervals", "rolling_interval"],
@@ -97,7 +97,7 @@ if TYPE_CHECKING:
     from nearunity._base.errors import NearUnityWarning as NearUnityWarning
     from nearunity._base.errors import WorkerError as WorkerError
     from nearunity._core.config import show_config as show_config
-    from nearunity.asymptotics.laws import simulate_limit as simulate_limit
+    from nearunity.asymptotics.simulation import simulate_limit as simulate_limit
     from nearunity.asymptotics.tables import critical_value as critical_value
     from nearunity.estimators.builtin import Jackknife as Jackknife
     from nearunity.estimators.jackknife import JackknifeEstimate as JackknifeEstimate

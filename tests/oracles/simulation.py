@@ -1,4 +1,4 @@
-"""Series for tests, one path at a time, and the limit laws as finite-sample regressions."""
+"""Series for tests, one path at a time, and limiting distributions from long regressions."""
 
 import numpy as np
 from scipy.signal import lfilter

@@ -139,7 +139,7 @@ def test_a_kept_interval_needs_no_pvalues():
     assert_allclose(kept["length"], 0.2)
 
 
-def test_a_subset_of_spreads_keeps_its_own_legs():
+def test_a_subset_of_spreads_keeps_its_column_legs():
     """Two orders split the batch, and each part's numbers are those of a chunk of one."""
     options = {"n": 80, "reps": 12, "order": "aic", "seed": 1, "keep": True}
     whole, single = (

@@ -1,4 +1,4 @@
-"""Simulation, the limit law and the CHR coverage study in vectorised NumPy."""
+"""Simulation, the limiting distribution and the CHR coverage study in vectorised NumPy."""
 
 import numpy as np
 from scipy.signal import lfilter

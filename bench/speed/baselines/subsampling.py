@@ -34,13 +34,13 @@ class _RunningSums:
         xx -= mean * x + slope * tx
         xz -= mean * z + slope * tz
         zz -= z * z * (1 / rows) + tz * tz * spread
-        pull = xz / xx
-        return pull, (zz - pull * xz) / (rows * xx)
+        adf_coefficient = xz / xx
+        return adf_coefficient, (zz - adf_coefficient * xz) / (rows * xx)
 
-    def squared_statistics(self, sizes: range, pull: Floats) -> Iterator[Floats]:
+    def squared_statistics(self, sizes: range, adf_coefficient: Floats) -> Iterator[Floats]:
         for size in sizes:
-            block_pull, variance = self.fits(size)
-            yield (block_pull - pull) ** 2 / variance
+            block_adf_coefficient, variance = self.fits(size)
+            yield (block_adf_coefficient - adf_coefficient) ** 2 / variance
 
 
 def _rank(blocks: int) -> int:
@@ -52,16 +52,16 @@ def volatility_scan(series: Floats, sizes: range) -> Floats:
     results = []
     for first in range(0, len(series), _TOGETHER):
         sums = _RunningSums(series[first : first + _TOGETHER])
-        pull, variance = sums.fits(series.shape[1])
+        adf_coefficient, variance = sums.fits(series.shape[1])
         quantiles = []
-        for squares in sums.squared_statistics(sizes, pull):
+        for squares in sums.squared_statistics(sizes, adf_coefficient):
             place = _rank(squares.shape[1]) - 1
             squares.partition(place, axis=1)
             quantiles.append(squares[:, place])
         widths = np.sqrt(np.column_stack(quantiles) * variance)
         best = sliding_window_view(widths, 5, axis=1).std(axis=2).argmin(axis=1) + 2
         width = widths[np.arange(len(widths)), best]
-        results.append(1 + pull[:, 0] + np.outer([-1, 1], width))
+        results.append(1 + adf_coefficient[:, 0] + np.outer([-1, 1], width))
     return np.hstack(results)
 
 
@@ -87,8 +87,8 @@ def calibration_curve(y: Floats, sizes: range, draws: int) -> Floats:
     covered = np.zeros(len(sizes))
     for first in range(0, draws, _TOGETHER):
         sums = _RunningSums(pseudo[first : first + _TOGETHER])
-        pull, variance = sums.fits(rows + 1)
-        observed = (1 + pull - alpha) ** 2 / variance
-        for i, squares in enumerate(sums.squared_statistics(sizes, pull)):
+        adf_coefficient, variance = sums.fits(rows + 1)
+        observed = (1 + adf_coefficient - alpha) ** 2 / variance
+        for i, squares in enumerate(sums.squared_statistics(sizes, adf_coefficient)):
             covered[i] += ((squares < observed).sum(axis=1) < _rank(squares.shape[1])).sum()
     return covered / draws

@@ -30,8 +30,8 @@ def _groups() -> Iterator[Path]:
             continue
         if system[0] == "cgroup2" or "cpu" in system[-1].split(","):
             # A container's mount may show only its own part of the tree.
-            own, root = places[system[0]], mount[3]
-            inner = own.relative_to(root) if own.is_relative_to(root) else PurePosixPath()
+            group, root = places[system[0]], mount[3]
+            inner = group.relative_to(root) if group.is_relative_to(root) else PurePosixPath()
             yield from (Path(mount[4], folder) for folder in (inner, *inner.parents))
 
 

@@ -24,10 +24,10 @@ def asks_for_rng(function: Callable[..., Any]) -> bool:
     signature = _signature(function)
     later = list(signature.parameters.values())[1:] if signature else []
     return any(
-        own.name == "rng"
-        and own.kind in (own.POSITIONAL_OR_KEYWORD, own.KEYWORD_ONLY)
-        and (own.default is None or own.default is own.empty)
-        for own in later
+        parameter.name == "rng"
+        and parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
+        and (parameter.default is None or parameter.default is parameter.empty)
+        for parameter in later
     )
 
 

@@ -1,1 +1,1 @@
-"""The local-to-unity limit laws: their simulation and their tables."""
+"""The local-to-unity limiting distributions: their simulation and their tables."""

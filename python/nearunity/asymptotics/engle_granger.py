@@ -1,4 +1,4 @@
-"""The limit law of Engle and Granger's t, by MacKinnon's (1994) approximation."""
+"""The limiting distribution of Engle and Granger's t, by MacKinnon's (1994) approximation."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyroots, polyval
@@ -38,10 +38,10 @@ _SURFACES = {
 
 
 def limit_pvalues(statistics: Floats, trend: Trend, legs: int) -> Floats:
-    """With no legs the law is Dickey and Fuller's."""
+    """With no legs the distribution is Dickey and Fuller's."""
     joint, tail, body = _SURFACES[trend][legs]
     # Each polynomial is used only as far as it rises.
-    turns = [own.real for own in polyroots(polyder(body)) if not own.imag and own.real > joint]
+    turns = [root.real for root in polyroots(polyder(body)) if not root.imag and root.real > joint]
     t = np.clip(statistics, polyroots(polyder(tail))[0], min(turns, default=np.inf))
     return np.asarray(ndtr(np.where(t <= joint, polyval(t, tail), polyval(t, body))))
 

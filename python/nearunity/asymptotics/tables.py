@@ -1,4 +1,4 @@
-"""The shipped quantiles of the limit laws, made by bench/generate/make_tables.py."""
+"""The shipped quantiles of the limiting distributions, made by bench/generate/make_tables.py."""
 
 from functools import cache
 from importlib.resources import files
@@ -12,7 +12,7 @@ from nearunity._base.errors import InputError
 from nearunity._base.size_limits import enforce
 from nearunity._base.types import INITIALS, TRENDS, Data, Floats, Initial, Trend
 from nearunity._core import kernels
-from nearunity.asymptotics.laws import start_for
+from nearunity.asymptotics.simulation import start_for
 
 # The explosive end of the tables of Stock and of Elliott and Stock.
 LOWEST_H = -4.0
@@ -21,13 +21,14 @@ LOWEST_H = -4.0
 def position(h: Floats) -> Floats:
     """The coordinate in which tables are interpolated.
 
-    It ends at 0 for h = ∞, and there it is linear in h^(−1/2), as is the gap from the normal law.
+    It ends at 0 for h = ∞, and there it is linear in h^(−1/2), as is the gap from the normal
+    distribution.
     """
     return np.asarray(np.minimum(h, 0) / 2 - 1 / np.sqrt(1 + np.maximum(h, 0)))
 
 
 def stabilize(statistic: str, values: Floats, h: Floats) -> Floats:
-    """An increasing transform of the statistic whose law settles down as h grows."""
+    """An increasing transform of the statistic whose distribution settles down as h grows."""
     if statistic == "t":
         return values
     size: Floats = 1 + np.maximum(h, 0)
@@ -82,7 +83,7 @@ def critical_value(
     q
         Probabilities, strictly between 0 and 1.
     h
-        From 0, the Dickey-Fuller law, up to inf, the normal. It broadcasts against `q`.
+        From 0, the Dickey-Fuller distribution, up to inf, the normal. It broadcasts against `q`.
     trend
         "n" (none), "c" (a constant) or "ct" (a constant and a line).
     initial

@@ -54,9 +54,9 @@ def _page(command: Any, context: Any, commands: dict[str, Any]) -> str:
     parameters = command.get_params(context)
     usage = "".join(map(_usage, parameters)) + (" COMMAND" if commands else "")
     sections: dict[str, list[str]] = {}
-    for name, own in commands.items():
+    for name, subcommand in commands.items():
         column = max(map(len, commands)) + 4
-        sections.setdefault("Commands", []).extend(_entry(name, own.help, width, column))
+        sections.setdefault("Commands", []).extend(_entry(name, subcommand.help, width, column))
     for parameter in parameters:
         group = getattr(parameter, "rich_help_panel", None)
         title = "Arguments" if parameter.param_type_name == "argument" else group or "Options"

@@ -166,7 +166,10 @@ class Tuning:
         Text, _tuning("Grid bootstrap: weight rows by their variance.", metavar="garch")
     ] = None
     law: Annotated[
-        Text, _tuning("Grid bootstrap: how the law is found.", metavar="auto|full|coarse|exact")
+        Text,
+        _tuning(
+            "Grid bootstrap: how its distribution is computed.", metavar="auto|full|coarse|exact"
+        ),
     ] = None
     block_size: Annotated[
         Text,

@@ -113,13 +113,13 @@ def replicate(
     )
 
     frames = {}
-    for own in find_tables(table):
-        reps = max(own.reps // _QUICK_SHARE, _FEWEST_QUICK) if quick else own.reps
+    for match in find_tables(table):
+        reps = max(match.reps // _QUICK_SHARE, _FEWEST_QUICK) if quick else match.reps
         with _warnings_as_notes():
-            frame = own.compare(Rerun(reps, check_seed(seed), check_threads(threads), progress))
-        frames[own.name] = frame
+            frame = match.compare(Rerun(reps, check_seed(seed), check_threads(threads), progress))
+        frames[match.name] = frame
         if not csv:
-            terminal.answer(replication_summary(own, frame, reps))
+            terminal.answer(replication_summary(match, frame, reps))
     if csv:
         print_csv(replication_rows(frames))
     if csv or len(frames) > 1:

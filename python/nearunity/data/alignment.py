@@ -52,7 +52,7 @@ def as_legs(against: Data, series: Series) -> Frame:
     if isinstance(against, list | tuple) and len(against) and np.ndim(against[0]):
         # A list of series, unless it has a row for each date.
         by_rows = len(against) == len(series.values) != len(against[0])
-        names = [getattr(own, "name", None) for own in against]
+        names = [getattr(leg, "name", None) for leg in against]
         distinct = None not in names and len(set(names)) == len(names)
         if not by_rows:
             against = dict(zip(names if distinct else range(len(names)), against, strict=True))
@@ -63,8 +63,8 @@ def as_legs(against: Data, series: Series) -> Frame:
         raise InputTypeError(f"in against, {next(iter(legs.errors.values()))}")
     enforce("legs", len(legs.names), "the number of legs in against")
     indexes = [legs.column(j).index for j in range(len(legs.names))]
-    own = next((index for index in (series.index, *indexes) if index is not None), None)
-    if not all(_same_dates(own, index) for index in indexes):
+    first_index = next((index for index in (series.index, *indexes) if index is not None), None)
+    if not all(_same_dates(first_index, index) for index in indexes):
         raise InputError(
             "against is on other dates than the series. Put them in one frame first, as "
             "pd.concat([y, x], axis=1).dropna() does."

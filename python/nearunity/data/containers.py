@@ -50,7 +50,9 @@ def split_off_time(data: Data, joint: bool, source: str) -> tuple[Data, TimeAxis
         return frame, axis if dated else _check_not_turned(frame, axis)
     values = frame.iloc[:, np.delete(np.arange(frame.shape[1]), columns)]
     if not dated and dates is not None and not tells_time(index, dates, values):
-        kept = [j for j, own in enumerate(frame.dtypes) if j not in columns or own.kind in "iuf"]
+        kept = [
+            j for j, dtype in enumerate(frame.dtypes) if j not in columns or dtype.kind in "iuf"
+        ]
         return frame.iloc[:, kept], (axis if source == "pandas" else TimeAxis()).flagged(
             diagnostic(
                 "time-column",
@@ -163,9 +165,12 @@ def _index_axis(data: Data) -> TimeAxis:
 
 
 def _from_xarray(array: Data) -> tuple[Data, TimeAxis]:
-    for name, own in array.coords.items():  # Dates may lie along a dimension of another name.
-        if own.ndim == 1 and own.dtype.kind == "M" and name not in array.indexes:
-            dimension = own.dims[0]
+    for (
+        name,
+        coordinate,
+    ) in array.coords.items():  # Dates may lie along a dimension of another name.
+        if coordinate.ndim == 1 and coordinate.dtype.kind == "M" and name not in array.indexes:
+            dimension = coordinate.dims[0]
             if names_time(str(name)) and not _has_dates(array, dimension):
                 array = array.swap_dims({dimension: name})
 

@@ -75,9 +75,13 @@ def index_axis(
     if dates is None:
         return _undated_axis(index, remedy)
     remedy = sort_remedy(remedy, [index])
-    if dates.doubt:
+    if dates.ambiguity:
         readings = [label_dates(index, index.name, order) for order in ("dmy", "mdy", "ymd")]
-        rising = [own for own in readings if own and own.valid.all() and not _backwards(own).any()]
+        rising = [
+            reading
+            for reading in readings
+            if reading and reading.valid.all() and not _backwards(reading).any()
+        ]
         dates = rising[0] if rising else dates
         if len(rising) != 1:
             found = _check_order(index, _of_one_kind(dates), remedy, data)

@@ -61,7 +61,7 @@ def split_panel(data: Data, by: Hashable | Sequence[Hashable]) -> Data:
         if dates is not None or not time_columns(frame, numbers=True, panel=True)[0]:
             rest = [j for j in range(index.nlevels) if j not in time.places]
             keys += [
-                own for j in rest if (own := index.get_level_values(j)).nunique() > 1 or not by
+                level for j in rest if (level := index.get_level_values(j)).nunique() > 1 or not by
             ]
         else:
             keys += [] if by else [index.get_level_values(j) for j in range(index.nlevels - 1)]
@@ -70,10 +70,10 @@ def split_panel(data: Data, by: Hashable | Sequence[Hashable]) -> Data:
         dates = label_dates(index, index.name)
     if not keys:
         raise InputError("by is empty; name the columns that tell the series apart.")
-    columns, labels, own_dates = time_columns(frame, numbers=dates is None, panel=True)
+    columns, labels, group_dates = time_columns(frame, numbers=dates is None, panel=True)
     codes = combined_codes(_codes(key) for key in keys)
-    if dates is None and own_dates is not None:
-        index, dates = labels, own_dates
+    if dates is None and group_dates is not None:
+        index, dates = labels, group_dates
         rows = np.flatnonzero(codes == np.bincount(codes).argmax())
         others = frame.iloc[rows, np.delete(np.arange(frame.shape[1]), columns)]
         if names_stamp(str(index.name)) and not tells_time(index[rows], dates.take(rows), others):
@@ -90,8 +90,11 @@ def split_panel(data: Data, by: Hashable | Sequence[Hashable]) -> Data:
         j for j in range(frame.shape[1]) if j not in columns and frame.dtypes.iloc[j].kind in "biuf"
     ]
     values = values or [j for j in range(frame.shape[1]) if j not in columns]
-    if dates is not None and dates.doubt:
-        raise InputError(f"{dates.doubt.partition(' Use ')[0]} Convert them with pd.to_datetime.")
+    if dates is not None and dates.ambiguity:
+        raise InputError(
+            "The order of day and month in the dates cannot be told. Convert them with "
+            "pd.to_datetime."
+        )
 
     arrays = [frame.iloc[:, j].array for j in values]
     series = {}
@@ -102,10 +105,10 @@ def split_panel(data: Data, by: Hashable | Sequence[Hashable]) -> Data:
             rows = rows[index[rows].argsort()]
         names = [key[rows[0]] for key in keys]
         group = KEY_JOINER.join(map(str, names)) if names[1:] else _plain(names[0])
-        own = index[rows] if dates is not None or index.name else None
+        row_labels = index[rows] if dates is not None or index.name else None
         for j, array in zip(values, arrays, strict=True):
             name = series_name(group, frame.columns[j], len(values) > 1)
-            series[name] = pd.Series(array[rows], own, name=name)
+            series[name] = pd.Series(array[rows], row_labels, name=name)
     return series
 
 
@@ -133,7 +136,7 @@ def _take_keys(frame: pd.DataFrame, wanted: list[Hashable]) -> tuple[list[Any], 
     """The columns or index levels called `wanted`, and the frame without them."""
     keys = []
     for name in wanted:
-        if sum(own == name for own in frame.columns) == 1:
+        if sum(column == name for column in frame.columns) == 1:
             keys.append(pd.Index(frame[name]))
             frame = frame.drop(columns=[name])
         elif name is not None and name in frame.index.names:

@@ -102,7 +102,9 @@ def _roughness(data: Data, instants: Ints) -> tuple[Floats, Floats]:
     """Each column's mean squared step, as it stands and when sorted by date."""
     order = np.argsort(instants, kind="stable")
     pairs = _each_column(
-        data, len(instants), lambda own: [_mean_square(np.diff(x)) for x in (own, own[order])]
+        data,
+        len(instants),
+        lambda column: [_mean_square(np.diff(x)) for x in (column, column[order])],
     )
     given, ordered = np.reshape(pairs, (-1, 2)).T
     return given[given > 0], ordered[given > 0]
@@ -132,7 +134,9 @@ def runs_on(data: Data, instants: Ints) -> bool:
         seamless = lag >= _LONG_RUN and across < _SEAM * within
         return seamless and _INSIDE_MARGIN * within < _mean_square(inside) < np.inf
 
-    return _most([own for own in _each_column(data, len(instants), vote) if own is not None])
+    return _most(
+        [verdict for verdict in _each_column(data, len(instants), vote) if verdict is not None]
+    )
 
 
 def _each_column(data: Data, rows: int, measure: Callable[[Floats], Any]) -> list[Any]:
@@ -140,7 +144,7 @@ def _each_column(data: Data, rows: int, measure: Callable[[Floats], Any]) -> lis
         return []
     numbers = pd.DataFrame(data).select_dtypes("number").iloc[:, :_MOST_COLUMNS]
     with np.errstate(all="ignore"):
-        return [measure(own) for own in numbers.to_numpy(np.float64, na_value=np.nan).T]
+        return [measure(column) for column in numbers.to_numpy(np.float64, na_value=np.nan).T]
 
 
 def _most(votes: Any) -> bool:

@@ -5,7 +5,12 @@ from typing import Literal, get_args
 
 from nearunity._base.arguments import check_choice, set_fields
 from nearunity._base.types import Floats
-from nearunity.estimators.jackknife_batch import VARIANTS, Variant, bearable_order, jackknife_batch
+from nearunity.estimators.jackknife_batch import (
+    VARIANTS,
+    Variant,
+    highest_jackknife_order,
+    jackknife_batch,
+)
 from nearunity.estimators.jackknife_bias import check_count
 from nearunity.methods.batch import Batch
 from nearunity.methods.protocols import PointEstimator
@@ -30,7 +35,7 @@ class OLS(PointEstimator):
 class Jackknife(PointEstimator):
     """The estimate of `jackknife`, with the same options, as a method for `monte_carlo`.
 
-    `variant` and `detrend` set the deterministic terms; the study's `trend` serves only to choose
+    `variant` and `detrend` set the deterministic terms; the study's `trend` is used only to choose
     the order.
 
     Parameters
@@ -67,8 +72,8 @@ class Jackknife(PointEstimator):
         if self.detrend is not None:
             set_fields(self, detrend=check_choice("detrend", self.detrend, ("c", "ct")))
 
-    def _bearable_order(self, length: int) -> int:
-        return bearable_order(length, self.m)
+    def _highest_order(self, length: int) -> int:
+        return highest_jackknife_order(length, self.m)
 
     def estimate(self, batch: Batch) -> Floats:
         found = jackknife_batch(

@@ -16,7 +16,7 @@ from nearunity.data.series import as_frame, is_one_series
 from nearunity.estimators.builtin import Jackknife
 from nearunity.estimators.jackknife_batch import (
     Variant,
-    bearable_order,
+    highest_jackknife_order,
     jackknife_batch,
     regression_mean,
     variant_weights,
@@ -189,23 +189,23 @@ def jackknife(
         mean = MeanTerms(detrend) if detrend else regression_mean(variant)
         try:
             orders[columns] = select_orders(
-                values, order, max_order, mean, threads, bearable_order(len(values), m)
+                values, order, max_order, mean, threads, highest_jackknife_order(len(values), m)
             ).orders
         except InputError as error:
             errors |= dict.fromkeys(columns.tolist(), str(error))
             continue
         for chosen in np.unique(orders[columns]).tolist():
             alike = orders[columns] == chosen
-            own, part = columns[alike], values if alike.all() else values[:, alike]
+            members, part = columns[alike], values if alike.all() else values[:, alike]
             try:
                 batch = jackknife_batch(
                     part, variant=variant, m=m, order=chosen, detrend=detrend, threads=threads
                 )
             except InputError as error:
-                errors |= dict.fromkeys(own.tolist(), str(error))
+                errors |= dict.fromkeys(members.tolist(), str(error))
                 continue
-            estimates[:, own], rows[own] = np.vstack(batch[:3]), len(values) - chosen
-            errors |= {int(own[i]): why for i, why in batch.failures.items()}
+            estimates[:, members], rows[members] = np.vstack(batch[:3]), len(values) - chosen
+            errors |= {int(members[i]): why for i, why in batch.failures.items()}
 
     single = is_one_series(y)
     if single and errors:

@@ -31,7 +31,7 @@ def variant_weights(variant: str, m: int) -> tuple[float, float]:
     return jackknife_weights(m) if variant == "optimal" else (m / (m - 1), -1 / (m - 1))
 
 
-def bearable_order(length: int, m: int) -> int:
+def highest_jackknife_order(length: int, m: int) -> int:
     return length // m // 3
 
 
@@ -52,7 +52,7 @@ def _require_rows(length: int, variant: str, m: int, order: int) -> None:
 
 def _fit(values: Floats, variant: str, order: int, threads: int) -> tuple[Floats, dict[int, str]]:
     if variant == "adjusted":
-        # The first lagged level becomes zero, so that every fit has the same limit law.
+        # The first lagged level becomes zero, so that every fit has the same limiting distribution.
         values = values - values[order - 1]
     fits = fit_batch(values, order, regression_mean(variant), threads=threads)
     return fits.alpha, fits.faults()

@@ -91,12 +91,12 @@ def side_by_side(
     matrix = np.full((len(timeline.ticks), len(columns)), np.nan, order="F")
     notes = list(file_notes)
     for j, (pattern, column) in enumerate(zip(patterns, columns, strict=True)):
-        rows, ticks = timeline.rows[places[pattern]], timeline.own_ticks[places[pattern]]
+        rows, ticks = timeline.rows[places[pattern]], timeline.wanted_ticks[places[pattern]]
         if len(ticks):
             whole = len(ticks) == len(matrix)
-            values, own = _values(table, column, rows, options)
+            values, column_notes = _values(table, column, rows, options)
             matrix[slice(None) if whole else np.searchsorted(timeline.ticks, ticks), j] = values
-            notes += own
+            notes += column_notes
     frame = pd.DataFrame(matrix, timeline.index, [column.name for column in columns], copy=False)
     frame.attrs = _attributes(notes + timeline.notes, timeline)
     return frame

@@ -116,7 +116,7 @@ def _names_group(table: Table, groups: Groups, name: str) -> bool:
 def _find_values(table: Table, name: str, notes: list[str]) -> int:
     """A column of values is preferred to one of words or dates that answers to the same name."""
     series, names = table.series, [table.names[j] for j in table.series]
-    exact = [j for j, own in enumerate(table.names) if own[0] == name]
+    exact = [j for j, aliases in enumerate(table.names) if aliases[0] == name]
     found = exact or position_named(name, table.names)
     found = found or [series[i] for i in matches(name, names)] or matches(name, table.names)
     if found:

@@ -24,8 +24,10 @@ class Groups:
     def __init__(self, titles: Sequence[str], members: Sequence[tuple[str, ...]]) -> None:
         self.members = members
         self.names = [KEY_JOINER.join(member) for member in members]
-        values = (dict.fromkeys(own) for own in zip(*members, strict=True))
-        self._pairs = [(k, value) for k, own in enumerate(values) for value in own if value]
+        values = (dict.fromkeys(key_values) for key_values in zip(*members, strict=True))
+        self._pairs = [
+            (k, value) for k, key_values in enumerate(values) for value in key_values if value
+        ]
         spelled = [f"{titles[k]}={value}" for k, value in self._pairs]
         plain = [value for _, value in self._pairs]
         shared = {value for value, count in Counter(plain).items() if count > 1}
@@ -51,9 +53,11 @@ class Groups:
         fitting = [
             i
             for i, member in enumerate(self.members)
-            if (values or not whole) and all(member[k] in own for k, own in values.items())
+            if (values or not whole) and all(member[k] in choices for k, choices in values.items())
         ]
-        fitting.sort(key=lambda i: [own.index(self.members[i][k]) for k, own in values.items()])
+        fitting.sort(
+            key=lambda i: [choices.index(self.members[i][k]) for k, choices in values.items()]
+        )
         if not whole + fitting:
             raise InputError(f"No series is all of {offer(asked)}. There are {offer(self.names)}.")
         return list(dict.fromkeys(whole + fitting))
@@ -65,10 +69,12 @@ class Panel:
     def __init__(self, table: Table, keys: Sequence[int]) -> None:
         self._table, self._keys = table, keys
         labels = [table.body.column(j).labels() for j in keys]
-        self._codes = combined_codes(own.codes for own in labels) if keys[1:] else labels[0].codes
+        self._codes = (
+            combined_codes(label.codes for label in labels) if keys[1:] else labels[0].codes
+        )
         samples = np.zeros(self._codes.max() + 1, dtype=np.int64)
         samples[self._codes] = np.arange(len(self._codes), dtype=np.int32)
-        values = ([own.names[code] for code in own.codes[samples].tolist()] for own in labels)
+        values = ([label.names[code] for code in label.codes[samples].tolist()] for label in labels)
         self.groups = Groups([table.names[j][0] for j in keys], list(zip(*values, strict=True)))
 
     def rows(self, picked: Sequence[int]) -> dict[str, Ints]:
@@ -113,7 +119,7 @@ def panel_keys(table: Table, rows: Rows = slice(None)) -> list[str]:
                 keys[j] = labels.codes
     chosen = []
     while keys and codes.max() + 1 < len(body):
-        finer = {j: combined_codes([codes, own]) for j, own in keys.items()}
+        finer = {j: combined_codes([codes, key]) for j, key in keys.items()}
         words = [j for j in finer if j not in table.series and finer[j].max() > codes.max()]
         best = max(words or finer, key=lambda j: (finer[j].max(), -keys[j].max()))
         if finer[best].max() == codes.max():

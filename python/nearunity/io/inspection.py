@@ -22,7 +22,10 @@ def inspect_file(source: Source, wanted: Sequence[str], options: Options) -> dic
     """The file's notes, and for each of its tables the place, the dates and the series."""
     with noting() as notes:
         candidates = named_tables(find_candidates(source, wanted, options, notes), options)
-        return {"notes": notes, "tables": [_describe(own, wanted, options) for own in candidates]}
+        return {
+            "notes": notes,
+            "tables": [_describe(candidate, wanted, options) for candidate in candidates],
+        }
 
 
 def _describe(candidate: Candidate, wanted: Sequence[str], options: Options) -> dict[str, Any]:

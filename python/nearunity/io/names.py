@@ -14,14 +14,16 @@ _LONG = 16  # characters past which a name may be given in part, as may one of t
 
 def matches(wanted: str, names: Names) -> list[int]:
     """Those that fit best: by exact name, by name in any case, then by another name in full."""
-    exact = [i for i, own in enumerate(names) if own[0] == wanted]
+    exact = [i for i, aliases in enumerate(names) if aliases[0] == wanted]
     if exact:
         return exact
     loose = plain_words(wanted)
     return (
-        [i for i, own in enumerate(names) if repr(own[0])[1:-1] == wanted]  # as a message shows it
-        or [i for i, own in enumerate(names) if plain_words(own[0]) == loose]
-        or [i for i, own in enumerate(names) if loose in map(plain_words, own[1:])]
+        [
+            i for i, aliases in enumerate(names) if repr(aliases[0])[1:-1] == wanted
+        ]  # as a message shows it
+        or [i for i, aliases in enumerate(names) if plain_words(aliases[0]) == loose]
+        or [i for i, aliases in enumerate(names) if loose in map(plain_words, aliases[1:])]
     )
 
 
@@ -32,8 +34,8 @@ def part_matches(wanted: str, names: Names) -> list[int]:
     part = re.compile(rf"(?<![a-zа-я0-9])(?<!\d[.,]){re.escape(loose)}(?![a-zа-я0-9]|[.,]\d)")
     holders = {
         i: found
-        for i, own in enumerate(names)
-        if loose and (found := [name for name in own if part.search(plain_words(name))])
+        for i, aliases in enumerate(names)
+        if loose and (found := [name for name in aliases if part.search(plain_words(name))])
     }
     long = any(_is_long(name) for found in holders.values() for name in found)
     return list(holders) if long or len(holders) > 1 else []
@@ -46,7 +48,7 @@ def _is_long(name: str) -> bool:
 def position_named(wanted: str, names: Names) -> list[int]:
     """`column 3` as a position, unless a column has that very name."""
     numbered = re.fullmatch(r"column ?([0-9]{1,9})", plain_words(wanted))
-    if not numbered or any(own[0] == wanted for own in names):
+    if not numbered or any(aliases[0] == wanted for aliases in names):
         return []
     return [int(numbered[1]) - 1] if 1 <= int(numbered[1]) <= len(names) else []
 
@@ -72,11 +74,12 @@ def only(wanted: str, found: Sequence[int], names: Names, flag: str, noun: str =
 
 def unknown_name(wanted: str, names: Names, flag: str, noun: str = "column") -> InputError:
     loose = plain_words(wanted)
-    known = {plain_words(name): own[0] for own in reversed(names) for name in own}
+    known = {plain_words(name): aliases[0] for aliases in reversed(names) for name in aliases}
     near = difflib.get_close_matches(loose, known, n=5) + [k for k in known if loose in k][::-1]
     if near:
         nearest = offer(dict.fromkeys(known[name] for name in near), 5)
         return InputError(f"There is no {noun} {wanted!r} for {flag}. Nearest: {nearest}.")
     return InputError(
-        f"There is no {noun} {wanted!r}. Give {flag} one of {offer(own[0] for own in names)}."
+        f"There is no {noun} {wanted!r}. Give {flag} one of "
+        f"{offer(aliases[0] for aliases in names)}."
     )

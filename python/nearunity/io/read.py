@@ -196,8 +196,9 @@ def read_series(
         columns = list(choose(found, wanted, False, options, notes))
         if len(columns) > 1:
             raise InputError(
-                f"That gives {len(columns)} series: {offer(own.name for own in columns)}. "
-                "Name one in `column`, or get them all from read_table."
+                f"That gives {len(columns)} series: "
+                f"{offer(column_name.name for column_name in columns)}. Name one in `column`, or "
+                "get them all from read_table."
             )
         ((_, series),) = each_series(found, columns, options)
         if isinstance(series, NearUnityError):
@@ -231,8 +232,8 @@ def read_columns(
     """As `read_each`, in pandas series. `settings` are the options of `read_table`."""
     notes, results = read_each(source, as_texts(columns), every, Options(**settings))
     return {
-        name: own if isinstance(own, NearUnityError) else own.to_pandas(notes)
-        for name, own in results.items()
+        name: result if isinstance(result, NearUnityError) else result.to_pandas(notes)
+        for name, result in results.items()
     }
 
 

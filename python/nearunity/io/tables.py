@@ -69,7 +69,7 @@ def asked_form(table: Table, wanted: Sequence[str]) -> Table:
     """A table of years as it was written, if one of its own columns is wanted, or else unfolded."""
     if table.folded is None:
         return table
-    names = [[*own, f"column {j}"] for j, own in enumerate(table.folded.names, 1)]
+    names = [[*aliases, f"column {j}"] for j, aliases in enumerate(table.folded.names, 1)]
     folded = any(
         not matches(name, table.names) and (matches(name, names) or part_matches(name, names))
         for name in wanted
@@ -98,7 +98,7 @@ def _pick(candidates: list[Candidate], wanted: Sequence[str], options: Options) 
     if not candidates:
         raise InputError("The workbook has no sheet of cells. Save the data as CSV.")
     promises = [_promise(candidate, wanted, options) for candidate in candidates]
-    best = [c for c, own in zip(candidates, promises, strict=True) if own == max(promises)]
+    best = [c for c, promise in zip(candidates, promises, strict=True) if promise == max(promises)]
     if len(best) == 1 or not max(promises)[0]:
         return best[0]
     if len(sheets := dict.fromkeys(candidate.sheet for candidate in best)) > 1:

@@ -28,7 +28,7 @@ class Timeline:
     calendar: Calendar
     ticks: Ints
     rows: list[Rows]  # for each column, its rows of the table in time order
-    own_ticks: list[Ints]
+    wanted_ticks: list[Ints]
     notes: list[str]
 
     @cached_property
@@ -55,25 +55,27 @@ def arrange(table: Table, columns: Sequence[Column], subject: str, options: Opti
         for column in columns:
             _refuse_odd_rows(table, column, None)
         _require_values(written, subject)
-        calendar, ticks = UNDATED, [np.arange(len(own)) for own in written]
-        in_range = [np.ones(len(own), dtype=bool) for own in written]
+        calendar, ticks = UNDATED, [np.arange(len(cells)) for cells in written]
+        in_range = [np.ones(len(cells), dtype=bool) for cells in written]
     else:
         dates = [table.dates.take(column.rows) for column in columns]
         calendar, in_range = _select(table, columns, dates, subject, options, notes)
-        ticks = [calendar.ticks(own) for own in dates]
+        ticks = [calendar.ticks(column_dates) for column_dates in dates]
     placed = [
-        _in_order(table, column, own, wanted & there, calendar, options, notes)
-        for column, own, wanted, there in zip(columns, ticks, in_range, written, strict=True)
+        _in_order(table, column, column_ticks, wanted & there, calendar, options, notes)
+        for column, column_ticks, wanted, there in zip(
+            columns, ticks, in_range, written, strict=True
+        )
     ]
-    rows, own_ticks = [own for own, _ in placed], [own for _, own in placed]
-    timeline = distinct(np.concatenate(own_ticks)) if placed[1:] else own_ticks[0]
+    rows, wanted_ticks = [part for part, _ in placed], [part for _, part in placed]
+    timeline = distinct(np.concatenate(wanted_ticks)) if placed[1:] else wanted_ticks[0]
     listed = list(zip(columns, ticks, in_range, strict=True))
     notes += account_for_holes(table, listed, timeline, calendar, subject, options)
-    return Timeline(calendar, timeline, rows, own_ticks, notes)
+    return Timeline(calendar, timeline, rows, wanted_ticks, notes)
 
 
 def _require_values(written: Sequence[Bools], subject: str) -> None:
-    if not any(own.any() for own in written):
+    if not any(cells.any() for cells in written):
         raise InputError(f"{subject} has no values. Choose another with {option('column')}.")
 
 
@@ -96,7 +98,7 @@ def _refuse_odd_rows(table: Table, column: Column, outside: Sequence[Bools] | No
 
 
 def _pool(dates: Sequence[Dates], rows: Sequence[Bools]) -> Dates:
-    parts = [own.take(chosen) for own, chosen in zip(dates, rows, strict=True)]
+    parts = [column_dates.take(chosen) for column_dates, chosen in zip(dates, rows, strict=True)]
     return Dates.joined(parts) if parts[1:] else parts[0]
 
 
@@ -109,17 +111,22 @@ def _select(
     notes: list[str],
 ) -> tuple[Calendar, list[Bools]]:
     """One frequency's calendar, and each column's rows of it between `start` and `end`."""
-    written = [column.written & own.valid for column, own in zip(columns, dates, strict=True)]
+    written = [
+        column.written & column_dates.valid
+        for column, column_dates in zip(columns, dates, strict=True)
+    ]
     pooled = _pool(dates, written)
     spans = distinct(pooled.spans)
     calendars = {int(span): infer_calendar(pooled.take(pooled.spans == span)) for span in spans}
     in_range = []
-    for column, own in zip(columns, dates, strict=True):
-        before, after = np.zeros((2, len(own)), dtype=bool)
+    for column, column_dates in zip(columns, dates, strict=True):
+        before, after = np.zeros((2, len(column_dates)), dtype=bool)
         for span, calendar in calendars.items():
-            earlier, later = sides(own, calendar, options.start, options.end, options.date_order)
-            before |= earlier & (own.spans == span)
-            after |= later & (own.spans == span)
+            earlier, later = sides(
+                column_dates, calendar, options.start, options.end, options.date_order
+            )
+            before |= earlier & (column_dates.spans == span)
+            after |= later & (column_dates.spans == span)
         _refuse_odd_rows(table, column, (before, after))
         in_range.append(~before & ~after)
     _require_values(written, subject)
@@ -139,7 +146,10 @@ def _select(
         calendar = infer_calendar(kept)
     if calendar.clocked and kept.offsets is not None and kept.offsets.any():
         notes.append("Converted the times to UTC.")
-    return calendar, [rows & (own.spans == span) for rows, own in zip(in_range, dates, strict=True)]
+    return calendar, [
+        rows & (column_dates.spans == span)
+        for rows, column_dates in zip(in_range, dates, strict=True)
+    ]
 
 
 def _pick_span(calendars: dict[int, Calendar], subject: str, options: Options) -> int:

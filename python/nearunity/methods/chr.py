@@ -38,8 +38,8 @@ class CHR(InvertedTest):
     initial
         "stationary", "zero", or "any" for a series that may start far from its mean.
     scale_h
-        Above order 1, divide h by 1 − Σψ̂, since the law depends on the largest root. False gives
-        the paper's h.
+        Above order 1, divide h by 1 − Σψ̂, since the distribution depends on the largest root.
+        False gives the paper's h.
 
     References
     ----------

@@ -111,14 +111,15 @@ def _starts_off_centre(batch: Batch) -> Bools:
     """A gap d between the start and the mean adds d² / var(y) to U, whose relative standard
     deviation at h = −c is √(2 / h). Flag half a standard deviation, in a series that reverts."""
     fits = batch.fits
-    pull = 1 - fits.alpha
-    h = pull * (batch.rows / fits.root_scale)
-    gap = pull * ((batch.values[0] - fits.center) / fits.scale)
+    reversion = 1 - fits.alpha
+    h = reversion * (batch.rows / fits.root_scale)
+    gap = reversion * ((batch.values[0] - fits.center) / fits.scale)
     if batch.fits.mean.polynomials:
         gap -= fits.coefficients[0]
-    # Here gap is d·pull. Without a constant the mean is right, and the start fades within 1/(2h).
+    # Here gap is d·reversion. Without a constant the mean is right, and the start fades within
+    # 1/(2h).
     weight = batch.rows if batch.fits.mean.polynomials else batch.rows / (1 + 2 * np.abs(h))
-    shifted = gap * gap * weight * np.sqrt(2 * np.abs(h)) > fits.sxx * pull * pull
+    shifted = gap * gap * weight * np.sqrt(2 * np.abs(h)) > fits.sxx * reversion * reversion
     return np.asarray(shifted & (h > _REVERTS))
 
 
@@ -218,7 +219,8 @@ class Conditional(KeepsLowOrder, IntervalMethod):
         batch.warn(_OFF_CENTRE, _starts_off_centre(batch))
         if batch.order > 1 or self.variance != "differences":
             warn_far_from_unity(self, batch)
-        # Below τ² = −½ the continued law has a negative mean at c = 0, so cannot reject there.
+        # Below τ² = −½ the continued distribution has a negative mean at c = 0, so cannot reject
+        # there.
         failed = np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)
         batch.fail(_OUT_OF_RANGE.format(variance=self.variance, usual=options(_USUAL)), failed)
         return ConfidenceSets(alpha[0], alpha[2], alpha[1], details=details)

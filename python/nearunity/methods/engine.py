@@ -237,15 +237,15 @@ def _by_order(
 ) -> Iterator[tuple[int, Adjusted, Ints]]:
     adjusted = adjust(chunk.y, settings.mean, settings.threads)
     columns = np.arange(first, first + chunk.y.shape[1])
-    own = slice(first, first + len(columns))
+    places = slice(first, first + len(columns))
     try:
-        orders, record.order_reason[own] = method._orders(
+        orders, record.order_reason[places] = method._orders(
             chunk._replace(y=adjusted.values), settings
         )
     except InputError as error:
         _fail(record, columns, error)
         return
-    record.order[own] = orders
+    record.order[places] = orders
     if not np.count_nonzero(orders != orders[0]):
         yield int(orders[0]), adjusted, columns
         return
@@ -326,8 +326,8 @@ def hypothesis_tests(
 
     def visit(batch: Batch, columns: Ints) -> None:
         verdicts = method._test(batch, np.repeat(alpha[:, None], batch.count, axis=1))
-        own = slice(None) if len(columns) == count else columns
-        pvalue[:, own], side[:, own] = verdicts
+        places = slice(None) if len(columns) == count else columns
+        pvalue[:, places], side[:, places] = verdicts
         undefined = np.asarray(np.isnan(verdicts.pvalue).any(axis=0))
         batch.fail("the test statistic is undefined for this series.", undefined)
 

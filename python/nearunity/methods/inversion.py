@@ -37,7 +37,7 @@ class ScoreFunction:
         `score(columns, alpha, symmetric)` gives, for series `columns[i]` under `alpha[i]`, Φ⁻¹ of
         the statistic's distribution function at its observed value. It must be continuous, and
         broadly fall as α rises. If `symmetric`, it is Φ⁻¹(½ ± ½ P(|T| ≤ |t|)) with the sign of t,
-        which for a symmetric law is the same.
+        which for a symmetric distribution is the same.
     step
         For each series, about how far α moves for the score to fall by 1: a standard error.
     floor, ceiling

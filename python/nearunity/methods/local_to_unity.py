@@ -1,4 +1,4 @@
-"""What the methods that read critical values from a limit law have in common."""
+"""What the methods that read critical values from a limiting distribution have in common."""
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -14,16 +14,17 @@ from nearunity.methods.protocols import Method
 from nearunity.methods.remedies import DEFAULT_METHOD
 from nearunity.model.batch_fit import require_length
 
-# Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity law.
+# Below this largest root, a statistic built for α = 1 no longer follows its local-to-unity
+# distribution.
 _FAR_FROM_UNITY = 0.8
 
 
 class KeepsLowOrder(Method):
-    """A statistic built for α = 1 leaves its law the sooner, the more lags are fitted."""
+    """A statistic built for α = 1 leaves its distribution the sooner, the more lags are fitted."""
 
     _auto_order = "adaptive"
 
-    def _bearable_order(self, length: int) -> int:
+    def _highest_order(self, length: int) -> int:
         return 1
 
 
@@ -77,7 +78,7 @@ def refuse_symmetric(method: Method, settings: Settings) -> None:
 
 
 def fixed_statistic_test(batch: Batch, name: str, statistic: Floats, steps: int) -> ScoreFunction:
-    """Compare one statistic with its law at each largest root ρ = 1 − h / `steps`."""
+    """Compare one statistic with its distribution at each largest root ρ = 1 − h / `steps`."""
     settings = batch.settings
     scale = batch.fits.root_scale
 

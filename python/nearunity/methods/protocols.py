@@ -36,7 +36,7 @@ class Method:
         return None
 
     def check(self, settings: Settings) -> None:
-        """Refuse, before any work, what the method cannot serve. By default it serves all.
+        """Refuse, before any work, what the method does not support. By default it supports all.
 
         Parameters
         ----------
@@ -53,25 +53,26 @@ class Method:
 
     @property
     def mean_terms(self) -> frozenset[Term]:
-        """Which of "breaks", "search", "seasonal" and "outliers" it serves. The rest are refused.
+        """Which of "breaks", "search", "seasonal" and "outliers" it supports. The rest are refused.
 
-        `Batch.values` are then less those terms, and `Batch.fits` leave out the rows they spoil.
+        `Batch.values` are then less those terms, and `Batch.fits` leave out observations whose lags
+        include one.
         """
         return frozenset({"seasonal"})
 
     def _refusal(self, term: Term) -> str | None:
-        """For a term that it cannot serve, if the remedy is not the default grid bootstrap."""
+        """For a term that it does not support, if the remedy is not the default grid bootstrap."""
         return None
 
-    def _bearable_order(self, length: int) -> int | None:
+    def _highest_order(self, length: int) -> int | None:
         """The most to which "adaptive" may raise BIC's choice plus one."""
         return None
 
     def _orders(self, sample: Sample, settings: Settings) -> Orders:
         order = self._auto_order if settings.order == "auto" else settings.order
-        bearable = self._bearable_order(len(sample.y))
+        highest = self._highest_order(len(sample.y))
         return select_orders(
-            sample.y, order, settings.max_order, settings.mean, settings.threads, bearable
+            sample.y, order, settings.max_order, settings.mean, settings.threads, highest
         )
 
     @property

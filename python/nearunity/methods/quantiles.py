@@ -53,9 +53,9 @@ def _from_pvalues(method: IntervalMethod, batch: Batch) -> tuple[Floats, Floats]
     # A method that stops at 1 has all the rest of its probability there.
     nodes = np.sort(np.hstack([nodes, np.tile([1, 1 + 1e-12], (batch.count, 1))]))
     pvalues = method._test(batch, np.ascontiguousarray(nodes.T)).pvalue.T
-    sizes = np.minimum(-ndtri(np.minimum(pvalues, 1) / 2), _FARTHEST_SCORE)
+    absolute = np.minimum(-ndtri(np.minimum(pvalues, 1) / 2), _FARTHEST_SCORE)
     below = np.arange(nodes.shape[1]) <= np.nan_to_num(pvalues).argmax(axis=1)[:, None]
-    return _monotone(np.where(below, -sizes, sizes)), nodes
+    return _monotone(np.where(below, -absolute, absolute)), nodes
 
 
 def _through_the_ends(found: Quantiles, low: float, high: float, settings: Settings) -> Quantiles:

@@ -14,7 +14,7 @@ from nearunity.methods.local_to_unity import (
 
 @dataclass(frozen=True)
 class Stock(KeepsLowOrder, InvertedTest):
-    """Invert the augmented Dickey-Fuller t-statistic against its local-to-unity law.
+    """Invert the augmented Dickey-Fuller t-statistic against its local-to-unity distribution.
 
     That bounds the largest root ρ, reported as α = 1 − (1 − ρ)(1 − Σψ̂). It assumes a zero start
     and a root near 1, and warns when the root is far from it.

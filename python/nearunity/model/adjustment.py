@@ -1,4 +1,4 @@
-"""A batch of series less its breaks, seasons and outliers, and the rows that those spoil."""
+"""A batch of series less its breaks, seasons and outliers, and the observations left out."""
 
 from typing import NamedTuple, Self
 

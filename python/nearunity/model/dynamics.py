@@ -25,5 +25,5 @@ def dominant_roots(ar: Floats) -> NDArray[np.inexact[Any]]:
 
 def largest_roots(ar: Floats) -> Floats:
     """The modulus of the dominant root."""
-    sizes: Floats = np.abs(ar[0] if len(ar) == 1 else dominant_roots(ar))
-    return sizes
+    moduli: Floats = np.abs(ar[0] if len(ar) == 1 else dominant_roots(ar))
+    return moduli

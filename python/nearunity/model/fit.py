@@ -52,8 +52,8 @@ class ARFit(Result):
         The largest modulus among the autoregressive roots.
     breaks, deviations
         The first date of each new regime; and the series less its fitted mean terms. With breaks,
-        seasons or outliers the autoregression is of these deviations, and a row that a jump or an
-        outlier spoils is left out, with a residual of 0.
+        seasons or outliers the autoregression is of these deviations, and an observation whose lags
+        include a jump or an outlier is left out, with a residual of 0.
     order, trend, cov
         What was used.
     nobs

@@ -101,7 +101,7 @@ class MeanOptions:
             "seasonal": self.seasonal,
             "outliers": self.outliers,
         }
-        return frozenset(term for term, own in given.items() if own)
+        return frozenset(term for term, is_given in given.items() if is_given)
 
     def require_hedgeable(self) -> None:
         if self.terms:
@@ -116,7 +116,7 @@ class MeanOptions:
             return self.base
         length = len(series.values)
         starts = ((date, first_position(series, date, "breaks")) for date in self.breaks)
-        spoiled = ((d, i) for d in self.outliers for i in positions_of(series, d, "outliers"))
+        dates = ((d, i) for d in self.outliers for i in positions_of(series, d, "outliers"))
         breaks = _require_distinct("breaks", starts, series)
         least = 3 if self.base.break_slope else 2
         for position in breaks:
@@ -130,7 +130,7 @@ class MeanOptions:
                 f"{option('breaks', 'search')} needs {_FEWEST_TO_SEARCH} observations, and there "
                 f"are {length}."
             )
-        period, outliers = self._period(series), _require_distinct("outliers", spoiled, series)
+        period, outliers = self._period(series), _require_distinct("outliers", dates, series)
         if len(outliers) == length:
             raise InputError("outliers sets every observation aside. Name fewer.")
         return replace(self.base, breaks=breaks, period=period, outliers=outliers)

@@ -87,11 +87,11 @@ def select_orders(
     max_order: int | None,
     mean: MeanTerms,
     threads: int = 1,
-    bearable: int | None = None,
+    highest: int | None = None,
 ) -> Orders:
     """The order of each column. All candidates are compared on their common sample.
 
-    "adaptive" raises no order past `bearable`, the most that the caller's sub-samples can fit.
+    "adaptive" raises no order past `highest`, the most that the caller's sub-samples can fit.
     """
     length, count = values.shape
     if isinstance(order, int):
@@ -120,7 +120,7 @@ def select_orders(
     room = best < most
     best += room
     if order == "adaptive":
-        most = most if bearable is None else np.minimum(most, min(bearable, largest))
+        most = most if highest is None else np.minimum(most, min(highest, largest))
         best, reasons = kernels.raise_orders(
             values, mean=mean, least=best, most=most, threads=threads
         )

@@ -142,7 +142,7 @@ def window_alphas(
 
     With `fewest` observations allowed, a window ends at every row of the regression.
     """
-    pull, se, _ = kernels.rolling_ar(
+    adf_coefficient, se, _ = kernels.rolling_ar(
         values,
         order=order,
         mean=mean,
@@ -153,7 +153,7 @@ def window_alphas(
         threads=threads,
         fewest=fewest - order if fewest else 0,
     )
-    return 1 + pull.reshape(values.shape[1], -1).T, se.reshape(values.shape[1], -1).T
+    return 1 + adf_coefficient.reshape(values.shape[1], -1).T, se.reshape(values.shape[1], -1).T
 
 
 def rolling_ar(

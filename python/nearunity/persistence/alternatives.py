@@ -24,8 +24,8 @@ def shorter_at_bic(result: Interval) -> Interval | None:
         return None
     # A one-sided interval is measured from the estimate to its bound.
     lengths = [
-        np.ptp([x for x in (own.low, own.estimate, own.high) if not np.isinf(x)])
-        for own in (other, result)
+        np.ptp([x for x in (each.low, each.estimate, each.high) if not np.isinf(x)])
+        for each in (other, result)
     ]
     return other if lengths[0] < _MUCH_SHORTER * lengths[1] else None
 

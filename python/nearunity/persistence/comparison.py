@@ -82,7 +82,7 @@ def compare(
     y
         One series.
     methods
-        Names or objects; by default every interval method that serves these options. A
+        Names or objects; by default every interval method that supports these options. A
         `PointEstimator` goes to the table's `estimates`, and a `HypothesisTest` to its `pvalues`.
         If there are only such, the default interval is added.
     breaks, break_in, seasonal, outliers, against

@@ -119,13 +119,13 @@ def _band_crossing(draws: _Draws, latest: float) -> float:
     low, high = kernels.response_band(
         draws.ar[:, 1:], horizon=horizon, cumulative=False, trimmed=draws.trimmed
     ).T
-    sizes = np.maximum(low, -high).tolist()
-    last = max(h for h, size in enumerate(sizes) if size >= 0.5)
+    absolute = np.maximum(low, -high).tolist()
+    last = max(h for h, size in enumerate(absolute) if size >= 0.5)
     if last == horizon:
         return math.inf
-    if sizes[last + 1] <= 0:
+    if absolute[last + 1] <= 0:
         return float(last)
-    return last + math.log(0.5 / sizes[last]) / math.log(sizes[last + 1] / sizes[last])
+    return last + math.log(0.5 / absolute[last]) / math.log(absolute[last + 1] / absolute[last])
 
 
 def _noise_at(distribution: ConfidenceDistribution, modulus: float) -> float:

@@ -27,12 +27,12 @@ def find_regimes(
     """`fitted` is NaN at the outliers."""
     regimes = []
     for first, stop in pairwise((0, *breaks, len(fitted))):
-        own = fitted[first:stop]
+        stretch = fitted[first:stop]
         # Over a whole cycle the seasons cancel.
-        changes = (own[mean.period :] - own[: -mean.period]) / mean.period
+        changes = (stretch[mean.period :] - stretch[: -mean.period]) / mean.period
         known = changes[changes == changes]
         slope = float(known.mean()) if mean.trend == "ct" and known.size else 0.0
-        level = float(np.nanmean(own)) if (own == own).any() else np.nan
+        level = float(np.nanmean(stretch)) if (stretch == stretch).any() else np.nan
         regimes.append(Regime(series.label(first), series.label(stop - 1), level, slope))
     return tuple(regimes)
 

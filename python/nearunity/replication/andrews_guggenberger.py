@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from nearunity.asymptotics.laws import simulate_limit
+from nearunity.asymptotics.simulation import simulate_limit
 from nearunity.replication.table import PublishedTable, Rerun, RowKey, Value
 from nearunity.simulation.innovations import Garch, Gaussian
 from nearunity.simulation.processes import AR

@@ -125,7 +125,7 @@ def _adf_errors(
                 for variant in row[:-2]:
                     errors += _jackknife_errors(values, order, variant, trend, ols, run.threads)
                 parts[row].append(np.array(errors))
-    return {row: np.hstack(own) for row, own in parts.items()}
+    return {row: np.hstack(part) for row, part in parts.items()}
 
 
 def _bias_or_ratio(errors: Floats) -> Value:
@@ -143,12 +143,12 @@ def _adf(trend: str, rows: list[RowKey], run: Rerun) -> Cells:
     done = 0
     with Progress("regressions", len(rows) * len(_SHOCKS), run.progress) as bar:
         for size in _LENGTHS:
-            own = [row for row in rows if int(row[-2]) == size]
+            selected = [row for row in rows if int(row[-2]) == size]
             for column, shocks in _SHOCKS.items():
                 process = AR(1.0, innovations=shocks, initial=0.0)
-                for row, errors in _adf_errors(trend, own, size, process, run).items():
+                for row, errors in _adf_errors(trend, selected, size, process, run).items():
                     yield row, column, _bias_or_ratio(errors)
-                bar.update(done := done + len(own))
+                bar.update(done := done + len(selected))
 
 
 _table = partial(PublishedTable, "chambers-kyriacou")

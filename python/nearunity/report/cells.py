@@ -26,7 +26,9 @@ def screen_text(cell: Cell) -> str:
 
 
 def fixed(value: float, decimals: int) -> Number:
-    return Number(digits.fixed(value, decimals), decimals, lambda own: digits.fixed(value, own))
+    return Number(
+        digits.fixed(value, decimals), decimals, lambda places: digits.fixed(value, places)
+    )
 
 
 def significant(values: float | Sequence[float], count: int = 4) -> Number:
@@ -35,8 +37,8 @@ def significant(values: float | Sequence[float], count: int = 4) -> Number:
     smallest = min((abs(x) for x in listed if 0 < abs(x) < math.inf), default=math.inf)
     decimals = 0 if smallest == math.inf else max(count - 1 - math.floor(math.log10(smallest)), 0)
 
-    def at(own: int) -> str:
-        return ", ".join(_any_size(x, own) for x in listed)
+    def at(places: int) -> str:
+        return ", ".join(_any_size(x, places) for x in listed)
 
     text = ", ".join(MISSING if math.isnan(x) else f"{x:.{count}g}" for x in listed)
     return Number(text, decimals, at)
@@ -51,7 +53,7 @@ def _any_size(value: float, decimals: int) -> str:
 def precise_to(value: float, error: float) -> Number:
     """With the decimals that give its standard `error` two digits."""
     decimals = significant(error, 2).decimals
-    return Number(_any_size(value, decimals), decimals, lambda own: _any_size(value, own))
+    return Number(_any_size(value, decimals), decimals, lambda places: _any_size(value, places))
 
 
 def pvalue(value: float, text: str | None = None) -> Number:
@@ -88,13 +90,14 @@ def root(measure: Estimate, decimals: int) -> Number:
 def root_set(measure: Estimate, pieces: Sequence[tuple[float, float]], decimals: int) -> Number:
     """Which side of 1 an end is on decides the verdict, so rounding must not hide it."""
 
-    def end(value: float, own: int) -> str:
-        hidden = value != 1 and round(value, own) == 1
-        return digits.fixed(value, own) + (JUST_UNDER if value < 1 else JUST_OVER) * hidden
+    def end(value: float, places: int) -> str:
+        hidden = value != 1 and round(value, places) == 1
+        return digits.fixed(value, places) + (JUST_UNDER if value < 1 else JUST_OVER) * hidden
 
-    def at(own: int) -> str:
+    def at(places: int) -> str:
         return (
-            " and ".join(digits.bracketed(end(a, own), end(b, own)) for a, b in pieces) or "empty"
+            " and ".join(digits.bracketed(end(a, places), end(b, places)) for a, b in pieces)
+            or "empty"
         )
 
     return Number(at(decimals), digits.root_decimals(measure), at)

@@ -70,7 +70,9 @@ def _given_decimals(sheet: Sheet, digits: object) -> dict[str, int]:
     if digits is None:
         return {}
     if isinstance(digits, Mapping):
-        return {_known(sheet, k, "digits").key: check_digits(own) for k, own in digits.items()}
+        return {
+            _known(sheet, k, "digits").key: check_digits(counts) for k, counts in digits.items()
+        }
     return dict.fromkeys((column.key for column in sheet.columns), check_digits(digits))
 
 
@@ -80,14 +82,14 @@ def _printed(
     """An estimate and its interval share their decimals, unless the user parts them."""
     cells = [[column.cell(row) for row in sheet.rows] for column in columns]
     needed: dict[str, int] = defaultdict(int)
-    for column, own in zip(columns, cells, strict=True):
-        asked = (cell.decimals for cell in own if isinstance(cell, Number))
+    for column, column_cells in zip(columns, cells, strict=True):
+        asked = (cell.decimals for cell in column_cells if isinstance(cell, Number))
         needed[column.of or column.key] = max([needed[column.of or column.key], *asked])
     printed: list[Printed] = []
-    for column, own in zip(columns, cells, strict=True):
+    for column, column_cells in zip(columns, cells, strict=True):
         family = column.of or column.key
         decimals = given.get(column.key, given.get(family, needed[family]))
-        texts = [cell if isinstance(cell, str) else cell.at(decimals) for cell in own]
+        texts = [cell if isinstance(cell, str) else cell.at(decimals) for cell in column_cells]
         follows = bool(printed) and printed[-1].column.key == column.of
         heading = column.heading
         if column.of and not follows:
@@ -101,7 +103,7 @@ def _notes(sheet: Sheet, printed: Sequence[Printed], notes: object) -> str:
         return ""
     facts = (f"{name}: {value.removesuffix('.')}." for name, value in sheet.facts)
     sentences = [*facts, *sheet.notes] if notes is True else [check_text("notes", notes)]
-    figures = (cell for own in printed if not own.column.stub for cell in own.cells)
+    figures = (cell for shown in printed if not shown.column.stub for cell in shown.cells)
     if any(JUST_UNDER in cell or JUST_OVER in cell for cell in figures):
         sentences.append(_NEAR_ONE)
     return " ".join(sentences)

@@ -64,9 +64,12 @@ def exhibit_html(table: Exhibit) -> str:
     if not table.columns:
         return sheet_html(table.sheet)
     lines = _table(
-        [own.column for own in table.columns],
-        (f"{own.heading} ({own.unit})" if own.unit else own.heading for own in table.columns),
-        zip(*(own.cells for own in table.columns), strict=True),
+        [printed.column for printed in table.columns],
+        (
+            f"{printed.heading} ({printed.unit})" if printed.unit else printed.heading
+            for printed in table.columns
+        ),
+        zip(*(printed.cells for printed in table.columns), strict=True),
         f"<caption>{escape(table.caption)}</caption>" if table.caption else "",
     )
     return _block(lines, filter(None, [table.notes]), table.sheet.warnings)

@@ -52,9 +52,9 @@ def listing(names: Sequence[str], most: int = 8) -> str:
 def grouped(messages: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
     """Each message once, after the names that it is about, unless that is all of them."""
     owners, count = defaultdict(list), 0
-    for name, own in messages:
+    for name, texts in messages:
         count += 1
-        for message in own:
+        for message in texts:
             owners[message].append(name)
     return [
         label(message if len(names) == count else f"{listing(names)}: {message}")
@@ -127,5 +127,5 @@ def spread_words(result: "Interval | TestResult") -> str:
     """Such as 'KO - 0.8123 PEP'."""
     ratios = () if result.hedge_ratio is None else result.hedge_ratio
     legs = zip(ratios, leg_names(result), strict=True)
-    terms = "".join(f" {'+' if own < 0 else '-'} {abs(own):.4g} {name}" for own, name in legs)
+    terms = "".join(f" {'+' if ratio < 0 else '-'} {abs(ratio):.4g} {name}" for ratio, name in legs)
     return series_name(result.name) + terms

@@ -47,7 +47,7 @@ def break_sentences(result: Interval) -> list[str]:
     """The regimes, and persistence with and without the breaks."""
     if not result.breaks:
         return []
-    sentences = [f"The mean is {'; '.join(_regime(own, result) for own in result.regimes)}."]
+    sentences = [f"The mean is {'; '.join(_regime(regime, result) for regime in result.regimes)}."]
     try:
         plain = result.without_breaks
     except InputError:

@@ -41,7 +41,9 @@ def _table(sheet: Sheet) -> list[str]:
         for row in rows
     ]
     headings = [spelled(column.heading) for column in columns]
-    return _columns([headings, *texts], "".join(own.align for own in columns)) if rows else []
+    return (
+        _columns([headings, *texts], "".join(printed.align for printed in columns)) if rows else []
+    )
 
 
 def sheet_text(sheet: Sheet) -> str:

@@ -139,16 +139,18 @@ class Cointegrated:
 
     def _prices(self, draw: Draw) -> tuple[Floats, Floats]:
         """y (length × paths), and its legs (length × legs × paths)."""
-        spread, own = self.spread, self.spread.innovations
+        spread, innovations = self.spread, self.spread.innovations
         u = draw(spread, 0)
         deviations = u - (spread.mean + spread.slope * np.arange(len(u)))[:, None]
         before = np.vstack([np.repeat(deviations[:1], len(spread._levels()), axis=0), deviations])
         shocks = deviations.copy()
         for lag, coefficient in enumerate(spread._levels()[:, 0], 1):
             shocks -= coefficient * before[len(spread._levels()) - lag : -lag]
-        pull = self.correction * (1 - spread.alpha) / (self.legs * self.ratio)
-        shared = self.drift + self.correlation * shocks + pull * before[-len(u) - 1 : -1]
-        white = AR(0, innovations=own.shocks if isinstance(own, Arma) else own)
+        adjustment = self.correction * (1 - spread.alpha) / (self.legs * self.ratio)
+        shared = self.drift + self.correlation * shocks + adjustment * before[-len(u) - 1 : -1]
+        white = AR(
+            0, innovations=innovations.shocks if isinstance(innovations, Arma) else innovations
+        )
         legs = np.empty((len(u), self.legs, u.shape[1]), order="F")
         for leg in range(self.legs):
             legs[:, leg] = shared + math.sqrt(1 - self.correlation**2) * draw(white, 1 + leg)

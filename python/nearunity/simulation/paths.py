@@ -53,11 +53,13 @@ def simulate_streams(
 
 def last_mean(process: Process, length: int) -> float:
     """At the end of the series that a study analyses, which for a hedge is a residual."""
-    own = process.process if isinstance(process, NoisyQuotes) else process
-    if not isinstance(own, AR):
-        return float(getattr(own, "mean", 0.0))
-    offsets = recipe_for(own, length).offsets
-    return own.mean + own.slope * (length - 1) + (0.0 if offsets is None else float(offsets[-1]))
+    inner = process.process if isinstance(process, NoisyQuotes) else process
+    if not isinstance(inner, AR):
+        return float(getattr(inner, "mean", 0.0))
+    offsets = recipe_for(inner, length).offsets
+    return (
+        inner.mean + inner.slope * (length - 1) + (0.0 if offsets is None else float(offsets[-1]))
+    )
 
 
 def true_response(process: Process, horizon: int) -> Floats:
@@ -83,8 +85,8 @@ def simulate_with_legs(
         return simulate_streams(process, length, key, first, count, threads), None
 
     def draw(part: AR | OU, source: int) -> Floats:
-        own = seed_key(key[0] << 64 | key[1], source) if source else key
-        return simulate_streams(part, length, own, first, count, threads)
+        source_key = seed_key(key[0] << 64 | key[1], source) if source else key
+        return simulate_streams(part, length, source_key, first, count, threads)
 
     return process._prices(draw)
 

@@ -49,10 +49,12 @@ def response_half_life(ar: Floats, ma: Floats) -> float:
     horizon = 64 * (len(ar) + len(ma))
     while horizon <= _LONGEST_RESPONSE:
         response = kernels.impulse_responses(coefficients, horizon=horizon)[:, 0]
-        sizes = np.abs(np.convolve(response, invertible)[: horizon + 1])
-        if sizes[horizon // 2 :].max() < min(0.25, sizes[: horizon // 2].max() / 2):
-            last = int(np.flatnonzero(sizes >= 0.5)[-1])
-            fall = math.log(sizes[last + 1] / sizes[last]) if sizes[last + 1] else -math.inf
-            return last + math.log(0.5 / sizes[last]) / fall
+        absolute = np.abs(np.convolve(response, invertible)[: horizon + 1])
+        if absolute[horizon // 2 :].max() < min(0.25, absolute[: horizon // 2].max() / 2):
+            last = int(np.flatnonzero(absolute >= 0.5)[-1])
+            fall = (
+                math.log(absolute[last + 1] / absolute[last]) if absolute[last + 1] else -math.inf
+            )
+            return last + math.log(0.5 / absolute[last]) / fall
         horizon *= 4
     return math.nan

@@ -130,12 +130,12 @@ def _tally(chunk: Chunk, entry: Entry, parts: list[Outcomes], last: Floats) -> T
 
 def _fingerprint(values: Floats) -> dict[str, float]:
     """Sums by which a user's process is recognised. No one large value swamps them."""
-    sizes = np.arcsinh(values)
-    weights = np.cos(np.arange(sizes.size)).reshape(sizes.shape)
+    compressed = np.arcsinh(values)
+    weights = np.cos(np.arange(compressed.size)).reshape(compressed.shape)
     return {
-        "series/size": float(np.abs(sizes).sum()),
-        "series/shape": float((np.abs(sizes) * weights).sum()),
-        "series/sign": float((sizes * np.abs(weights)).sum()),
+        "series/size": float(np.abs(compressed).sum()),
+        "series/shape": float((np.abs(compressed) * weights).sum()),
+        "series/sign": float((compressed * np.abs(weights)).sum()),
     }
 
 

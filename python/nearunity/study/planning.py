@@ -69,9 +69,9 @@ def process_label(value: object) -> str:
         return repr(value)
     parts = []
     for field in fields(value):
-        own, default = getattr(value, field.name), default_of(field)
-        if own != default:
-            parts.append(("" if default is MISSING else f"{field.name}=") + process_label(own))
+        given, default = getattr(value, field.name), default_of(field)
+        if given != default:
+            parts.append(("" if default is MISSING else f"{field.name}=") + process_label(given))
     return f"{type(value).__name__}({', '.join(parts)})"
 
 

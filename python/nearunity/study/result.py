@@ -102,7 +102,7 @@ class Study(Tabular):
         import pandas as pd
 
         return pd.DataFrame(
-            [own.names | {"reps": self.reps} | own.statistics for own in self._cells]
+            [cell.names | {"reps": self.reps} | cell.statistics for cell in self._cells]
         )
 
     def rejection_rates(self) -> "pd.DataFrame":
@@ -129,8 +129,10 @@ class Study(Tabular):
                 column[names["process"], names["n"]] = statistics["rejection_rate"]
         if not rates:
             raise InputError("the study has no tests; add UnitRoot() or CustomTest(function).")
-        rows = list(dict.fromkeys(row for own in rates.values() for row in own))
-        columns = {test: [own.get(row, np.nan) for row in rows] for test, own in rates.items()}
+        rows = list(dict.fromkeys(row for by_row in rates.values() for row in by_row))
+        columns = {
+            test: [by_row.get(row, np.nan) for row in rows] for test, by_row in rates.items()
+        }
         return pd.DataFrame(columns, pd.MultiIndex.from_tuples(rows, names=["process", "n"]))
 
     def failures(self) -> "pd.DataFrame":
@@ -197,7 +199,7 @@ class Study(Tabular):
         ----------
         kind
             "coverage", the estimates' "bias", or the tests' "rejections" (their power curves),
-            against the true α; or the kept "pvalues" against the uniform law.
+            against the true α; or the kept "pvalues" against the uniform distribution.
         ax
             The axes to draw on, beside any study that they hold; by default new ones.
         color

@@ -53,7 +53,9 @@ def order_under(revision: int, order: Order) -> Order:
 
 def _tuning(revision: int, method: object) -> dict[str, Any]:
     kinds = EARLIER[revision].tuning.items()
-    return {name: x for kind, own in kinds if isinstance(method, kind) for name, x in own.items()}
+    return {
+        name: x for kind, fields in kinds if isinstance(method, kind) for name, x in fields.items()
+    }
 
 
 def _entry_under(revision: int, entry: Entry) -> Entry:
@@ -71,7 +73,9 @@ def scenarios_under(revision: int, scenarios: list[Scenario]) -> list[Scenario]:
         return scenarios
     entries = tuple(_entry_under(revision, entry) for entry in scenarios[0].entries)
     truth = EARLIER[revision].truth
-    return [replace(own, entries=entries, alpha=truth(own.process)) for own in scenarios]
+    return [
+        replace(scenario, entries=entries, alpha=truth(scenario.process)) for scenario in scenarios
+    ]
 
 
 def differences(revision: int, scenarios: list[Scenario]) -> list[str]:
@@ -85,8 +89,8 @@ def differences(revision: int, scenarios: list[Scenario]) -> list[str]:
             found.append(f"the order {order!r} is today's {then!r}")
         for name, value in _tuning(revision, entry.method).items():
             found.append(f"{type(entry.method).__name__} has {name}={value!r}")
-    truths = [EARLIER[revision].truth(own.process) for own in scenarios]
-    if not np.array_equal(truths, [own.alpha for own in scenarios], equal_nan=True):
+    truths = [EARLIER[revision].truth(scenario.process) for scenario in scenarios]
+    if not np.array_equal(truths, [scenario.alpha for scenario in scenarios], equal_nan=True):
         found.append(
             "a process with ARMA shocks is scored against its alpha, which is not its true α"
         )

@@ -48,8 +48,8 @@ def complete_rows(data: Data, missing: str) -> tuple[Floats, Callable[[int, int]
     if hasattr(data, "iloc"):
         table = data.iloc[rows]
         return values, lambda start, stop: table.iloc[start:stop].copy()
-    own = data[rows] if hasattr(data, "slice") else values  # Polars
-    return values, lambda start, stop: own[start:stop]
+    sliceable = data[rows] if hasattr(data, "slice") else values  # Polars
+    return values, lambda start, stop: sliceable[start:stop]
 
 
 def check_block_options(
@@ -98,7 +98,7 @@ def subsample(
 ) -> SubsampleInterval:
     """A confidence interval, or a region, from a statistic's values on all blocks of the data.
 
-    It needs only that n^`rate` (statistic − θ) / scale has a limit law.
+    It needs only that n^`rate` (statistic − θ) / scale has a limiting distribution.
 
     Parameters
     ----------
@@ -161,10 +161,10 @@ def subsample(
     vectorized = check_flag("vectorized", vectorized)
     values, rows = complete_rows(data, missing)
     length, columns = len(values), values.reshape(len(values), -1)
-    own_statistic = own_scale = None
+    given_statistic = given_scale = None
     if callable(statistic):
         name, smallest = getattr(statistic, "__name__", "statistic"), 1
-        own_statistic = BlockFunction("statistic", statistic, vectorized, values, rows)
+        given_statistic = BlockFunction("statistic", statistic, vectorized, values, rows)
     else:
         name = check_choice("statistic", statistic, BUILT_IN)
         smallest = smallest_block(name, columns.shape[1], lag)
@@ -173,21 +173,21 @@ def subsample(
                 raise InputError("data has one column; 'regression' needs y, then regressors.")
             enforce("regressors", columns.shape[1] - 1, "the number of regressors")
     if callable(scale):
-        own_scale = BlockFunction("scale", scale, vectorized, values, rows)
-    elif scale is not None and (own_statistic or not isinstance(scale, str) or scale != "se"):
+        given_scale = BlockFunction("scale", scale, vectorized, values, rows)
+    elif scale is not None and (given_statistic or not isinstance(scale, str) or scale != "se"):
         raise InputError(f"scale is {scale!r}; give a callable, or 'se' for a built-in statistic.")
     sizes = candidate_sizes(tuning, length, smallest)
 
     def on_blocks(size: int) -> tuple[Floats, Floats]:
-        if own_statistic:
-            estimates = spreads = own_statistic(size)
+        if given_statistic:
+            estimates = spreads = given_statistic(size)
         else:
             estimates, spreads = built_in(name, columns, size, lag, settings.threads)
             if values.ndim == 1:
                 estimates, spreads = estimates[:, 0], spreads[:, 0]
-        if own_scale:
-            own_scale.shape = estimates.shape[1:]
-            spreads = own_scale(size)
+        if given_scale:
+            given_scale.shape = estimates.shape[1:]
+            spreads = given_scale(size)
         return estimates, np.ones_like(estimates) if scale is None else spreads
 
     estimate, spread = (np.asarray(part[0]) for part in on_blocks(length))

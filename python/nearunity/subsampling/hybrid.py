@@ -60,7 +60,7 @@ class Hybrid(IntervalMethod):
         if self.block_size is not None:
             set_fields(self, block_size=check_integer("block_size", self.block_size, 1))
 
-    def _bearable_order(self, length: int) -> int | None:
+    def _highest_order(self, length: int) -> int | None:
         return self.block_size and self.block_size // 4
 
     def _fit(self, values: Floats, order: int, settings: Settings, kept: Floats) -> Fits:
@@ -113,6 +113,7 @@ class Hybrid(IntervalMethod):
         )
         subsampled = below / np.where(usable > 0, usable, np.nan)
         both = np.stack([fold(subsampled, t) if symmetric else subsampled, ndtr(t)])
-        # A value is rejected only if both laws reject it, so the one nearer acceptance decides.
+        # A value is rejected only if both distributions reject it, so the one nearer acceptance
+        # decides.
         nearest = {"lower": 0.0, "upper": 1.0}.get(settings.tails, 0.5)
         return judge(np.clip(nearest, both.min(axis=0), both.max(axis=0)), settings)

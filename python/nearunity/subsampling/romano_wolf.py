@@ -131,7 +131,7 @@ class Subsampling(IntervalMethod):
     def is_random(self) -> bool:
         return self.block_size == "calibration"
 
-    def _bearable_order(self, length: int) -> int | None:
+    def _highest_order(self, length: int) -> int | None:
         fixed = [self.block_size] if isinstance(self.block_size, int) else self.block_sizes
         return min(fixed) // 4 if fixed else None
 
@@ -213,6 +213,8 @@ class Subsampling(IntervalMethod):
         t = (ols - alpha) / _standard_error(batch.fits, batch.rows)
         u = np.empty(alpha.shape)
         for position in np.unique(scan.chosen):
-            own, size = scan.chosen == position, scan.sizes[position : position + 1]
-            u[:, own] = _positions(batch, batch.values[:, own], size, ols[own], t[:, own])[0]
+            columns, size = scan.chosen == position, scan.sizes[position : position + 1]
+            u[:, columns] = _positions(
+                batch, batch.values[:, columns], size, ols[columns], t[:, columns]
+            )[0]
         return judge(u, batch.settings)

@@ -20,7 +20,7 @@ from nearunity.subsampling.romano_wolf import Subsampling
 
 @dataclass(frozen=True, kw_only=True)
 class Pivot:
-    """A statistic whose pivot, length^rate (estimate − θ) / scale, has a limit law.
+    """A statistic whose pivot, length^rate (estimate − θ) / scale, has a limiting distribution.
 
     `at(size)` gives the pivot's counterparts on blocks of that size: blocks × entries, with NaN for
     a block that has none. `estimate` and `scale` have no axis for a scalar statistic.

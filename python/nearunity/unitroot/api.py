@@ -59,7 +59,7 @@ def unit_root(
         detrend, and the three tests are one.
     breaks, break_in, seasonal, outliers
         Further mean terms, as in `interval`. They belong to the hypothesis and to the alternative
-        alike, and every bootstrap draw fits them again, a search included. The tables serve
+        alike, and every bootstrap draw fits them again, a search included. The tables support
         seasons and outliers, but not breaks.
     against
         One series or several. The residual of y on them gets Engle and Granger's (1987) test of
@@ -67,7 +67,7 @@ def unit_root(
         MacKinnon's (1994) tables. The union is then that test alone.
     bootstrap
         Whether the p-value comes from the sieve wild bootstrap, which allows for a changing
-        variance; or from tables of the limit laws, which do not.
+        variance; or from tables of the limiting distributions, which do not.
     draws
         Of the bootstrap. The smallest p-value is 1 / (draws + 1).
     max_order

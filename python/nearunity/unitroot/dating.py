@@ -54,7 +54,7 @@ def _sustained(bsadf: Floats, duration: int) -> Floats:
     return largest(bsadf)
 
 
-def null_laws(values: Floats, scan: Scan, key: Key, progress: bool | None) -> NullLaws:
+def null_distributions(values: Floats, scan: Scan, key: Key, progress: bool | None) -> NullLaws:
     """Only the upper tail at each date is kept, and only for pointwise thresholds."""
     ends, kept = scan.ends(len(values)), int(tail_count(1 - scan.level, scan.draws))
     each = max(min(_BATCH_VALUES // (ends * scan.threads), _BATCH_WINDOWS // len(values) ** 2), 1)

@@ -22,7 +22,7 @@ from nearunity._core import kernels
 from nearunity.data.series import clean_series
 from nearunity.model.order import check_order
 from nearunity.persistence.provenance import plain_label, sample_fields
-from nearunity.unitroot.dating import Scan, null_laws, runs_above
+from nearunity.unitroot.dating import Scan, null_distributions, runs_above
 from nearunity.unitroot.episodes import Episode, ExplosiveEpisodes, Stretch
 from nearunity.unitroot.tails import tail_count, upper_point, upper_pvalue
 
@@ -209,8 +209,8 @@ def explosive_episodes(
             "no window can be fitted: the series is constant, or an exact line or recursion, up to "
             "rounding. It has no shocks to test."
         )
-    sadf, gsadf = (float(np.fmax.reduce(own, axis=None)) for own in (forward, backward))
-    null = null_laws(values, scan, seed_key(number), progress)
+    sadf, gsadf = (float(np.fmax.reduce(scanned, axis=None)) for scanned in (forward, backward))
+    null = null_distributions(values, scan, seed_key(number), progress)
     bsadf, threshold = np.full((2, length), np.nan)
     bsadf[-ends:], threshold[-ends:] = backward[:, 0], null.threshold
     bsadf.flags.writeable = threshold.flags.writeable = False

@@ -58,7 +58,8 @@ class UnitRoot(HypothesisTest):
         The p of AR(p), or a rule that chooses it. None takes the call's `order`, whose default,
         "auto", means "maic" for this test, and so does "adaptive".
     bootstrap
-        Whether p-values come from the sieve wild bootstrap, or from tables of the limit laws.
+        Whether p-values come from the sieve wild bootstrap, or from tables of the limiting
+        distributions.
     draws
         Of the bootstrap.
 
@@ -95,13 +96,13 @@ class UnitRoot(HypothesisTest):
 
     @property
     def mean_terms(self) -> frozenset[Term]:
-        """As in `Method`. Breaks change the limit laws, and only ADF allows for a hedge."""
-        served: set[Term] = {"seasonal", "outliers"}
+        """As in `Method`. The tables do not hold with breaks, and only ADF allows for a hedge."""
+        supported: set[Term] = {"seasonal", "outliers"}
         if self.bootstrap:
-            served |= {"breaks", "search"}
+            supported |= {"breaks", "search"}
         if self.test == "adf":
-            served |= {"against"}
-        return frozenset(served)
+            supported |= {"against"}
+        return frozenset(supported)
 
     def _refusal(self, term: Term) -> str:
         if term == "against":
@@ -190,10 +191,10 @@ class UnitRoot(HypothesisTest):
             adf, dfgls = (tabulated_points(test, trend, [UNION_SIZE]) for test in observed)
             observed["union"] = union_of(observed["adf"], observed["dfgls"], (adf, dfgls), trend)
         for test in self._tests:
-            own = found[test] = np.empty((len(ROWS), batch.count))
-            own[0] = observed[test]
-            own[1], points = look_up(test, trend, batch._sample.legs, observed[test])
-            own[2:] = points[:, None]
+            table = found[test] = np.empty((len(ROWS), batch.count))
+            table[0] = observed[test]
+            table[1], points = look_up(test, trend, batch._sample.legs, observed[test])
+            table[2:] = points[:, None]
         return found
 
     def _by_bootstrap(self, batch: Batch, observed: Numbers) -> Numbers:
@@ -207,14 +208,14 @@ class UnitRoot(HypothesisTest):
             part = slice(first, first + step)
             drawn = bootstrap.draw(part, self.draws)
             draws = dict(zip(("adf", "dfgls"), drawn, strict=True))
-            own = {test: statistics[part] for test, statistics in observed.items()}
+            of_part = {test: statistics[part] for test, statistics in observed.items()}
             for test in self._tests:
                 if test == "union":
                     row = 2 + [*SIZES.values()].index(UNION_SIZE)
                     points = found["adf"][row, part], found["dfgls"][row, part]
-                    own[test] = union_of(own["adf"], own["dfgls"], points, trend)
+                    of_part[test] = union_of(of_part["adf"], of_part["dfgls"], points, trend)
                     draws[test] = union_of(*drawn, points, trend)
-                found[test][:2, part] = own[test], lower_pvalues(own[test], draws[test])
+                found[test][:2, part] = of_part[test], lower_pvalues(of_part[test], draws[test])
                 found[test][2:, part] = lower_points(draws[test], [*SIZES.values()])
             batch._report((first + step) / batch.count)
         return found

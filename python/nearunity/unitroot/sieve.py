@@ -41,7 +41,8 @@ class SieveBootstrap:
         trend = MeanTerms(mean.trend)
         fits = fit_batch(values, order, trend, residuals=True, threads=threads)
         # ψ is estimated without the unit root, which keeps the power. The shocks are the residuals
-        # with it, which keeps the size when the variance falls. A spoiled row needs one too.
+        # with it, which keeps the size when the variance falls. An observation that is left out
+        # needs one too.
         resid, scale = fits.resid + (fits.alpha - 1) * fits.partial, fits.scale
         if batch._kept.size:
             fits = fit_batch(values, order, trend, weights=batch._kept, threads=threads)

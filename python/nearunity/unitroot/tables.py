@@ -1,4 +1,4 @@
-"""The limit laws. Those shipped here are made by bench/generate/make_unit_root_tables.py."""
+"""Limiting distributions. The shipped ones are made by bench/generate/make_unit_root_tables.py."""
 
 from functools import cache
 from importlib.resources import files
@@ -43,7 +43,7 @@ def tabulated_points(test: str, trend: str, sizes: list[float]) -> Floats:
 
 
 def look_up(test: str, trend: Trend, legs: int, statistics: Floats) -> tuple[Floats, Floats]:
-    """The p-values, and the points at `SIZES`. A spread has Engle and Granger's law."""
+    """The p-values, and the points at `SIZES`. A spread has Engle and Granger's distribution."""
     sizes = [*SIZES.values()]
     if not legs:
         return tabulated_pvalues(test, trend, statistics), tabulated_points(test, trend, sizes)

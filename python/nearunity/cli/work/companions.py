@@ -28,23 +28,23 @@ def load_with(
     if columns and len(names) == len(columns) and not reading.by:
         others = names[-len(wanted) :]
     else:
-        others = [names[find(name, [[own] for own in names], flag)] for name in wanted]
+        others = [names[find(name, [[label] for label in names], flag)] for name in wanted]
     if len(set(others)) < len(others) or len(others) == len(names):
         raise InputError(f"{flag} must name columns that differ from the series and each other.")
     rest = [name for name in names if name not in others]
     if len(rest) > 1 and not (selection.column or selection.every):
         raise InputError(f"Pick the series with --column, among {offer(rest)}; or pass --all.")
     for name in names:
-        own = loaded[name]
-        if isinstance(own, NearUnityError) and name in others:
-            raise own
-        if isinstance(own, Series) and name in rest and not transform:
-            loaded[name] = transformed(own, selection)
-    usable = {name: own for name, own in loaded.items() if isinstance(own, Series)}
+        column = loaded[name]
+        if isinstance(column, NearUnityError) and name in others:
+            raise column
+        if isinstance(column, Series) and name in rest and not transform:
+            loaded[name] = transformed(column, selection)
+    usable = {name: series for name, series in loaded.items() if isinstance(series, Series)}
     frame = on_one_axis(as_frame(usable), "the file")
     aligned = {
-        name: replace(frame.column(j), name=own.name)
-        for j, (name, own) in enumerate(usable.items())
+        name: replace(frame.column(j), name=series.name)
+        for j, (name, series) in enumerate(usable.items())
     }
     return {name: aligned.get(name, loaded[name]) for name in rest}, [aligned[n] for n in others]
 

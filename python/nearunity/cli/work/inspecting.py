@@ -27,7 +27,7 @@ def show_inspection(file: str, columns: list[str] | None, reading: Reading, as_j
         return
     tables = found["tables"]
     blocks = [label(note) for note in found["notes"]]
-    blocks += [_table_text(own, k, len(tables)) for k, own in enumerate(tables, 1)]
+    blocks += [_table_text(candidate, k, len(tables)) for k, candidate in enumerate(tables, 1)]
     terminal.answer("\n\n".join(blocks))
 
 
@@ -35,15 +35,15 @@ def _table_text(table: dict[str, Any], number: int, count: int) -> str:
     series = table["series"]
     shown = series[:_MOST_SERIES]
     lines = [label(note) for note in table["notes"]]
-    lines += grouped((own["name"], own["notes"]) for own in shown if own["length"])
-    errors = (table["error"], *(own["error"] for own in shown))
+    lines += grouped((column["name"], column["notes"]) for column in shown if column["length"])
+    errors = (table["error"], *(column["error"] for column in shown))
     lines += [f"Problem: {label(error)}" for error in dict.fromkeys(errors) if error]
     if len(series) > len(shown):
         lines.append(
             f"{len(series) - len(shown):,} more series are not shown; --json has them all."
         )
     title = f"Table {number} of {count}" if count > 1 else "One table"
-    rows = [_row(own) for own in shown]
+    rows = [_row(column) for column in shown]
     sheet = Sheet(title, list(_facts(table)), listed_columns(_HEADER, "lrlllrr"), rows)
     return "\n\n".join(filter(None, [sheet_text(sheet), "\n".join(lines)]))
 

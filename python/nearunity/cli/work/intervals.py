@@ -102,20 +102,22 @@ class Job:
         """A table for each, under its dates; without any, one of the whole series."""
         tables = {}
         for span in spans:
-            parts = {column: span.of(own) for column, own in loaded.items()}
+            parts = {column: span.of(series) for column, series in loaded.items()}
             # The legs have the rows of the series, so they are empty only where those are.
-            own_legs = [leg for leg in map(span.of, legs) if isinstance(leg, Series)]
-            tables[span.words(parts.values())] = self._intervals(request, parts, own_legs, loaded)
+            column_legs = [leg for leg in map(span.of, legs) if isinstance(leg, Series)]
+            tables[span.words(parts.values())] = self._intervals(
+                request, parts, column_legs, loaded
+            )
         return tables or {"": self._intervals(request, loaded, legs, loaded)}
 
     def _intervals(
         self, request: Request, parts: Loaded, legs: Sequence[Series], whole: Loaded
     ) -> Intervals:
         """From one batch. A part that cannot be used keeps its row, named as in the `whole`."""
-        usable = {column: own for column, own in parts.items() if isinstance(own, Series)}
+        usable = {column: series for column, series in parts.items() if isinstance(series, Series)}
         found: dict[str, Interval] = {}
         if usable:
-            named = {own.name: own for own in usable.values()}
+            named = {series.name: series for series in usable.values()}
             options = self._options | hedge_options(legs, self.reading)
             table = quietly(
                 intervals, named, request.method, **options, progress=self.output.progress
@@ -123,8 +125,10 @@ class Job:
             found = dict(zip(usable, table, strict=True))
         rows = [
             found.get(column)
-            or request.failed(own.name if isinstance(own, Series) else column, str(parts[column]))
-            for column, own in whole.items()
+            or request.failed(
+                series.name if isinstance(series, Series) else column, str(parts[column])
+            )
+            for column, series in whole.items()
         ]
         return Intervals._from_rows("series", [row.name for row in rows], rows)
 
@@ -145,7 +149,7 @@ class Job:
             figure.check_panels(len(loaded))
         found = each_series(loaded, usable, self.output.progress)
         tables = [Sourced(table, [column] * len(table)) for column, table in found.items()]
-        self._show([own.table for own in tables], tables)
+        self._show([part.table for part in tables], tables)
 
     def _show(
         self, results: Sequence[Interval | Intervals], tables: Sequence[Sourced], **plot: object
@@ -153,7 +157,7 @@ class Job:
         printing.show(
             results,
             self.output,
-            lambda: [record for own in tables for record in records(*own)],
-            lambda: pd.concat([frame(*own) for own in tables]),
+            lambda: [record for part in tables for record in records(*part)],
+            lambda: pd.concat([frame(*part) for part in tables]),
             **plot,
         )

@@ -39,7 +39,7 @@ def check_formats(flags: Latex, as_json: bool, csv: bool) -> None:
     if as_json + csv + flags.latex > 1:
         raise InputError("give only one of --json, --csv and --latex.")
     choices = flags.latex_columns, flags.digits, flags.caption, flags.label
-    if not flags.latex and (any(own is not None for own in choices) or not flags.notes):
+    if not flags.latex and (any(choice is not None for choice in choices) or not flags.notes):
         raise InputError(
             "--latex-columns, --digits, --caption, --label and --no-notes need --latex."
         )

@@ -39,9 +39,9 @@ class Sample(NamedTuple):
     def words(self, parts: Iterable[Series | NearUnityError]) -> str:
         """The dates of its `parts`, if they agree; or else those that were typed."""
         spans = {
-            f"{label(own.index[0])} to {label(own.index[-1])}"
-            for own in parts
-            if isinstance(own, Series)
+            f"{label(part.index[0])} to {label(part.index[-1])}"
+            for part in parts
+            if isinstance(part, Series)
         }
         return (
             spans.pop() if len(spans) == 1 else f"{self.start or 'first'} to {self.end or 'last'}"

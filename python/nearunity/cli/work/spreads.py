@@ -23,8 +23,12 @@ from nearunity.persistence.pairs.api import pairs
 
 def _as_frame(loaded: Loaded) -> Frame:
     """With each column's error, if it could not be read."""
-    frame = as_frame({name: own if isinstance(own, Series) else [] for name, own in loaded.items()})
-    errors = {j: str(own) for j, own in enumerate(loaded.values()) if not isinstance(own, Series)}
+    frame = as_frame(
+        {name: column if isinstance(column, Series) else [] for name, column in loaded.items()}
+    )
+    errors = {
+        j: str(column) for j, column in enumerate(loaded.values()) if not isinstance(column, Series)
+    }
     axes = {j: axis for j, axis in frame.axes.items() if j not in errors}
     return replace(frame, errors=errors, axes=axes)
 

@@ -32,12 +32,14 @@ def _tests(
     """A column that could not be read keeps its row, with the reason."""
     loaded, legs = load_with(selection, reading, "--against", against)
     series: dict[str, Any] = {
-        name: own if isinstance(own, Series) else [] for name, own in loaded.items()
+        name: series if isinstance(series, Series) else [] for name, series in loaded.items()
     }
     table = quietly(unit_roots, series, **options, **hedge_options(legs, reading))
     rows = [
-        replace(row, name=own.name) if isinstance(own, Series) else replace(row, error=str(own))
-        for row, own in zip(table, loaded.values(), strict=True)
+        replace(row, name=series.name)
+        if isinstance(series, Series)
+        else replace(row, error=str(series))
+        for row, series in zip(table, loaded.values(), strict=True)
     ]
     table._set_rows(table.names, rows)
     if all(row.error for row in table):

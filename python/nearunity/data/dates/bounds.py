@@ -35,8 +35,8 @@ def tick_range(
     frequency = "quarterly" if calendar.months == QUARTER else "monthly"
     early = bool(count) and int(text) < 10_000
     date = read_dates(Texts.of([text]), Hints(order, frequency, early))
-    if date.doubt:
-        raise InputError(f"{name}: {date.doubt} Or write it like 1990-01-31.")
+    if date.ambiguity:
+        raise InputError(f"{name}: {date.ambiguity} Or write it like 1990-01-31.")
     january_or_october = frequency == "monthly" and re.fullmatch(r"\d{4}\.1", text)
     if not date.valid[0] or january_or_october:
         raise InputError(

@@ -34,7 +34,7 @@ class Fields(dict[str, NDArray[Any]]):
         super().__init__(year=np.full(count, NO_YEAR, dtype=np.int16))
         self.count = count
         self.notes: list[str] = []
-        self.doubt = ""
+        self.ambiguity = ""
 
     def __missing__(self, name: str) -> NDArray[Any]:
         absent = _NO_MOMENT if name == "moment" else -1
@@ -48,13 +48,13 @@ class Fields(dict[str, NDArray[Any]]):
             _place_seasons(self)
         stamps, spans = np.empty(self.count, np.int64), np.empty(self.count, np.int8)
         for chunk in chunks(self.count):
-            stamps[chunk], spans[chunk] = _assemble({k: own[chunk] for k, own in self.items()})
+            stamps[chunk], spans[chunk] = _assemble({k: field[chunk] for k, field in self.items()})
         offsets = None
         if "zone_hour" in self:
             hours, minutes = (np.maximum(self[name], 0) for name in ("zone_hour", "zone_minute"))
             offsets = (hours * 60 + minutes).astype(np.int32) * 60
             offsets[self["side"] == 1] *= -1
-        return Dates(stamps, spans, offsets, numeric, tuple(self.notes), self.doubt)
+        return Dates(stamps, spans, offsets, numeric, tuple(self.notes), self.ambiguity)
 
 
 def _widened(part: NDArray[Any]) -> NDArray[Any]:

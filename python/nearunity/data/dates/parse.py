@@ -89,8 +89,8 @@ def extract(texts: Texts, fields: Fields, matcher: Callable[[str], re.Match[str]
         found = (
             {} if table is None else dict(zip(spans, shapes.integers(table, chunk).T, strict=True))
         )
-        for name, own in told.items():
-            known = own[shapes.codes[chunk]]
+        for name, stated in told.items():
+            known = stated[shapes.codes[chunk]]
             found[name] = np.maximum(found[name], known) if name in found else known
         if "era" in found:
             years = found["era"] + np.abs(found.pop("era_year", 1))  # The first has no number.
@@ -185,7 +185,9 @@ def _order_day_and_month(fields: Fields, texts: Texts, given: str | None) -> Non
     if rivals and not (order == "dmy" and (fields["dotted"][rows] == 1).all()):
         (text,) = texts.take(np.flatnonzero(rows)[[np.argmax(written[0] != written[1])]]).tolist()
         flags = " or ".join(option("date_order", each) for each in (order, *rivals))
-        fields.doubt = f"The order of day and month in {quote(text)} cannot be told. Use {flags}."
+        fields.ambiguity = (
+            f"The order of day and month in {quote(text)} cannot be told. Use {flags}."
+        )
     elif not given:
         words = {"d": "day", "m": "month", "y": "year"}
         fields.notes.append(f"Read the dates as {'/'.join(words[letter] for letter in order)}.")

@@ -12,9 +12,9 @@ _SERIAL_OF_1970, _SERIAL_OF_2100 = 25_569, 73_051
 def set_stored_numbers(fields: Fields, values: Floats) -> None:
     """Enter numbers that were never text. Trailing zeros are lost, as in a spreadsheet."""
     rows = np.abs(values) < 1e14
-    sizes = np.abs(values[rows])
-    fields["whole"][rows], fields["negative"][rows] = sizes, values[rows] < 0
-    decimals = np.rint(sizes % 1 * 1e9).astype(np.int64)
+    absolute = np.abs(values[rows])
+    fields["whole"][rows], fields["negative"][rows] = absolute, values[rows] < 0
+    decimals = np.rint(absolute % 1 * 1e9).astype(np.int64)
     places = np.where(decimals > 0, 9, 0)
     while (ends_in_zero := (decimals % 10 == 0) & (places > 0)).any():
         decimals[ends_in_zero] //= 10

@@ -36,7 +36,7 @@ class Dates:
     offsets: NDArray[np.int32] | None = None  # of the local clock from UTC, in seconds
     numeric: bool = False  # mostly written as plain numbers, which could as well be values
     notes: tuple[str, ...] = ()
-    doubt: str = ""  # why the dates cannot be trusted without an option
+    ambiguity: str = ""  # why the dates cannot be trusted without an option
 
     @classmethod
     def joined(cls, parts: Sequence["Dates"]) -> Self:

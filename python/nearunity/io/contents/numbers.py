@@ -37,7 +37,9 @@ class NumberBlock:
         self.length = len(cells) // count
         self.shapes = Shapes(cells.texts)
         self.spellings = [parse_shape(shape) for shape in self.shapes.distinct]
-        self.doubtful = [own.doubtful_mark if own else "" for own in self.spellings]
+        self.ambiguous = [
+            spelling.ambiguous_mark if spelling else "" for spelling in self.spellings
+        ]
         absent = [bool(MISSING.fullmatch(shape)) for shape in self.shapes.distinct]
         self._missing = np.array(absent, dtype=bool)[self.shapes.codes]
         if cells.stored is not None:
@@ -66,7 +68,7 @@ class NumberBlock:
     @cached_property
     def _leading_zeros(self) -> Bools:
         spans = [
-            self.shapes.byte_span(code, 0, shape.index("9") + 1) if self.doubtful[code] else (0, 0)
+            self.shapes.byte_span(code, 0, shape.index("9") + 1) if self.ambiguous[code] else (0, 0)
             for code, shape in enumerate(self.shapes.distinct)
         ]
         table = np.array(spans, dtype=np.int64)[:, None]
@@ -76,7 +78,9 @@ class NumberBlock:
     @cached_property
     def _only_mark(self) -> str | None:
         """The decimal mark, if some shape shows it and none shows the other."""
-        marks = {own.marks for own in self.spellings if own and len(own.marks) == 1}
+        marks = {
+            spelling.marks for spelling in self.spellings if spelling and len(spelling.marks) == 1
+        }
         return marks.pop() if len(marks) == 1 else None
 
     def present(self, codes: Positions) -> dict[int, int]:
@@ -95,16 +99,16 @@ class NumberBlock:
         for code, count in present.items():
             if (spelling := self.spellings[code]) and len(spelling.marks) == 1:
                 votes[spelling.marks] += count
-        if not votes and any(self.doubtful[code] for code in present):
+        if not votes and any(self.ambiguous[code] for code in present):
             for code, count in self.present(codes[self._leading_zeros[rows]]).items():
-                votes[self.doubtful[code]] += count
+                votes[self.ambiguous[code]] += count
         return votes
 
     def column(self, position: int, file_mark: Callable[[], str | None]) -> "Numbers":
         """`file_mark` gives the decimal mark that the other columns show."""
         rows = slice(position * self.length, (position + 1) * self.length)
         known = self.options.decimal or self._only_mark or likelier_mark(self.votes(rows))
-        if not known and any(self.doubtful):
+        if not known and any(self.ambiguous):
             known = file_mark()
         mark = known or ("," if self.separator == ";" else ".")
         values, written = self.reading(mark)
@@ -155,19 +159,21 @@ class Numbers:
             f"is not a finite number{' with a decimal comma' if self.mark == ',' else ''}. "
             f"Correct it, or name it with {option('na_values')} if it marks a missing value.",
         )
-        spellings = {code: own for code in block.present(codes) if (own := block.spellings[code])}
+        spellings = {
+            code: spelling for code in block.present(codes) if (spelling := block.spellings[code])
+        }
         notes = ["Read numbers with a decimal comma."] * (self.is_mark_known and self.mark == ",")
-        if not self.is_mark_known and (marks := {block.doubtful[c] for c in spellings} - {""}):
-            doubtful = np.array([bool(mark) for mark in block.doubtful])[codes]
-            if not _follows_custom(marks, values, doubtful, block.separator):
+        if not self.is_mark_known and (marks := {block.ambiguous[c] for c in spellings} - {""}):
+            ambiguous = np.array([bool(mark) for mark in block.ambiguous])[codes]
+            if not _follows_custom(marks, values, ambiguous, block.separator):
                 refuse(
-                    doubtful,
+                    ambiguous,
                     "could have a decimal mark or a thousands mark. "
                     f"Say which mark is the decimal one: {option('decimal', '.')} or "
                     f"{option('decimal', ',')}",
                 )
             if marks == {","}:
-                cell = quote(block.cells.take(self.place).take(rows)[int(doubtful.argmax())])
+                cell = quote(block.cells.take(self.place).take(rows)[int(ambiguous.argmax())])
                 role = "decimal" if self.mark == "," else "thousands"
                 notes.append(
                     f"Read the comma in {cell} as a {role} mark; {option('decimal')} changes that."
@@ -184,13 +190,13 @@ class Numbers:
 
 
 def _follows_custom(
-    marks: set[str], values: Floats, doubtful: Bools, separator: str | None
+    marks: set[str], values: Floats, ambiguous: Bools, separator: str | None
 ) -> bool:
     """With nothing but numbers like 1.234 or 1,234, whether the separator's custom settles them."""
     customary = {",": ({"."}, {","}), ";": ({","},)}.get(separator or "", ({"."},))
-    others = np.abs(values[~doubtful])
+    others = np.abs(values[~ambiguous])
     # 987 beside 1.023 suggests thousands whatever the custom.
-    jumps = others.size > 0 and others.min() > 10 * np.abs(values[doubtful]).max()
+    jumps = others.size > 0 and others.min() > 10 * np.abs(values[ambiguous]).max()
     return marks in customary and not jumps
 
 
@@ -199,12 +205,14 @@ def _unit_notes(
 ) -> list[str]:
     """A unit may be dropped only if it is the same throughout: 900k and 1.2m are not."""
     notes = []
-    if any(own.flagged for own in spellings.values()):
+    if any(spelling.flagged for spelling in spellings.values()):
         notes.append("Ignored the footnote marks beside some numbers.")
-    units = {own.unit for own in spellings.values()}
-    currencies = {own.currency for own in spellings.values()} - {""}
+    units = {spelling.unit for spelling in spellings.values()}
+    currencies = {spelling.currency for spelling in spellings.values()} - {""}
     if len(units) > 1 or len(currencies) > 1:
-        marked = [code for code, own in spellings.items() if own.unit or len(currencies) > 1]
+        marked = [
+            code for code, spelling in spellings.items() if spelling.unit or len(currencies) > 1
+        ]
         refuse(
             np.isin(codes, marked),
             "has a unit that other cells of the column lack. Write them all in one unit.",

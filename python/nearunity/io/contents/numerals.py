@@ -45,7 +45,7 @@ class Spelling:
     flagged: bool
 
     @property
-    def doubtful_mark(self) -> str:
+    def ambiguous_mark(self) -> str:
         """The mark in a shape such as 9,999 that may part either decimals or thousands."""
         return next((m for m in ".," if m in self.body), "") if len(self.marks) == 2 else ""
 
@@ -76,7 +76,9 @@ def written_as(cells: Cells, shapes: Shapes, codes: frozenset[str]) -> Bools:
     found = np.zeros(len(cells), dtype=bool)
     for code in codes:
         (shape,) = Shapes(Texts.of([code])).distinct
-        rows = np.flatnonzero(np.array([own == shape for own in shapes.distinct])[shapes.codes])
+        rows = np.flatnonzero(
+            np.array([distinct == shape for distinct in shapes.distinct])[shapes.codes]
+        )
         if "9" in shape and rows.size:
             places, names = cells.take(rows).labels()
             rows = rows[np.array([name.lower() == code for name in names])[places]]
@@ -87,18 +89,23 @@ def written_as(cells: Cells, shapes: Shapes, codes: frozenset[str]) -> Bools:
 def convert(shapes: Shapes, spellings: Sequence[Spelling | None], mark: str) -> Floats:
     """Each text's value under a decimal mark, or NaN. `spellings` has an entry for each shape."""
 
-    def form(code: int, own: Spelling | None) -> tuple[int, ...]:
-        if own is None or mark not in own.marks:
+    def form(code: int, spelling: Spelling | None) -> tuple[int, ...]:
+        if spelling is None or mark not in spelling.marks:
             return (0,) * 8
-        mantissa, _, exponent = own.body.partition("e")
-        middle, end = own.start + len(mantissa), own.start + len(own.body)
-        spans = *shapes.byte_span(code, own.start, middle), *shapes.byte_span(code, middle, end)
+        mantissa, _, exponent = spelling.body.partition("e")
+        middle, end = spelling.start + len(mantissa), spelling.start + len(spelling.body)
+        spans = (
+            *shapes.byte_span(code, spelling.start, middle),
+            *shapes.byte_span(code, middle, end),
+        )
         decimals = mantissa.partition(mark)[2].count("9")
         # As many bytes as characters: no full-width digit or typographic sign is among them.
         as_in_c = (
-            mark == "." and _AS_IN_C.fullmatch(own.body) and max(spans) - spans[0] == len(own.body)
+            mark == "."
+            and _AS_IN_C.fullmatch(spelling.body)
+            and max(spans) - spans[0] == len(spelling.body)
         )
-        sign, exponent_sign = -1 if own.negative else 1, -1 if "-" in exponent else 1
+        sign, exponent_sign = -1 if spelling.negative else 1, -1 if "-" in exponent else 1
         return *spans, exponent_sign, decimals, sign, bool(as_in_c)
 
-    return shapes.decimals([form(code, own) for code, own in enumerate(spellings)])
+    return shapes.decimals([form(code, spelling) for code, spelling in enumerate(spellings)])

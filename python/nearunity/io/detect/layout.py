@@ -96,8 +96,8 @@ def _cut(survey: Survey, time: TimeColumns | None, turned: Turned | None) -> Tab
     for no_series in (timely, list(grid.categories)):
         if values.sum() > values[no_series].sum():
             values[no_series] = False
-    if time and time.dates.doubt:
-        raise InputError(f"{time.dates.doubt} The dates start on {body.place(0)}.")
+    if time and time.dates.ambiguity:
+        raise InputError(f"{time.dates.ambiguity} The dates start on {body.place(0)}.")
     notes = list(_notes(survey, rows, time, header, names))
     dates = time.dates.take(rows.body) if time else None
     return Table(

@@ -19,7 +19,7 @@ def column_names(header: Header, values: Bools) -> list[list[str]]:
     if row is None:
         return [[name] for name in unique_names([""] * len(values))]
     # A group's name is often written only over its first column.
-    spread = np.array([_spread(own, values) for own in cells[:-1]] + [cells[-1]], dtype=object)
+    spread = np.array([_spread(row, values) for row in cells[:-1]] + [cells[-1]], dtype=object)
     under = (cells[row + 1 :] != "").any(axis=0)
     given = np.where(under, spread[row], cells[row]).tolist()
     names = _join_twins(given, spread, row)
@@ -40,7 +40,7 @@ def row_names(head: Words, row: int | None, subheadings: Sequence[str]) -> list[
     if row is None:
         return [[name] for name in unique_names([""] * len(subheadings))]
     cells = np.array([subheadings, *head], dtype=object)
-    groups = np.array([own[last_written(own != "")] for own in cells], dtype=object)
+    groups = np.array([row[last_written(row != "")] for row in cells], dtype=object)
     groups[0] = cells[0]
     names = _join_twins(head[row].tolist(), groups, row + 1)
     return [[name, *filter(None, head[:, j])] for j, name in enumerate(unique_names(names))]
@@ -80,9 +80,9 @@ def _join_twins(given: list[str], groups: Words, row: int) -> list[str]:
 def _join_shared_words(names: list[str], cells: Words, row: int, values: Bools) -> list[str]:
     """A name that also stands over another column is only part of one: it takes on the rest."""
     elsewhere = defaultdict(set)
-    for own in np.delete(cells, row, axis=0):
-        for j in np.flatnonzero(values & (own != "")).tolist():
-            elsewhere[plain_words(own[j])].add(j)
+    for other_row in np.delete(cells, row, axis=0):
+        for j in np.flatnonzero(values & (other_row != "")).tolist():
+            elsewhere[plain_words(other_row[j])].add(j)
     joined = list(names)
     for j in np.flatnonzero(values).tolist():
         if not names[j] or elsewhere.get(plain_words(names[j]), set()) - {j}:
@@ -91,10 +91,10 @@ def _join_shared_words(names: list[str], cells: Words, row: int, values: Bools) 
     return joined
 
 
-def _other_names(given: str, own: Words, spread: Words) -> list[str]:
+def _other_names(given: str, written: Words, spread: Words) -> list[str]:
     """Each word over a column, and each run of them."""
     names = [given, *spread]
-    for stack in dict.fromkeys((tuple(own), tuple(spread))):
+    for stack in dict.fromkeys((tuple(written), tuple(spread))):
         words = list(filter(None, stack))[-_DEEPEST_JOIN:]
         names += [" ".join(words[a:b]) for b in range(len(words) + 1) for a in range(b - 1)]
     return list(dict.fromkeys(names))

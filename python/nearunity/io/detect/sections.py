@@ -100,15 +100,17 @@ def _heading(survey: Survey, start: int, stop: int, time_columns: list[int]) -> 
     values = below > 0
     values[time_columns] = False
     titles, headers = [], []
-    for (row, cells), own in zip(shown_rows(grid, rows), kinds, strict=True):
+    for (row, cells), kind in zip(shown_rows(grid, rows), kinds, strict=True):
         timely = any(names_time(cells[j]) for j in time_columns)
-        covers = 2 * has(own[values], WORD).sum() >= max(values.sum(), 2) and (
-            own[1:].any() or grid.width == 1
+        covers = 2 * has(kind[values], WORD).sum() >= max(values.sum(), 2) and (
+            kind[1:].any() or grid.width == 1
         )
         if grid.separator == " ":
             covers &= 0 <= grid.widths[stop] - grid.widths[row] <= 1
-        worded = has(own, WORD).any() and (grid.separator == " " or not has(own[1:], NUMBER).any())
-        if timely or (covers and not has(own[values], NUMBER).any()):
+        worded = has(kind, WORD).any() and (
+            grid.separator == " " or not has(kind[1:], NUMBER).any()
+        )
+        if timely or (covers and not has(kind[values], NUMBER).any()):
             headers.append(tuple(cells))
         elif worded and not is_comment(cells[0]):
             titles.append(" ".join(filter(None, cells)))
@@ -137,17 +139,21 @@ def _grouped(
     new, names, last_title = [True], headings[0].headers, headings[0].title
     seen: list[Ints | None] = []
     for number, heading in enumerate(headings):
-        own = _keys(time.dates.take(slice(heading.stop, heading.end)))
+        heading_keys = _keys(time.dates.take(slice(heading.stop, heading.end)))
         if number:
             renamed = _is_renamed(heading, names, time.columns[0])
             retitled = bool(heading.title) and heading.title != last_title
             # Within a panel dates repeat anyway.
-            stacked = (retitled and bool(heading.headers)) or not (options.keys or own is None)
-            again = own is None or any(o is None or np.isin(own, o).mean() > 0.5 for o in seen)
+            stacked = (retitled and bool(heading.headers)) or not (
+                options.keys or heading_keys is None
+            )
+            again = heading_keys is None or any(
+                o is None or np.isin(heading_keys, o).mean() > 0.5 for o in seen
+            )
             new.append(renamed or (stacked and again and options.duplicates == "raise"))
             names = heading.headers if renamed else names
             last_title = heading.title or last_title
-        seen = [own] if new[-1] else [*seen[-8:], own]
+        seen = [heading_keys] if new[-1] else [*seen[-8:], heading_keys]
     if any(new[1:]) or options.table is not None:
         titles = [heading.title for heading in headings]
         new = [
@@ -169,7 +175,7 @@ def _is_renamed(heading: _Heading, names: list[tuple[str, ...]], time_column: in
     if not heading.headers or heading.headers[-1] in names:
         return False
     header = heading.headers[-1]
-    like_the_first = any(own[time_column] == header[time_column] for own in names)
+    like_the_first = any(aliases[time_column] == header[time_column] for aliases in names)
     wide = sum(map(bool, header)) >= 2 + bool(header[time_column])
     return names_time(header[time_column]) or (like_the_first and (heading.stands_apart or wide))
 

@@ -104,8 +104,8 @@ class Survey:
         return has(self.kinds, WORD)
 
     def numeric_columns(self, body: Bools) -> Bools:
-        """Among the rows that `body` marks. The bar is low, so that a dirty column is refused by
-        line, not passed over as text."""
+        """Among the rows that `body` marks. The threshold is low, so that a dirty column is
+        refused by line, not passed over as text."""
         seen = body[self.rows]
         numbers, words = self.numbers[seen].sum(axis=0), self.words[seen].sum(axis=0)
         if len(self.rows) < len(self.grid):  # A sparse column may have all its values elsewhere.
@@ -138,7 +138,9 @@ class Survey:
         texts = grid.cells.take(top.firsts[rows] + columns).tolist()
         for j, text in zip(columns.tolist(), texts, strict=True):
             heads[j].append(text)
-        return [[c for c in dict.fromkeys(own) if own.count(c) < 12] for own in heads]
+        return [
+            [c for c in dict.fromkeys(head_cell) if head_cell.count(c) < 12] for head_cell in heads
+        ]
 
     def counts_rows(self, body: Bools | None = None) -> bool:
         """Whether the first column's numbers count up by one from 0 or 1."""

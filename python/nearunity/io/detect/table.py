@@ -36,7 +36,7 @@ class Table:
     def unused(self) -> list[int]:
         """The named columns that hold neither values nor dates."""
         used = {*self.series, *self.time_columns}
-        return [j for j, own in enumerate(self.names) if j not in used and own[1:]]
+        return [j for j, aliases in enumerate(self.names) if j not in used and aliases[1:]]
 
     def odd_rows(self) -> Bools:
         """Those that are ragged, or whose date cannot be read."""

@@ -64,8 +64,8 @@ def find_time_columns(survey: Survey) -> TimeColumns | None:
     if len(candidates) < 2:
         return candidates[0][0] if candidates else None
     best, *standing = max(candidates, key=lambda candidate: _merit(*candidate))
-    for other, *own in candidates:
-        if own == standing:
+    for other, *members in candidates:
+        if members == standing:
             _refuse_side_by_side(survey, best, other)
     rivals = any(other.columns[0] not in best.columns for other, *_ in candidates)
     return replace(best, has_rivals=rivals)
@@ -91,9 +91,11 @@ def _chosen(survey: Survey) -> TimeColumns | None:
         [next((c for c in head if names_time(c)), (*head, f"column {j}")[0]), *head, str(j)]
         for j, head in enumerate(survey.heads, 1)
     ]
-    if len({own[0] for own in names}) < len(names):
-        twins = {own[0] for own in names if len(matches(own[0], names)) > 1}
-        names = [[f"column {j}"] * (own[0] in twins) + own for j, own in enumerate(names, 1)]
+    if len({aliases[0] for aliases in names}) < len(names):
+        twins = {aliases[0] for aliases in names if len(matches(aliases[0], names)) > 1}
+        names = [
+            [f"column {j}"] * (aliases[0] in twins) + aliases for j, aliases in enumerate(names, 1)
+        ]
     found = _joined(survey, find_column(wanted, names, option("date_column")), chosen=True)
     if not found.dates.valid.any():
         raise InputError(

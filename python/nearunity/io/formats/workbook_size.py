@@ -134,7 +134,7 @@ def _xlsx_pieces(xml: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((own - ord("A") + 1) * 26**k for k, own in enumerate(letters.upper()[:-9:-1]))
+    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(letters.upper()[:-9:-1]))
 
 
 def _xlsb_records(data: bytes) -> Iterator[tuple[int, int]]:

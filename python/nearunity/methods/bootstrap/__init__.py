@@ -1,1 +1,1 @@
-"""The methods that simulate the law of their statistic."""
+"""The methods that simulate the distribution of their statistic."""

@@ -40,8 +40,10 @@ class DrawInputs:
     def columns(self, part: slice) -> Self:
         if part.start == 0 and part.stop >= len(self.ols):
             return self
-        arrays = {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
-        cut: dict[str, Any] = {name: own[..., part] for name, own in arrays.items()}
+        arrays = {
+            name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)
+        }
+        cut: dict[str, Any] = {name: array[..., part] for name, array in arrays.items()}
         if self.legs.shape[1] == 1:
             del cut["legs"]
         return replace(self, **cut)

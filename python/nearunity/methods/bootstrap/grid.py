@@ -34,7 +34,8 @@ Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
 _TYPICAL_HYPOTHESES = 25
 _REPORT_WORK = 10**10
 _FEWER_DRAWS = 199
-# The coarse law leaves out the lags, whose share of the statistic's bias is about √(order / rows).
+# The coarse distribution leaves out the lags, whose share of the statistic's bias is about √(order
+# / rows).
 _COARSE_ROWS, _COARSE_ROWS_A_LAG = 4096, 400
 _ONE_SHOCK = diagnostic(
     "dominant-shock",
@@ -70,11 +71,12 @@ class GridBootstrap(InvertedTest):
         "garch" weights the regression's rows by a fitted GARCH(1,1) variance, which shortens the
         interval where the variance changes.
     law
-        How the statistic's law is found. "full" simulates whole series at a few values of α and
-        interpolates. "coarse" simulates short series with the same profile of variance, at a cost
-        that does not depend on length or order. "exact" simulates at every α that it tests, and is
-        far slower. "auto" is "coarse" for a long series and else "full"; or "exact" where one of
-        `resample`, `statistic` and `initial` needs it. The result's `details["law"]` says which.
+        How the bootstrap distribution is computed. "full" simulates whole series at a few values of
+        α and interpolates. "coarse" simulates short series with the same profile of variance, at a
+        cost that does not depend on length or order. "exact" simulates at every α that it tests,
+        and is far slower. "auto" is "coarse" for a long series and else "full"; or "exact" where
+        one of `resample`, `statistic` and `initial` needs it. The result's `details["law"]` says
+        which.
 
     Examples
     --------
@@ -129,9 +131,9 @@ class GridBootstrap(InvertedTest):
 
     @property
     def mean_terms(self) -> frozenset[Term]:
-        served = frozenset(get_args(Term) if self._interpolates else ())
-        served -= {"against"} if self.law == "coarse" else set()
-        return served - {"search"} if self.weights else served
+        supported = frozenset(get_args(Term) if self._interpolates else ())
+        supported -= {"against"} if self.law == "coarse" else set()
+        return supported - {"search"} if self.weights else supported
 
     def check(self, settings: Settings) -> None:
         low, high = accepted_range(settings)
@@ -249,16 +251,18 @@ class GridBootstrap(InvertedTest):
         found = np.empty((2, batch.count))
         for first in range(0, batch.count, step):
             part = slice(first, first + step)
-            own, found[0, part], found[1, part] = kernels.interpolated_sets(
+            part_edges, found[0, part], found[1, part] = kernels.interpolated_sets(
                 inputs.columns(part), absolute=settings.tails == "symmetric", least=least,
                 most=most, threads=settings.threads,
             )  # fmt: skip
-            edges += own
+            edges += part_edges
             batch._report(len(edges) / batch.count)
         estimate, coarse = found
         batch.fail(UNDEFINED, np.isnan(estimate))
-        low, high = np.array([(own[0], own[-1]) if own else (np.nan, np.nan) for own in edges]).T
-        split = {i: np.reshape(own, (-1, 2)) for i, own in enumerate(edges) if len(own) > 2}
+        low, high = np.array(
+            [(ends[0], ends[-1]) if ends else (np.nan, np.nan) for ends in edges]
+        ).T
+        split = {i: np.reshape(ends, (-1, 2)) for i, ends in enumerate(edges) if len(ends) > 2}
         return ConfidenceSets(
             low, high, estimate, split, lambda i: {"law": "coarse" if coarse[i] else "full"}
         )

@@ -68,7 +68,7 @@ def _ticks(labels: Any) -> tuple[Any, float, str]:
         return labels.to_numpy(np.int64 if labels.dtype.kind in "iu" else np.float64), 1, ANY_UNIT
     if not isinstance(labels, pd.TimedeltaIndex):
         dates = label_dates(labels, labels.name)
-        if dates is None or dates.doubt or not dates.valid.all():
+        if dates is None or dates.ambiguity or not dates.valid.all():
             raise InputTypeError(
                 f"times holds {labels[0]!r} and the like, which are neither numbers nor dates "
                 "beyond doubt. Convert them with pd.to_datetime, or give numbers."

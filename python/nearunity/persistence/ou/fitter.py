@@ -164,7 +164,9 @@ def _in_time(result: Interval, series: Series, clock: Clock, dt: float) -> OUFit
         mean, shock, noise = (result.details[name] for name in ("mean", "shock_sd", "noise_sd"))
     elif result.order > 1:
         fits = fit_likelihood(series.values[:, None], EVEN, True, 1)
-        mean, shock, noise = (float(own[0]) for own in (fits.mean, fits.shock_sd, fits.noise_sd))
+        mean, shock, noise = (
+            float(estimates[0]) for estimates in (fits.mean, fits.shock_sd, fits.noise_sd)
+        )
     else:
         mean, shock, noise = *_mean_and_shock(series.values, alpha), 0.0
     # A step's variance is sigma² (1 − α²) / (2 kappa).

@@ -14,7 +14,7 @@ from nearunity.persistence.ou.diagnostics import warn_of_clock, warn_of_misfit
 EVEN: Floats = np.empty(0)
 # Gains in deviance from allowing for noise. Chance passes the first in 5% of series with none,
 # and the second in 0.1%.
-_EVIDENT, _BEYOND_DOUBT = 2.71, 9.55
+_EVIDENT, _CERTAIN = 2.71, 9.55
 # Noise that would move α by this many standard errors is allowed for on weaker evidence.
 _HARMFUL_SHIFT = 0.3
 _SEARCH_ERROR = 1e-3
@@ -54,7 +54,7 @@ def weigh_noise(values: Floats, gaps: Floats, threads: int) -> NoiseEvidence:
     looks much like a lower α. The two estimates' squared correlation is about 1 − α²."""
     clean, noisy = (fit_likelihood(values, gaps, noise, threads) for noise in (False, True))
     gain, alpha = clean.deviance - noisy.deviance, np.exp(-clean.speed)
-    certain = gain > _BEYOND_DOUBT * np.maximum(noisy.ratio_inflation, 1)
+    certain = gain > _CERTAIN * np.maximum(noisy.ratio_inflation, 1)
     harmful = (gain - _SEARCH_ERROR) * (1 - alpha**2) > (_HARMFUL_SHIFT * alpha) ** 2
     return NoiseEvidence((gain > _EVIDENT) | harmful, certain, noisy.noise_sd)
 
@@ -82,11 +82,11 @@ class RestrictedLikelihood(IntervalMethod):
             "inflation": np.maximum(fits.speed_inflation, 1),
         }
         return ConfidenceSets(
-            np.array([own[0, 0] for own in pieces]),
-            np.array([own[-1, 1] for own in pieces]),
+            np.array([parts[0, 0] for parts in pieces]),
+            np.array([parts[-1, 1] for parts in pieces]),
             np.exp(-fits.speed),
-            {column: own for column, own in enumerate(pieces) if len(own) > 1},
-            lambda column: {name: float(own[column]) for name, own in details.items()},
+            {column: parts for column, parts in enumerate(pieces) if len(parts) > 1},
+            lambda column: {name: float(values[column]) for name, values in details.items()},
         )
 
     def _test(self, batch: Batch, alpha: Floats) -> Verdicts:

@@ -113,7 +113,7 @@ def pairs(
     with Progress("pairs", len(first), progress) as bar:
         tests = run_tests(frame.values, first, second, fixed, least, cores, bar.update)
     if tests.status.all():
-        names = offer(frame.names[own[0]] for own in (first, second))
+        names = offer(frame.names[leg[0]] for leg in (first, second))
         raise InputError(f"no pair can be tested. For {names}, {_reasons()[tests.status[0]]}")
     table = _ranked(tests, first, second, frame.names, fdr)
     _add_intervals(table, frame, request, progress)
@@ -197,7 +197,7 @@ def _add_intervals(
 
 def _left_out(frame: Frame, faults: dict[int, str], tests: PairTests) -> Iterable[Diagnostic]:
     for fault in dict.fromkeys(faults.values()):
-        names = [frame.names[j] for j, own in faults.items() if own == fault]
+        names = [frame.names[j] for j, reason in faults.items() if reason == fault]
         yield diagnostic("left-out", f"left out {offer(names, 8)}: {fault}", names=names)
     for status, count in enumerate(np.bincount(tests.status).tolist()):
         if status and count:

@@ -42,10 +42,10 @@ def run_tests(
 ) -> PairTests:
     step, parts = threads * max(_CHUNK_VALUES // max(len(prices), 1), 16), []
     for start in range(0, max(len(first), 1), step):
-        own = slice(start, start + step)
+        part = slice(start, start + step)
         parts.append(
             kernels.test_pairs(
-                prices, first=first[own], second=second[own], order=order,
+                prices, first=first[part], second=second[part], order=order,
                 least_length=least_length, threads=threads,
             )
         )  # fmt: skip

@@ -102,7 +102,9 @@ def _glyphs(text: str) -> list[Glyph]:
 
 def source(text: str) -> str:
     """Of text that is `settable`."""
-    return "{}".join("".join(own.source for own in _glyphs(part)) for part in _LIGATURE.split(text))
+    return "{}".join(
+        "".join(glyph.source for glyph in _glyphs(part)) for part in _LIGATURE.split(text)
+    )
 
 
 def width(text: str) -> float:

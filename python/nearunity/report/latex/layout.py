@@ -118,9 +118,9 @@ def _figure(cell: str) -> str:
     return "–" if cell == MISSING else _MINUS.sub("−", shortened(settable(cell)))
 
 
-def _texts(own: Printed) -> list[str]:
-    texts = _names(own.cells) if own.column.stub else list(map(_figure, own.cells))
-    return [_SPAN.sub(r"\1–\2", text) for text in texts] if own.column.key in _SPANS else texts
+def _texts(printed: Printed) -> list[str]:
+    texts = _names(printed.cells) if printed.column.stub else list(map(_figure, printed.cells))
+    return [_SPAN.sub(r"\1–\2", text) for text in texts] if printed.column.key in _SPANS else texts
 
 
 def _longest_word(texts: Iterable[str]) -> float:
@@ -128,30 +128,32 @@ def _longest_word(texts: Iterable[str]) -> float:
     return max(map(width, words), default=0.0)
 
 
-def _strip(own: Printed, texts: Sequence[str], room: Room) -> Strip:
+def _strip(printed: Printed, texts: Sequence[str], room: Room) -> Strip:
     """A heading wraps where it would set the column's width."""
-    column, most = own.column, _WIDEST_FIGURE
+    column, most = printed.column, _WIDEST_FIGURE
     if column.key in _SPANS or (column.align == "l" and not column.of and not column.stub):
         most = min(max(room.words, _longest_word(texts)), room.names)
     elif column.stub:
         most = room.names
     cells = [wrapped(text, most) for text in texts]
-    heading = shortened(settable(own.heading))
+    heading = shortened(settable(printed.heading))
     widths = (width(line) for cell in cells for line in cell)
     lines = wrapped(heading, max(room.headings, min(_longest_word([heading]), most), *widths))
-    lines += [f"({settable(own.unit)})"] * bool(own.unit)
+    lines += [f"({settable(printed.unit)})"] * bool(printed.unit)
     return Strip(column.align, lines, cells, column.stub, column.merges)
 
 
 def _stacked(strips: Sequence[Strip], columns: Sequence[Printed], room: Room) -> list[Strip]:
     """Each interval under its estimate, and each standard error likewise, in parentheses."""
     stacked: list[Strip] = []
-    for strip, own in zip(strips, columns, strict=True):
-        if not own.follows:
+    for strip, printed in zip(strips, columns, strict=True):
+        if not printed.follows:
             stacked.append(strip)
             continue
-        upper, is_error = stacked.pop(), own.column.align == "r"
-        form, under = ("({})", f"({own.heading})") if is_error else ("{}", f"[{own.heading}]")
+        upper, is_error = stacked.pop(), printed.column.align == "r"
+        form, under = (
+            ("({})", f"({printed.heading})") if is_error else ("{}", f"[{printed.heading}]")
+        )
         if room.headings < _ROOMS[0].headings:
             under = under.replace(" interval", "")
         cells = [
@@ -186,7 +188,7 @@ def panels(columns: Sequence[Printed]) -> list[TablePanel]:
     """The first layout that fits, from the plainest on."""
     texts = list(map(_texts, columns))
     for room in _ROOMS:
-        flat = [_strip(own, text, room) for own, text in zip(columns, texts, strict=True)]
+        flat = [_strip(printed, text, room) for printed, text in zip(columns, texts, strict=True)]
         stacked = _stacked(flat, columns, room)
         for strips in (flat, stacked) if room is _ROOMS[0] else (stacked,):
             needed = _width(strips, _TIGHT_GAP)

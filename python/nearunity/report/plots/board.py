@@ -59,7 +59,7 @@ class Board:
         ax = canvas.axes(style, size)
         from matplotlib.artist import Artist
 
-        holder: Any = next((own for own in ax.artists if own.get_gid() == _GID), None)
+        holder: Any = next((artist for artist in ax.artists if artist.get_gid() == _GID), None)
         if holder is None:
             holder = ax.add_artist(Artist())
             holder.set(gid=_GID, visible=False, in_layout=False)
@@ -72,7 +72,9 @@ class Board:
 
         color = style.color
         if color is None:
-            free = (c for c in PALETTE if not any(same_color(c, own.color) for own in self.layers))
+            free = (
+                c for c in PALETTE if not any(same_color(c, drawn.color) for drawn in self.layers)
+            )
             color = next(free, PALETTE[len(self.layers) % len(PALETTE)])
         self.layers.append(
             Layer(
@@ -99,11 +101,11 @@ class Board:
         """`subject` takes the place of titles that differ."""
         self._words.append((title, subject, x, y))
         titles, subjects, xs, ys = (
-            list(dict.fromkeys(own)) for own in zip(*self._words, strict=True)
+            list(dict.fromkeys(words)) for words in zip(*self._words, strict=True)
         )
         heading = titles[0] if len(titles) == 1 else " / ".join(subjects)
         self.ax.set_title(literal(heading), loc="left", fontsize="medium", fontweight="bold")
-        x, y = (literal(" / ".join(filter(None, own)), 110) for own in (xs, ys))
+        x, y = (literal(" / ".join(filter(None, axis_words)), 110) for axis_words in (xs, ys))
         self.ax.set(xlabel=x, ylabel=y)
 
     def _names(self) -> list[str | None]:
@@ -111,12 +113,14 @@ class Board:
         if len(self.layers) == 1:
             return [self.layers[0].label]
         names = [""] * len(self.layers)
-        for trait in zip_longest(*(own.traits for own in self.layers), fillvalue=""):
-            longer = [f"{name}, {own}".strip(", ") for name, own in zip(names, trait, strict=True)]
+        for trait in zip_longest(*(layer.traits for layer in self.layers), fillvalue=""):
+            longer = [
+                f"{name}, {word}".strip(", ") for name, word in zip(names, trait, strict=True)
+            ]
             names = longer if len(set(longer)) > len(set(names)) else names
         if len(set(names)) < len(names):
             names = [f"{name or 'result'} ({number})" for number, name in enumerate(names, 1)]
-        return [own.label or name for own, name in zip(self.layers, names, strict=True)]
+        return [layer.label or name for layer, name in zip(self.layers, names, strict=True)]
 
     def _keys(self, layer: Layer, name: str | None) -> list[Any]:
         if layer.styled or len(self.layers) > 1:
@@ -135,7 +139,9 @@ class Board:
 
         groups = list(map(self._keys, self.layers, self._names()))
         handles = list(chain(*groups))
-        shared = [own for own in self.ax.get_legend_handles_labels()[0] if own not in handles]
+        shared = [
+            handle for handle in self.ax.get_legend_handles_labels()[0] if handle not in handles
+        ]
         if 1 < len(groups) <= _MOST_COLUMNS and len(handles) > len(groups) and not inside:
             columns, blank = len(groups), Line2D([], [], linestyle="", label=" ")
             grid = [*chain(*zip_longest(*groups, fillvalue=blank)), *shared]

@@ -137,8 +137,8 @@ def _orders(result: Interval, board: Board, layer: Layer) -> Words:
     orders = range(1, highest + 1)
     estimate, *ends = np.transpose(
         [
-            (np.nan,) * 3 if own is None else (own.estimate, own.low, own.high)
-            for own in map(result._at_order, orders)
+            (np.nan,) * 3 if fitted is None else (fitted.estimate, fitted.low, fitted.high)
+            for fitted in map(result._at_order, orders)
         ]
     )
     _draw_ends(result, ax, layer, orders, ends)

@@ -37,9 +37,9 @@ def _families(cells: "pd.DataFrame") -> "pd.Series[str]":
     """The processes without their α, so that those which differ in nothing else share a curve."""
     names = cells["process"].astype(str)
     families = names.str.replace(_PERSISTENCE, r"\1α", regex=True)
-    own_labels = families == names
-    if cells[own_labels].groupby("alpha")["process"].nunique().max() == 1:
-        return families.mask(own_labels, "labelled processes")
+    layer_labels = families == names
+    if cells[layer_labels].groupby("alpha")["process"].nunique().max() == 1:
+        return families.mask(layer_labels, "labelled processes")
     return families
 
 
@@ -57,7 +57,7 @@ def _method_style(style: Style, method: str, several: bool) -> Style:
 
 def _key_variants(board: Board, marked: bool) -> None:
     """A grey key for each line style, in the words in which they differ."""
-    for line in [own for own in board.ax.lines if own.get_gid() == "variant"]:
+    for line in [line for line in board.ax.lines if line.get_gid() == "variant"]:
         line.remove()
     variants: Any = board.rows
     differing = [part for part in zip(*variants, strict=True) if len(set(part)) > 1]
@@ -76,12 +76,14 @@ def _curves(
     several = cells["method"].nunique() > 1
     one_color = several and style.color is not None and not isinstance(style.color, Mapping)
     layer = None
-    for method, own in cells.groupby("method", sort=False):
+    for method, method_cells in cells.groupby("method", sort=False):
         if layer is None or not one_color:
             name = "" if one_color else str(method)
             layer = board.add(_method_style(style, name, several and not one_color), name)
             layer.key(board.ax.plot([], [], color=layer.color)[0], name)
-        for (process, n), rows in own.groupby([processes[own.index], "n"], sort=False):
+        for (process, n), rows in method_cells.groupby(
+            [processes[method_cells.index], "n"], sort=False
+        ):
             if (variant := (str(method) * one_color, process, f"n = {n}")) not in board.rows:
                 board.rows.append(variant)
             yield rows, {"color": layer.color, **_shape(board.rows.index(variant), marked)}

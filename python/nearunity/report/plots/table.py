@@ -63,11 +63,13 @@ def _forest(table: Intervals, board: Board, style: Style, of_lives: bool) -> Non
     if of_lives:
         board.ax.set_xscale("log")
     for group in dict.fromkeys(group for _, group in names):
-        own = [(name, row) for (name, key), row in zip(names, table, strict=True) if key == group]
-        trees = [tree(name, row) for name, row in own]
+        members = [
+            (name, row) for (name, key), row in zip(names, table, strict=True) if key == group
+        ]
+        trees = [tree(name, row) for name, row in members]
         if not of_lives:
             trees += [Tree(name, estimate, bare=True) for name, estimate in table.estimates.items()]
-        first = traits(next((row for _, row in own if not row.error), own[0][1]))
+        first = traits(next((row for _, row in members if not row.error), members[0][1]))
         styled = style._replace(label=labels.label(group)) if apart else style
         layer = board.add(styled, *(first if table.kind == "methods" else first[1:]))
         draw_forest(board, layer, trees, span, level)

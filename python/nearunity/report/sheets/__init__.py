@@ -27,7 +27,7 @@ _BUILDERS = {
 
 
 def sheet_of(result: Result, view: View) -> Sheet:
-    kind = next(own.__name__ for own in type(result).__mro__ if own.__name__ in _BUILDERS)
+    kind = next(base.__name__ for base in type(result).__mro__ if base.__name__ in _BUILDERS)
     module, _, builder = _BUILDERS[kind].partition(".")
     sheet: Sheet = getattr(import_module(f"{__name__}.{module}"), builder)(result, view)
     return sheet

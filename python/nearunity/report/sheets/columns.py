@@ -30,13 +30,17 @@ def sample_columns(
     results: Sequence[Interval], paper: bool
 ) -> tuple[list[SheetColumn], str | None]:
     """The dates and the length; and their words, if a paper may give them once, as a note."""
-    once = shared(labels.sample_words(own) for own in results if own.length) if paper else None
-    dated = any(own.start != 0 for own in results)
+    once = (
+        shared(labels.sample_words(result) for result in results if result.length)
+        if paper
+        else None
+    )
+    dated = any(result.start != 0 for result in results)
     return [
         SheetColumn(
             "sample", "sample", of_result(labels.span_words), "l", shown=dated and not once
         ),
-        SheetColumn("n", "n", of_result(lambda own: f"{own.length:,}"), shown=not once),
+        SheetColumn("n", "n", of_result(lambda result: f"{result.length:,}"), shown=not once),
     ], once
 
 
@@ -44,12 +48,12 @@ def hedge_column(results: Sequence[Interval]) -> SheetColumn:
     def ratio(result: Interval) -> Cell:
         return "" if result.hedge_ratio is None else cells.significant(result.hedge_ratio.tolist())
 
-    hedged = any(own.hedge_ratio is not None for own in results)
+    hedged = any(result.hedge_ratio is not None for result in results)
     return SheetColumn("hedge_ratio", "hedge ratio", of_result(ratio), shown=hedged)
 
 
 def breaks_column(shown: bool) -> SheetColumn:
-    dates = of_result(lambda own: ", ".join(map(label, own.breaks)))
+    dates = of_result(lambda result: ", ".join(map(label, result.breaks)))
     return SheetColumn("breaks", "breaks", dates, "l", shown=shown)
 
 
@@ -69,7 +73,7 @@ def verdict_columns(results: Sequence[Interval]) -> list[SheetColumn]:
 
 def least_decimals(results: Sequence[Interval]) -> int:
     """Those that α has on screen in every row. A more exact row has more."""
-    needed = [meaning.alpha_decimals(own) for own in results if not own.error] or [3]
+    needed = [meaning.alpha_decimals(result) for result in results if not result.error] or [3]
     return min(statistics.median_high(needed), min(needed) + 1)
 
 
@@ -79,24 +83,28 @@ def root_columns(
     """Those of α; and those of least squares and the largest root, which must be asked for."""
     least = least_decimals(good)
 
-    def alpha(own: Interval) -> tuple[Estimate, int]:
-        return Estimate(own.estimate, own.low, own.high), max(least, meaning.alpha_decimals(own))
+    def alpha(result: Interval) -> tuple[Estimate, int]:
+        return Estimate(result.estimate, result.low, result.high), max(
+            least, meaning.alpha_decimals(result)
+        )
 
-    def alpha_set(own: Interval) -> Cell:
-        measure, decimals = alpha(own)
-        return cells.root_set(measure, own.pieces, decimals)
+    def alpha_set(result: Interval) -> Cell:
+        measure, decimals = alpha(result)
+        return cells.root_set(measure, result.pieces, decimals)
 
-    def ols(own: Interval) -> Cell:
-        return cells.root(Estimate(own.ols, own.low, own.high), least)
+    def ols(result: Interval) -> Cell:
+        return cells.root(Estimate(result.ols, result.low, result.high), least)
 
-    def root_set(own: Interval) -> Cell:
-        root = own.largest_root
-        return cells.root_set(root, [(root.low, root.high)] * bool(own.pieces), least)
+    def root_set(result: Interval) -> Cell:
+        root = result.largest_root
+        return cells.root_set(root, [(root.low, root.high)] * bool(result.pieces), least)
 
-    estimate = of_result(lambda own: cells.root(*alpha(own)))
+    estimate = of_result(lambda result: cells.root(*alpha(result)))
     root = of_result(
-        lambda own: (
-            cells.root(own.largest_root, least) if meaning.has_largest_root(own) else cells.MISSING
+        lambda result: (
+            cells.root(result.largest_root, least)
+            if meaning.has_largest_root(result)
+            else cells.MISSING
         )
     )
     align = "r" if paper else "l"  # on screen the decimals differ

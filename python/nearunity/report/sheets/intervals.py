@@ -44,10 +44,10 @@ class Row(NamedTuple):
 def _settings(kind: str, good: Sequence[Interval]) -> tuple[list[SheetColumn], Facts]:
     settings: dict[str, Callable[[Interval], str]] = {
         "method": labels.method_words,
-        "trend": lambda own: own.trend,
-        "mean": lambda own: mean_words(own, dated=kind == "methods" or len(good) == 1),
-        "against": lambda own: labels.listing(labels.leg_names(own)),
-        "level": lambda own: digits.percent(own.level),
+        "trend": lambda result: result.trend,
+        "mean": lambda result: mean_words(result, dated=kind == "methods" or len(good) == 1),
+        "against": lambda result: labels.listing(labels.leg_names(result)),
+        "level": lambda result: digits.percent(result.level),
     }
     if kind == "methods":
         del settings["method"]
@@ -56,9 +56,11 @@ def _settings(kind: str, good: Sequence[Interval]) -> tuple[list[SheetColumn], F
         SheetColumn(key, key, of_result(words), "l", shown=once[key] is None)
         for key, words in settings.items()
     ]
-    seeds = {str(own.seed) for own in good if own._source and own._source.method.is_random}
+    seeds = {
+        str(result.seed) for result in good if result._source and result._source.method.is_random
+    }
     facts = {key.capitalize(): once.get(key) for key in ("method", "mean", "against")}
-    facts["Trend"] = "; ".join(map(labels.trend_words, sorted({own.trend for own in good})))
+    facts["Trend"] = "; ".join(map(labels.trend_words, sorted({result.trend for result in good})))
     facts["Seed"] = labels.listing(sorted(seeds))
     return columns, [(name, words) for name, words in facts.items() if words]
 
@@ -87,7 +89,7 @@ def _row_columns(
         fact = ("Sample", labels.sample_words(first))
         if kind == "windows":
             fact = ("Windows", f"{len(table):,} of {first.length:,} {first.unit}s each")
-        return [name, *(replace(own, shown=False) for own in (sample, length))], [fact]
+        return [name, *(replace(text, shown=False) for text in (sample, length))], [fact]
     columns = [name, sample, length]
     if kind == "groups":
         are_samples, dates = _group_dates(rows)
@@ -100,7 +102,7 @@ def _row_columns(
 
 def _remarks(table: Intervals, good: Sequence[Interval]) -> list[str]:
     remarks = []
-    if {own.tails for own in good} <= {"lower", "upper"}:
+    if {result.tails for result in good} <= {"lower", "upper"}:
         words = shared(map(labels.level_words, good)) or "bound"
         remarks.append(f"Each interval is a one-sided {words}.")
     if table.estimates:
@@ -127,10 +129,10 @@ def table_sheet(table: Intervals, view: View) -> Sheet:
     rows = _rows(table, shown)
     results = [row.result for row in rows]
     prepare_measures(results)
-    good = [own for own in results if not own.error] or results
-    level = shared(digits.percent(own.level) for own in good) or ""
-    unit = shared(f"{own.unit}s" for own in good)
-    two_speeds = any(meaning.lingers(own) for own in results)
+    good = [result for result in results if not result.error] or results
+    level = shared(digits.percent(result.level) for result in good) or ""
+    unit = shared(f"{result.unit}s" for result in good)
+    two_speeds = any(meaning.lingers(result) for result in results)
 
     leading, sample_facts = _row_columns(table, rows, good, view.paper)
     settings, facts = _settings(table.kind, good)
@@ -141,9 +143,9 @@ def table_sheet(table: Intervals, view: View) -> Sheet:
         *settings,
         hedge_column(good),
         breaks_column(
-            table.kind != "methods" and len(good) > 1 and any(own.breaks for own in good)
+            table.kind != "methods" and len(good) > 1 and any(result.breaks for result in good)
         ),
-        SheetColumn("order", "order", of_result(lambda own: str(own.order))),
+        SheetColumn("order", "order", of_result(lambda result: str(result.order))),
         *alpha,
         *size_columns("half_life", "half-life", level, unit),
         *size_columns("slow_half_life", "slow half-life", level, unit, two_speeds),

@@ -160,7 +160,7 @@ def fits_sheet(fits: OUFits, view: View) -> Sheet:
         columns,
         list(map(_Row, shown)),
         [" ".join(remarks)] if remarks else [],
-        labels.row_warnings((own.name for own in results), results),
+        labels.row_warnings((fit.name for fit in results), results),
         notes=["The model is an Ornstein-Uhlenbeck process of speed kappa.", *noise],
         omitted=len(fits) - len(shown),
     )

@@ -68,9 +68,9 @@ def _rolling_sheet(
     span = f"{fits.window:,} rows" if isinstance(fits.window, int) else fits.window
 
     def row(j: int) -> list[Cell]:
-        own, error = params[fitted, j], se[fitted[-1], j]
-        figures = own[-1], error, own.min(), np.median(own), own.max()
-        scale = error if 0 < error < np.inf else np.abs(own).max() / 100
+        path, error = params[fitted, j], se[fitted[-1], j]
+        figures = path[-1], error, path.min(), np.median(path), path.max()
+        scale = error if 0 < error < np.inf else np.abs(path).max() / 100
         return [label(names[j]), *(cells.precise_to(float(x), scale) for x in figures)]
 
     rows = list(map(row, view.rows(len(names))))

@@ -26,7 +26,7 @@ _SAME_FLAGS = "`nearunity interval`, with the same series, mean terms and hedge.
 
 def _source(result: TestResult | ExplosiveEpisodes) -> str:
     if not result.draws:
-        return "tables of the limit laws"
+        return "tables of the limiting distributions"
     return f"wild bootstrap, {result.draws:,} draws, seed {result.seed}"
 
 

@@ -133,11 +133,11 @@ class Folder:
             if header["stamp"] == stamp:
                 return [
                     Tally(
-                        own["sums"], own["reasons"],
-                        {name: stored[f"{i}/{name}"] for name in own["arrays"]},
-                        own.get("witnesses", {}),
+                        entry["sums"], entry["reasons"],
+                        {name: stored[f"{i}/{name}"] for name in entry["arrays"]},
+                        entry.get("witnesses", {}),
                     )
-                    for i, own in enumerate(header["methods"])
+                    for i, entry in enumerate(header["methods"])
                 ]  # fmt: skip
         return None
 

@@ -60,9 +60,9 @@ def describe(value: Any, version: int, stored: Any = None, depth: int = 0) -> An
     if is_dataclass(value) and not isinstance(value, type):
         described = {"type": type(value).__name__}
         for field in fields(value):
-            own = inner(getattr(value, field.name, None), known.get(field.name))
-            if not known or field.name in known or own != inner(default_of(field)):
-                described[field.name] = own
+            given = inner(getattr(value, field.name, None), known.get(field.name))
+            if not known or field.name in known or given != inner(default_of(field)):
+                described[field.name] = given
         return described
     if isinstance(value, partial):
         keywords = known.get("keywords", {})
@@ -94,13 +94,13 @@ def study_identity(
     entries, settings = scenarios[0].entries, scenarios[0].entries[0].settings
     arguments = {
         "seed": seed,
-        "processes": list({own.label: own.process for own in scenarios}.items()),
+        "processes": list({scenario.label: scenario.process for scenario in scenarios}.items()),
         "n": list(dict.fromkeys(scenario.n for scenario in scenarios)),
         "methods": [(entry.label, entry.method) for entry in entries],
         **{name: getattr(settings, name) for name in ("order", "max_order", "trend", "level")},
         "tails": [entry.settings.tails for entry in entries],
         **scenarios[0].outputs._asdict(),
-        "chunk_size": list({own.n: own.chunk_size for own in scenarios}.values()),
+        "chunk_size": list({scenario.n: scenario.chunk_size for scenario in scenarios}.values()),
     }
     if isinstance(target := arguments["target"], AlphaTarget | HalfLifeTarget):
         arguments["target"] = target.name

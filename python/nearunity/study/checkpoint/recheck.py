@@ -75,13 +75,13 @@ def changed_processes(
     folder: Folder, chunks: list[Chunk], trusted: Collection[str]
 ) -> dict[str, str]:
     """The user's processes that do not give their stored series, each with the reason."""
-    own = [
+    custom = [
         chunk
         for chunk in chunks
         if isinstance(chunk.scenario.process, CustomProcess) and chunk.scenario.label not in trusted
     ]
     changed: dict[str, str] = {}
-    for chunk, tallies in sample_of(folder, own):
+    for chunk, tallies in sample_of(folder, custom):
         label, found = chunk.scenario.label, run_fingerprint(chunk)
         if _disagreement({name: tallies[0].sums.get(name, np.nan) for name in found}, found):
             erratic = _disagreement(found, run_fingerprint(chunk))

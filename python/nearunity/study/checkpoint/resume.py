@@ -62,7 +62,10 @@ class Checkpoint:
             return asked
         if not sized:
             sizes = dict(zip(stored.study["n"], stored.study["chunk_size"], strict=True))
-            asked = [replace(own, chunk_size=sizes.get(own.n, own.chunk_size)) for own in asked]
+            asked = [
+                replace(scenario, chunk_size=sizes.get(scenario.n, scenario.chunk_size))
+                for scenario in asked
+            ]
         self._require_same_study(stored, asked, seed)
         scenarios = revisions.scenarios_under(self.revision, asked)
         if differences := revisions.differences(self.revision, asked):
@@ -90,7 +93,7 @@ class Checkpoint:
                 f"{fault}. These results are the stored ones. For corrected ones, ask for more "
                 "replications, or use a new folder.",
             )
-        if not all(own.is_built_in for own in asked):
+        if not all(scenario.is_built_in for scenario in asked):
             foreign = {entry.label for entry in asked[0].entries if not entry.is_built_in}
             chunks = folder.first_pass(scenarios)
             current = self.revision == revisions.REVISION
@@ -111,7 +114,7 @@ class Checkpoint:
         self.notices.append(diagnostic(code, text, category=NearUnityWarning))
 
     def _start(self, scenarios: list[Scenario], seed: int) -> None:
-        nonce = "" if all(own.is_built_in for own in scenarios) else uuid.uuid4().hex
+        nonce = "" if all(scenario.is_built_in for scenario in scenarios) else uuid.uuid4().hex
         identity = study_identity(scenarios, seed, FORMAT_VERSION, {})
         self._folder.start(Manifest(FORMAT_VERSION, self.revision, identity, nonce))
 

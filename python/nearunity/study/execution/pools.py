@@ -133,7 +133,7 @@ def _require_picklable(
     scenarios: list[Scenario], pickler: Pickler, place: str, remedy: str
 ) -> None:
     parts: dict[str, object] = {f"method {e.label!r}": e.method for e in scenarios[0].entries}
-    parts |= {f"process {own.label!r}": own.process for own in scenarios}
+    parts |= {f"process {scenario.label!r}": scenario.process for scenario in scenarios}
     for name, part in parts.items():
         try:
             pickler(part)

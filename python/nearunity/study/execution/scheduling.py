@@ -92,13 +92,13 @@ def run_scenarios(
         yield from _run_on(pool, chunks, threads, ahead, checkpoint)
         return
     # A chunk to each thread runs NumPy's share of the work in parallel too; the core's own
-    # threads, within a chunk, serve otherwise.
+    # threads, within a chunk, are used otherwise.
     count = sum(-(-reps // scenario.chunk_size) for scenario in scenarios)
     if not 1 < threads <= count or not all(s.suits_python_threads for s in scenarios):
         yield from _run_here(chunks, threads, checkpoint)
         return
-    own = ThreadPoolExecutor(threads, thread_name_prefix="nearunity-study")
+    thread_pool = ThreadPoolExecutor(threads, thread_name_prefix="nearunity-study")
     try:
-        yield from _run_on(ExecutorPool(own), chunks, 1, _AHEAD * threads, checkpoint)
+        yield from _run_on(ExecutorPool(thread_pool), chunks, 1, _AHEAD * threads, checkpoint)
     finally:
-        own.shutdown(wait=False, cancel_futures=True)
+        thread_pool.shutdown(wait=False, cancel_futures=True)

@@ -1,6 +1,6 @@
-"""Race `pairs` against statsmodels' `coint` on one thread, for docs/guides/pairs.md.
+"""Benchmark `pairs` against statsmodels' `coint` on one thread, for docs/guides/pairs.md.
 
-PYTHONPATH=bench python bench/speed/pairs_race.py
+PYTHONPATH=bench python bench/speed/pairs.py
 """
 
 import resource
@@ -27,8 +27,8 @@ def with_numpy(prices: Floats) -> Floats:
 
     def product(a: Floats, b: Floats) -> Floats:
         cross = a.T @ b
-        own = np.diag(cross)
-        return own[:, None] - ratio * (cross + cross.T) + ratio**2 * own
+        diagonal = np.diag(cross)
+        return diagonal[:, None] - ratio * (cross + cross.T) + ratio**2 * diagonal
 
     now, lag, level = changes[1:], changes[:-1], levels[1:-1]
     with np.errstate(all="ignore"):
@@ -66,7 +66,9 @@ def main() -> None:
         "`coint` with one lag and no search": fixed / SAMPLED,
         "NumPy matrix products: one lag, classical t, no gaps": products / len(screen),
     }
-    rows = [[name, duration(own), two_digits(own / ours)] for name, own in times.items()]
+    rows = [
+        [name, duration(seconds), two_digits(seconds / ours)] for name, seconds in times.items()
+    ]
     text = markdown_table(["", "time a pair", "over `pairs`"], rows)
     text += f"\n\nThe screen takes {duration(taken)}, and the process peaks at {megabytes:.0f} MB."
     publish("guides/pairs.md", "speed", text)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import nearunity as nu
 from speed.baselines import conditional, studies, subsampling
-from speed.timing import Floats, Race, assert_same_share
+from speed.timing import Benchmark, Floats, assert_same_share
 
 Y = nu.simulate(nu.AR(0.95, 0.3), 240, seed=1)
 SIZES = range(10, 41)
@@ -26,10 +26,10 @@ VOLATILITIES = [
 ]
 
 
-def volatility_scan(shrink: int) -> Iterator[Race]:
+def volatility_scan(shrink: int) -> Iterator[Benchmark]:
     series = nu.simulate(nu.AR(0.95), 240, paths=2048, seed=1)
     method = nu.Subsampling(block_sizes=SIZES)
-    yield Race(
+    yield Benchmark(
         "volatility scan, n = 240, sizes 10 to 40, batch", "vectorised NumPy running sums",
         "series", 2048,
         partial(nu.intervals, series, method, order=1, trend="ct", checks=False, threads=1),
@@ -38,9 +38,9 @@ def volatility_scan(shrink: int) -> Iterator[Race]:
     )  # fmt: skip
 
 
-def calibration(shrink: int) -> Iterator[Race]:
+def calibration(shrink: int) -> Iterator[Benchmark]:
     method = nu.Subsampling("calibration", block_sizes=SIZES)
-    yield Race(
+    yield Benchmark(
         "calibration, 1,000 pseudo-series", "the same NumPy code", "interval", 1,
         partial(nu.interval, Y, method, order=1, trend="ct", seed=1, checks=False, threads=1),
         partial(subsampling.calibration_curve, Y, SIZES, 1000),
@@ -48,7 +48,7 @@ def calibration(shrink: int) -> Iterator[Race]:
     )  # fmt: skip
 
 
-def rolling(shrink: int) -> Iterator[Race]:
+def rolling(shrink: int) -> Iterator[Benchmark]:
     import polars as pl
     import polars_ols
 
@@ -67,20 +67,22 @@ def rolling(shrink: int) -> Iterator[Race]:
     ours = partial(nu.rolling_ols, y, x, 100, threads=1)
     work = "`rolling_ols`, 4 regressors, window 100, with standard errors"
     peer = partial(frame.select, expression)
-    yield Race(work, "polars-ols, coefficients only", "window", n - 99, ours, peer, check_polars)
+    yield Benchmark(
+        work, "polars-ols, coefficients only", "window", n - 99, ours, peer, check_polars
+    )
 
 
-def order_search(shrink: int) -> Iterator[Race]:
+def order_search(shrink: int) -> Iterator[Benchmark]:
     import tsecon
 
-    yield Race(
+    yield Benchmark(
         "order search and fit, n = 240, one call", "tsecon `adf` with BIC", "call", 1,
         partial(nu.fit_ar, Y, order="bic", max_order=15), partial(tsecon.adf, Y, "c", "bic", 14),
         lambda fit, test: assert_allclose((fit.alpha - 1) / fit.se, test["statistic"]),
     )  # fmt: skip
 
 
-def simulation(shrink: int) -> Iterator[Race]:
+def simulation(shrink: int) -> Iterator[Benchmark]:
     n, paths, alpha = 1000, 1000, 0.9
 
     def check(ours: Floats, theirs: Floats) -> None:
@@ -88,17 +90,17 @@ def simulation(shrink: int) -> Iterator[Race]:
         assert_allclose(ours.var(), theirs.var(), rtol=0.028)
         assert_allclose(np.diff(ours, axis=0).var(), np.diff(theirs).var(), rtol=0.009)
 
-    yield Race(
+    yield Benchmark(
         "`simulate`, AR(1), 1,000 paths of 1,000", "NumPy normals and `lfilter`", "step", n * paths,
         partial(nu.simulate, nu.AR(alpha), n, paths=paths, seed=1, threads=1),
         partial(studies.ar1, alpha, n, paths), check,
     )  # fmt: skip
 
 
-def limit_tables(shrink: int) -> Iterator[Race]:
+def limit_tables(shrink: int) -> Iterator[Benchmark]:
     paths, steps = 2000 // shrink, 4096
     critical = nu.critical_value(0.05, TABLE_H)
-    yield Race(
+    yield Benchmark(
         "Andrews-Guggenberger Tables 1 and 2", "vectorised NumPy", "step",
         paths * steps * len(TABLE_H),
         partial(nu.simulate_limit, TABLE_H, paths=paths, steps=steps, seed=1, threads=1),
@@ -116,7 +118,7 @@ def _burn_in(volatility: tuple[tuple[float, ...], float, float]) -> int:
     return max(50, math.ceil(math.log(0.01) / math.log(root)))
 
 
-def _coverage_race(work: str, cells: list[tuple[float, Any]], reps: int) -> Race:
+def _coverage_benchmark(work: str, cells: list[tuple[float, Any]], reps: int) -> Benchmark:
     processes = [
         nu.AR(alpha, innovations=nu.Garch(arch, garch or (), omega) if arch else nu.Gaussian())
         for alpha, (arch, garch, omega) in cells
@@ -130,29 +132,31 @@ def _coverage_race(work: str, cells: list[tuple[float, Any]], reps: int) -> Race
         nu.monte_carlo, processes, "chr", n=131, reps=reps, order=1, seed=1, threads=1,
         coverage_only=True,
     )  # fmt: skip
-    return Race(
+    return Benchmark(
         work, "vectorised NumPy", "replication", reps * len(cells), ours,
         lambda: [studies.chr_coverage(*job) for job in jobs],
         lambda study, shares: assert_same_share(study.to_pandas()["coverage"].array, shares, reps),
     )  # fmt: skip
 
 
-def coverage_study(shrink: int) -> Iterator[Race]:
-    yield _coverage_race(
+def coverage_study(shrink: int) -> Iterator[Benchmark]:
+    yield _coverage_benchmark(
         "CHR coverage study, n = 130, GARCH", [(0.9, VOLATILITIES[1])], 60_000 // shrink
     )
     cells = [(alpha, kind) for kind in VOLATILITIES for alpha in (0.99, 0.9, 0.5, 0.0, -0.9)]
-    yield _coverage_race("CHR coverages of Andrews-Guggenberger's Table 3", cells, 10_000 // shrink)
+    yield _coverage_benchmark(
+        "CHR coverages of Andrews-Guggenberger's Table 3", cells, 10_000 // shrink
+    )
 
 
-def conditional_intervals(shrink: int) -> Iterator[Race]:
+def conditional_intervals(shrink: int) -> Iterator[Benchmark]:
     series = nu.simulate(nu.AR(0.9, initial=0), 201, paths=1000, seed=1)
     for work, count in [
         ("conditional interval, batch", 1000 // shrink),
         ("conditional interval, one call", 1),
     ]:
         part = series[:, :count]
-        yield Race(
+        yield Benchmark(
             work, "SciPy roots of a NumPy Laplace inversion", "series", count,
             partial(nu.intervals, part, "conditional", order=1, checks=False, threads=1),
             lambda part=part: [conditional.conditional_interval(y) for y in part.T],
@@ -160,7 +164,7 @@ def conditional_intervals(shrink: int) -> Iterator[Race]:
         )  # fmt: skip
 
 
-def two_threads(shrink: int) -> Iterator[Race]:
+def two_threads(shrink: int) -> Iterator[Benchmark]:
     series = nu.simulate(nu.AR(0.95), 240, paths=16_384 // shrink, seed=1)
     garch = nu.AR(0.9, innovations=nu.Garch(0.15, 0.8, 0.2))
     jobs: dict[str, Callable[..., Any]] = {
@@ -178,13 +182,13 @@ def two_threads(shrink: int) -> Iterator[Race]:
         ).to_pandas()["coverage"],
     }
     for work, job in jobs.items():
-        yield Race(
+        yield Benchmark(
             f"{work}, 2 threads", "1 thread", "job", 1, partial(job, threads=2),
             partial(job, threads=1), np.testing.assert_array_equal,
         )  # fmt: skip
 
 
-RACES = [
+BENCHMARKS = [
     volatility_scan,
     calibration,
     rolling,

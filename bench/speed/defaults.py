@@ -17,7 +17,7 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 import nearunity as nu
-from speed.timing import RELEASED, SECOND_RELEASE, Floats, Race, assert_same_share
+from speed.timing import RELEASED, SECOND_RELEASE, Benchmark, Floats, assert_same_share
 
 ALPHA = 0.95
 DRAWS = 1999
@@ -40,11 +40,11 @@ def _command(path: Path) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def _one_series(work: str, y: Floats, order: int) -> Race:
+def _one_series(work: str, y: Floats, order: int) -> Benchmark:
     # Two runs' 2.5% points differ by 0.085 standard errors in root mean square.
     check = partial(assert_allclose, rtol=0, atol=0.4 * nu.fit_ar(y, order=order, cov="hc5").se)
     job = partial(_ends, y, order)
-    return Race(work, RELEASED, "call", 1, job, job, check)
+    return Benchmark(work, RELEASED, "call", 1, job, job, check)
 
 
 def _check_tables(ours: pd.DataFrame, theirs: pd.DataFrame, tolerance: float) -> None:
@@ -57,7 +57,7 @@ def _check_tables(ours: pd.DataFrame, theirs: pd.DataFrame, tolerance: float) ->
     assert gaps.empty or (gaps.median() < tolerance * lengths[1]).all()
 
 
-def against_release(shrink: int) -> Iterator[Race]:
+def against_release(shrink: int) -> Iterator[Benchmark]:
     process = nu.AR(ALPHA, 0.3)
     y = nu.simulate(process, 240, seed=1)
     yield _one_series("default interval, n = 240, order 2", y, 2)
@@ -70,7 +70,9 @@ def against_release(shrink: int) -> Iterator[Race]:
     count = 1000 // shrink
     job = partial(_table, nu.simulate(process, 240, paths=count, seed=1))
     work = f"`intervals`, {count:,} series of 240, all defaults"
-    yield Race(work, RELEASED, "series", count, job, job, partial(_check_tables, tolerance=0.04))
+    yield Benchmark(
+        work, RELEASED, "series", count, job, job, partial(_check_tables, tolerance=0.04)
+    )
 
     # The release takes the columns one at a time, and would need six minutes for them all.
     count, few = 20_000 // shrink, 2000 // shrink
@@ -86,7 +88,7 @@ def against_release(shrink: int) -> Iterator[Race]:
         whole, part = Path(folder) / "whole.csv", Path(folder) / "part.csv"
         table.round(4).to_csv(whole)
         table.iloc[:, :few].round(4).to_csv(part)
-        yield Race(
+        yield Benchmark(
             f"`nearunity interval --all -m chr`, {count:,} columns of 240 (theirs: {few:,})",
             RELEASED, "column", count, partial(_command, whole), partial(_command, part), check,
             peer_units=few,
@@ -104,7 +106,7 @@ def _batch(series: Floats, method: str, order: int, read: str) -> Floats:
     return table.to_pandas()[read].to_numpy() if read == "half_life" else getattr(table, read)
 
 
-def against_second_release(shrink: int) -> Iterator[Race]:
+def against_second_release(shrink: int) -> Iterator[Benchmark]:
     """What the draws of the coefficients cost. At one order both give the same α."""
     check, process = partial(assert_allclose, rtol=1e-4), nu.AR(ALPHA, 0.3)
     for method, n, order in (
@@ -117,7 +119,7 @@ def against_second_release(shrink: int) -> Iterator[Race]:
         work = (
             f"printed {'default' if method == 'auto' else 'CHR'} result, n = {n:,}, order {order}"
         )
-        yield Race(work, SECOND_RELEASE, "call", 1, job, job, check)
+        yield Benchmark(work, SECOND_RELEASE, "call", 1, job, job, check)
     count = max(200 // shrink, 10)
     series = nu.simulate(process, 240, paths=count, seed=1)
     for method, read, words in (
@@ -126,10 +128,12 @@ def against_second_release(shrink: int) -> Iterator[Race]:
         ("chr", "half_life", "CHR `intervals` as a frame"),
     ):
         job = partial(_batch, series, method, 12, read)
-        yield Race(f"{words}, n = 240, order 12", SECOND_RELEASE, "series", count, job, job, check)
+        yield Benchmark(
+            f"{words}, n = 240, order 12", SECOND_RELEASE, "series", count, job, job, check
+        )
 
 
-def against_peers(shrink: int) -> Iterator[Race]:
+def against_peers(shrink: int) -> Iterator[Benchmark]:
     """The peers only place the statistic among the draws. They need not search for the ends."""
     from speed.baselines import bootstrap
 
@@ -149,7 +153,7 @@ def against_peers(shrink: int) -> Iterator[Race]:
         peer = partial(bootstrap.positions, y, tested, DRAWS, simulate, kind)
         peer()  # compiles it
         work = "default interval, n = 240, order 2"
-        yield Race(work, against, "call", 1, partial(_ends, y, 2), peer, check)
+        yield Benchmark(work, against, "call", 1, partial(_ends, y, 2), peer, check)
 
 
 def _with_terms(y: Floats, order: int, terms: dict[str, Any]) -> list[float]:
@@ -157,7 +161,7 @@ def _with_terms(y: Floats, order: int, terms: dict[str, Any]) -> list[float]:
     return [result.low, result.estimate, result.high]
 
 
-def mean_terms(shrink: int) -> Iterator[Race]:
+def mean_terms(shrink: int) -> Iterator[Benchmark]:
     """The series has none of the terms, so the answers are close. A ratio under 1 is a cost."""
     for n, order in ((240, 5), (100_000 // shrink, 5)):
         y = nu.simulate(nu.AR(0.9, 0.3), n, seed=1)
@@ -169,7 +173,7 @@ def mean_terms(shrink: int) -> Iterator[Race]:
         }.items():
             ours, plain = partial(_with_terms, y, order, terms), partial(_ends, y, order)
             work = f"{name}, n = {n:,}, order {order}"
-            yield Race(work, "the same without", "call", 1, ours, plain, check)
+            yield Benchmark(work, "the same without", "call", 1, ours, plain, check)
 
 
-RACES = [against_release, against_second_release, against_peers, mean_terms]
+BENCHMARKS = [against_release, against_second_release, against_peers, mean_terms]

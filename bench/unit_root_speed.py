@@ -1,6 +1,6 @@
-"""Race the unit-root tests and the sup-ADF scan against their peers, on one thread, for the docs.
+"""Benchmark the unit-root tests and the sup-ADF scan against their peers, on one thread.
 
-pip install ".[bench]" && python bench/unit_root_races.py
+pip install ".[bench]" && python bench/unit_root_speed.py
 
 It takes about a minute on an otherwise idle machine.
 """
@@ -22,7 +22,7 @@ from arch.unitroot import ADF
 import nearunity as nu
 from nearunity._core import SIMD
 from pages import markdown_table, publish, publish_for_build
-from speed.timing import Race, duration, run_race, timed, two_digits
+from speed.timing import Benchmark, duration, run_benchmark, timed, two_digits
 
 ROUNDS, SERIES, LAGS, DRAWS = 5, 1000, 18, 99
 HEADER = ["work", "against", "ours", "theirs", "times as fast"]
@@ -38,15 +38,15 @@ print(peak() - before)
 """
 
 
-def row(race: Race) -> list[str]:
+def row(benchmark: Benchmark) -> list[str]:
     """Each side's best run."""
-    ours, theirs = run_race(race, ROUNDS)
+    ours, theirs = run_benchmark(benchmark, ROUNDS)
     mine, peer = min(ours), min(theirs)
-    times = [f"{duration(taken)} a {race.unit}" for taken in (mine, peer)]
-    return [race.work, race.against, *times, two_digits(peer / mine)]
+    times = [f"{duration(taken)} a {benchmark.unit}" for taken in (mine, peer)]
+    return [benchmark.work, benchmark.against, *times, two_digits(peer / mine)]
 
 
-def adf_races() -> list[Race]:
+def adf_benchmarks() -> list[Benchmark]:
     paths = nu.simulate(nu.AR(0.98, psi=0.3), 500, paths=SERIES, seed=1)
 
     def ours() -> np.ndarray:
@@ -66,14 +66,18 @@ def adf_races() -> list[Race]:
     def check(mine: np.ndarray, theirs: list[tuple[float, float]]) -> None:
         assert (np.abs(mine[: len(theirs)] - theirs) < [1e-8, 0.01]).all()
 
-    race = partial(Race, f"tabulated ADF, AIC over {LAGS} lags, {SERIES:,} series of 500")
+    benchmark = partial(Benchmark, f"tabulated ADF, AIC over {LAGS} lags, {SERIES:,} series of 500")
     return [
-        race(f"a loop over tsecon {version('tsecon')}", "series", SERIES, ours, by_tsecon, check),
-        race(f"a loop over arch {version('arch')}", "series", SERIES, ours, by_arch, check, 100),
+        benchmark(
+            f"a loop over tsecon {version('tsecon')}", "series", SERIES, ours, by_tsecon, check
+        ),
+        benchmark(
+            f"a loop over arch {version('arch')}", "series", SERIES, ours, by_arch, check, 100
+        ),
     ]
 
 
-def scan_race(order: int) -> Race:
+def scan_benchmark(order: int) -> Benchmark:
     """Ours is the whole call, divided by its draws and the data's own scan."""
     y = nu.simulate(nu.AR(1.0), 1680, seed=1)
 
@@ -81,7 +85,7 @@ def scan_race(order: int) -> Race:
         np.testing.assert_allclose(mine.bsadf[-len(theirs.bsadf) :], theirs.bsadf[:, 0], atol=1e-6)
         np.testing.assert_allclose(mine.sadf, theirs.sadf[0], atol=1e-6)
 
-    return Race(
+    return Benchmark(
         f"GSADF at n = 1,680, order {order}: a bootstrap draw",
         f"the statistic of pyexuber {version('pyexuber')}",
         "scan",
@@ -105,9 +109,9 @@ def main() -> None:
     default = min(timed(lambda: nu.unit_root(y, seed=1, threads=1))[0] for _ in range(ROUNDS))
     build = f"These are for the {SIMD} build."
     text = f"The default test, with its 1,999 draws, takes {duration(default)} at n = 250. {build}"
-    table = markdown_table(HEADER, [row(race) for race in adf_races()])
+    table = markdown_table(HEADER, [row(benchmark) for benchmark in adf_benchmarks()])
     publish("guides/unit-roots.md", "speed", f"{table}\n\n{text}")
-    table = markdown_table(HEADER, [row(scan_race(order)) for order in (1, 2)])
+    table = markdown_table(HEADER, [row(scan_benchmark(order)) for order in (1, 2)])
     publish_for_build("guides/explosive.md", SIMD, "speed", table)
     publish("guides/explosive.md", "memory", memory())
 

@@ -1,4 +1,4 @@
-"""Simulating the limit laws."""
+"""Simulating the limiting distributions."""
 
 from typing import get_args
 
@@ -30,9 +30,9 @@ STATISTICS: tuple[LimitStatistic, ...] = get_args(LimitStatistic)
 
 
 def start_for(statistic: str, trend: str, initial: Initial) -> Initial:
-    """The start that a law is defined for.
+    """The start that a distribution is defined for.
 
-    With no constant the stationary start has no limit at h = 0, so the zero start serves.
+    With no constant the stationary start has no limit at h = 0, so the zero start is used.
     """
     zero_only = statistic != "t" or (trend == "n" and initial == "stationary")
     return "zero" if zero_only else initial
@@ -49,7 +49,7 @@ def simulate_limit(
     seed: Seed = None,
     threads: int | None = None,
 ) -> Floats:
-    """Draws from a statistic's limit law at h = n(1 − α).
+    """Draws from a statistic's limiting distribution at h = n(1 − α).
 
     Parameters
     ----------
