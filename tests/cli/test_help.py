@@ -48,7 +48,6 @@ def test_every_flag_shows_and_only_a_switch_has_no_value(run, monkeypatch, comma
         ("interval -m subsampling", "--block-size"),
         ("interval -m chr", "--cov"),
         ("interval -m conditional", "--variance"),
-        ("interval --plot a.png", "--plot-kind"),
     ],
 )
 def test_the_choices_are_those_that_the_library_takes(run, line, flag):
@@ -67,3 +66,11 @@ def test_lags_point_to_the_order(run):
         assert "give --order 5" in run(f"{line} example:us_macro").refusal
     assert "give --max-order 5" in run("test example:us_macro --maxlag 4").refusal
     assert "--order" not in run("inspect example:us_macro --lags 4").refusal
+
+
+def test_the_help_names_every_kind_of_figure(run):
+    described = run("interval --help").out.split("--plot-kind KIND")[1].split("--horizon")[0]
+    refusal = run("interval example:us_macro -c unemp --plot a.png --plot-kind bogus").refusal
+    kinds = set(re.findall(r"'([\w-]+)'", refusal)) - {"bogus"}
+    assert len(kinds) == 9
+    assert kinds <= set(re.findall(r"[\w-]+", described))

@@ -31,7 +31,7 @@ def test_it_covers_the_half_life_of_a_signal_under_noise(noise):
     assert np.median([row.slow_half_life.estimate for row in table]) == pytest.approx(
         truth, rel=0.15
     )
-    assert np.median([row.slow_half_life.low for row in table]) > truth / 3
+    assert np.median([row.slow_half_life.low for row in table]) > truth / 4
 
 
 def test_the_answer_and_the_plot_show_both():

@@ -84,7 +84,9 @@ class Recorded(nu.UnitRoot):
     """Keeps the data's two statistics, above those of 11 draws."""
 
     def pvalue(self, batch):
-        draws = SieveBootstrap(batch, self._choice(batch.settings)).draw(slice(None), 11)
+        draws = SieveBootstrap(batch, self._choice(batch._sample, batch.settings)).draw(
+            slice(None), 11
+        )
         data = np.r_[adf_statistics(batch), dfgls_statistics(batch)]
         vars(self)["found"] = np.vstack([data, np.hstack(draws)])
         return np.ones(1)

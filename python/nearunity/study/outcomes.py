@@ -122,7 +122,7 @@ def _results(
                 fields = model_fields(source, record, column) | {"estimate": record.values[column]}
             results[column] = Interval(method=method.name, length=len(one.y), **shared, **fields)
     if target._is_built_in:
-        prepare_measures(results.values())
+        prepare_measures(results.values(), same_bits=False)
     return results, record.failures
 
 

@@ -21,7 +21,7 @@ _MOST_VALUES = 2**20
 
 
 def _batches(
-    rows: Iterable[Interval], cached: str
+    rows: Iterable[Interval], cached: str, same_bits: bool = True
 ) -> Iterator[tuple[list[Interval], Provenance, Ints]]:
     """The rows that lack the property `cached`, by model: with their joint source and streams."""
     groups = defaultdict(list)
@@ -31,7 +31,8 @@ def _batches(
                 row.order, row.length, source.sample.legs, id(source.method), source.settings
             ].append(row)
     for (_, length, legs, *_), group in groups.items():
-        size = max(1, _MOST_VALUES // (length * (1 + legs)))
+        # The rounding of a hedge's draws depends on the series' place in its batch.
+        size = 1 if legs and same_bits else max(1, _MOST_VALUES // (length * (1 + legs)))
         for batch in (group[start : start + size] for start in range(0, len(group), size)):
             sources = [row._require_source() for row in batch]
             joint = sources[0]._replace(
@@ -41,9 +42,11 @@ def _batches(
             yield batch, joint, np.array([source.stream for source in sources])
 
 
-def prepare_measures(rows: Iterable[Interval]) -> None:
-    """Fit what the half-lives need."""
-    for batch, (_, sample, method, settings, _), streams in _batches(rows, "_distribution"):
+def prepare_measures(rows: Iterable[Interval], same_bits: bool = True) -> None:
+    """Fit what the half-lives need. With `same_bits`, exactly as each row would alone."""
+    for batch, (_, sample, method, settings, _), streams in _batches(
+        rows, "_distribution", same_bits
+    ):
         alphas = [Estimate(row.estimate, row.low, row.high) for row in batch]
         found = confidence_distributions(sample, batch[0].order, method, settings, alphas, streams)
         for row, distribution in zip(batch, found, strict=True):
