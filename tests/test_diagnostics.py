@@ -244,3 +244,24 @@ def test_the_manual_lists_every_code():
     page = (Path(__file__).parents[1] / "docs/reference/diagnostics.md").read_text("utf-8")
     rows = [line.split("|")[1] for line in page.splitlines() if line.startswith("| `")]
     assert set(re.findall(r"`([a-z-]+)`", " ".join(rows))) == used
+
+
+def test_too_few_draws_for_many_tests_are_remedied():
+    walks = np.column_stack([nu.simulate(nu.AR(1), 60, paths=20, seed=1), draw(0, 60)])
+    follow("few-draws", nu.unit_roots, walks, {"draws": 19, "order": 1, "seed": 1})
+
+
+def test_uneven_dates_lead_to_a_fit_at_their_times():
+    days = np.random.default_rng(1).integers(1, 30, 100).cumsum()
+    series = dated(pd.Timestamp("2000") + pd.to_timedelta(days, "D"))
+    assert follow("uneven-dates", nu.fit_ou, series, {"seed": 1}).remedy == {"times": "index"}
+    assert follow("uneven-dates", nu.interval, series, {"seed": 1}).remedy == {}
+
+
+def test_a_screen_and_a_study_keep_theirs():
+    prices = pd.DataFrame(nu.simulate(nu.AR(1), N, paths=3, seed=1)).assign(flat=1.0, noise=LEG)
+    assert set(codes(nu.pairs(prices, seed=1))) == {"left-out", "stationary-leg"}
+    study = nu.monte_carlo(nu.AR(0.5), lambda y: 1 / 0, n=50, reps=3, seed=1)
+    assert [(each.code, each.facts["count"]) for each in study.diagnostics] == [
+        ("failed-replications", 3)
+    ]

@@ -161,8 +161,13 @@ _TAKEN = "process", "alpha", "n", "method", "level", "reps"  # among the table's
 
 
 def check_target(target: object) -> Target:
-    if not isinstance(target, Target):
+    if isinstance(target, str):
         return NAMED[check_choice("target", target, NAMED)]
+    if not isinstance(target, Target):
+        raise InputTypeError(
+            f"target is {target!r}; give 'alpha', 'half_life', or an object such as "
+            "ResponseTarget([1, 4])."
+        )
     if target.name in _TAKEN or target.component in (*_TAKEN, target.name):
         raise InputError(
             f"the target's name and component are {target.name!r} and {target.component!r}, and "
