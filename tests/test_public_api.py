@@ -1,6 +1,5 @@
 """The export table. What each release promised is in tests/compatibility."""
 
-import inspect
 from pathlib import Path
 
 import nearunity as nu
@@ -11,8 +10,9 @@ def test_every_public_name_loads():
 
 
 def test_type_checkers_see_every_public_name():
-    source = inspect.getsource(nu)
+    source = Path(nu.__file__).with_suffix(".pyi").read_text("utf-8")
     assert [name for name in nu.__all__ if f"{name} as {name}" not in source] == []
+    assert source.count("\nfrom ") == len(nu.__all__) > 80
 
 
 def test_version_is_the_one_in_the_metadata():
