@@ -5,6 +5,7 @@ Given α, ψ is a standard regression coefficient, and so normal with a robust c
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class ConfidenceDistribution:
     def order(self) -> int:
         return len(self.psi) + 1
 
-    @property
+    @cached_property
     def center(self) -> Floats:
         """The coefficients at the estimate of α, as a column."""
         alpha = np.array([self.alpha.estimate])

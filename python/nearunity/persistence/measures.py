@@ -116,6 +116,11 @@ def _band_crossing(draws: _Draws, latest: float) -> float:
     quantile lies too high. Far off, the responses are smooth and the two agree.
     """
     horizon = min(int(latest) + 1, _ROUGH_HORIZONS_A_LAG * len(draws.ar))
+    last_responses = kernels.impulse_responses(draws.ar[:, 1:], horizon=horizon, cumulative=False)[
+        -1
+    ]
+    if np.count_nonzero(last_responses < 0.5) <= draws.trimmed:  # which spares the band's sorting
+        return math.inf
     low, high = kernels.response_band(
         draws.ar[:, 1:], horizon=horizon, cumulative=False, trimmed=draws.trimmed
     ).T

@@ -15,7 +15,7 @@ from nearunity.methods import engine
 from nearunity.methods.batch import Settings
 from nearunity.methods.protocols import HypothesisTest, IntervalMethod, Method, PointEstimator
 from nearunity.model.sample import Sample
-from nearunity.persistence.provenance import Provenance, interval_fields, model_fields
+from nearunity.persistence.provenance import Provenance, interval_fields
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.batches import prepare_measures
 from nearunity.study.design import Entry, Outputs, Scenario
@@ -116,10 +116,13 @@ def _results(
         if column not in record.failures:
             one = sample.take(slice(column, column + 1))
             source = Provenance(Series(one.y[:, 0]), one, method, settings, stream)
-            if isinstance(record, engine.SetRecord):
-                fields = interval_fields(source, record, column)
+            fields: dict[str, Any] = {"order": int(record.order[column]), "_source": source}
+            if isinstance(record, engine.ValueRecord):
+                fields["estimate"] = record.values.item(column)
+            elif target._is_built_in:  # which reads no more than these
+                fields |= {name: getattr(record, name).item(column) for name in _ENDS}
             else:
-                fields = model_fields(source, record, column) | {"estimate": record.values[column]}
+                fields = interval_fields(source, record, column)
             results[column] = Interval(method=method.name, length=len(one.y), **shared, **fields)
     if target._is_built_in:
         prepare_measures(results.values(), same_bits=False)
