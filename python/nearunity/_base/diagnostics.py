@@ -32,7 +32,7 @@ class Remedy(NamedTuple):
         return self.options if self.arguments is None else self.arguments
 
     def __str__(self) -> str:
-        return self.text.replace("{}", spelled_as(options(self.keywords), options(self.options)))
+        return self.text.replace("{}", options(spelled_as(self.keywords, self.options)))
 
 
 @dataclass(frozen=True, repr=False)

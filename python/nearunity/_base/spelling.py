@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields, is_dataclass
+from typing import TypeVar
 
+T = TypeVar("T")
 _AS_FLAGS = ContextVar("as_flags", default=False)
 
 
@@ -19,7 +21,7 @@ def as_flags() -> Iterator[None]:
         _AS_FLAGS.reset(token)
 
 
-def spelled_as(keywords: str, flags: str) -> str:
+def spelled_as(keywords: T, flags: T) -> T:
     return flags if _AS_FLAGS.get() else keywords
 
 

@@ -10,7 +10,7 @@ from nearunity._base.arguments import check_flag, check_seed, seed_key
 from nearunity._base.diagnostics import Remedy
 from nearunity._base.errors import InputError
 from nearunity._base.spelling import changed_fields
-from nearunity._base.types import Seed
+from nearunity._base.types import Key, Seed
 from nearunity.data.series import Series
 from nearunity.methods import engine
 from nearunity.methods.batch import Settings
@@ -39,7 +39,13 @@ class Request:
 
     @classmethod
     def checked(
-        cls, method: object, seed: Seed, checks: object = True, hedged: bool = False, **options: Any
+        cls,
+        method: object,
+        seed: Seed,
+        checks: object = True,
+        hedged: bool = False,
+        key: Key | None = None,
+        **options: Any,
     ) -> Self:
         chosen, number, rest = check_method(method), check_seed(seed), dict(options)
         terms = {name: rest.pop(name) for name in MEAN_OPTIONS if name in rest}
@@ -48,7 +54,7 @@ class Request:
             engine.require_supported(chosen, mean, hedged)
         return cls(
             chosen,
-            engine.check_settings(chosen, key=seed_key(number), **rest),
+            engine.check_settings(chosen, key=key or seed_key(number), **rest),
             mean,
             check_flag("checks", checks),
             number if chosen.is_random or seed is not None else None,
@@ -77,7 +83,12 @@ class Request:
                     k: first if x is ... else x for k, x in arguments.items() if k in self.options
                 }
                 other = Request.checked(
-                    method, 0, True, bool(group.sample.legs), **{**self.options, **options}
+                    method,
+                    0,
+                    True,
+                    bool(group.sample.legs),
+                    self.settings.key,
+                    **{**self.options, **options},
                 )
                 other.mean_options.at(group.first)
             except (InputError, TypeError):
@@ -88,9 +99,8 @@ class Request:
         return None
 
     def _differs_from(self, other: "Request") -> bool:
-        settings = replace(self.settings, key=other.settings.key)
-        ours, theirs = (self.method, self.mean_options), (other.method, other.mean_options)
-        return settings != other.settings or ours != theirs
+        ours, theirs = ((x.method, x.mean_options, x.settings) for x in (self, other))
+        return ours != theirs
 
     def settings_for(self, group: Group) -> Settings:
         settings = self.settings
