@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from nearunity._base.arguments import check_missing, check_seed, seed_key
 from nearunity._base.diagnostics import diagnostic, issue
@@ -101,7 +101,12 @@ def compare(
     >>> [1.0 in row for row in table]
     [True, False]
     """
-    options = {"order": order, "max_order": max_order, "trend": trend, "level": level}
+    options: dict[str, Any] = {
+        "order": order,
+        "max_order": max_order,
+        "trend": trend,
+        "level": level,
+    }
     terms = {"breaks": breaks, "break_in": break_in, "seasonal": seasonal, "outliers": outliers}
     number = check_seed(seed)
 
