@@ -47,4 +47,5 @@ def test_the_example_data_give_the_same_numbers(release, name, expected):
         found, expected = np.delete(found, CORRECTED), np.delete(expected, CORRECTED)
     # The interpolated bootstrap is in single precision, which instruction sets round differently.
     interpolates = release != "0.1.0" and name.startswith(("grid-bootstrap", "fit_ou", "monte"))
-    assert_allclose(found, expected, rtol=1e-4 if interpolates else 1e-7, atol=1e-10)
+    atol = 4e-4 if interpolates and name == "fit_ou" else 1e-10  # kappa is −4 ln α
+    assert_allclose(found, expected, rtol=1e-4 if interpolates else 1e-7, atol=atol)
