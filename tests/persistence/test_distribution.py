@@ -210,3 +210,10 @@ def test_a_table_plots_its_half_lives():
     windows = nu.rolling_interval(series["fast"], 200, "chr", step=50, order=2)
     line = windows.plot("half-life", ax=Figure().add_subplot()).lines[0]
     assert_allclose(line.get_ydata(), [row.half_life.estimate for row in windows])
+
+
+def test_changing_the_coefficients_does_not_change_the_result():
+    y = nu.simulate(nu.AR(0.8, 0.3), 200, seed=1)
+    changed, untouched = (nu.interval(y, "chr", order=2) for _ in range(2))
+    changed.coefficients[:] = 0
+    assert changed.half_life == untouched.half_life

@@ -133,7 +133,7 @@ class Interval(Recorded):
     @property
     def coefficients(self) -> Floats:
         """The γ_j of y_t = mean terms + Σ γ_j y_{t−j} + e_t, which sum to `estimate`."""
-        return self._distribution.center[:, 0]
+        return self._distribution.center[:, 0].copy()
 
     @property
     def cumulative_response(self) -> Estimate:
