@@ -39,7 +39,8 @@ class Sample(NamedTuple):
         y = np.array([part.y[:, 0] for part in parts]).T
         if not parts[0].x_names:
             return cls(y)
-        x, ratios = (np.concatenate([part[i] for part in parts], axis=-1) for i in (1, 3))
+        x = np.concatenate([part.x for part in parts], axis=-1)
+        ratios = np.hstack([part.ratios for part in parts])
         return cls(y, np.asfortranarray(x), parts[0].x_names, ratios)
 
     def stacked_x(self, columns: slice = slice(None)) -> Floats:

@@ -57,8 +57,6 @@ def _with_lower_end(found: Estimate, draws: _Draws, values: Floats) -> Estimate:
 
     Noise splits roots that lie close together, and the larger part is then too large.
     """
-    if not draws.alphas.size:
-        return found
     return replace(found, low=min(found.low, float(np.sort(values[1:])[draws.trimmed // 10])))
 
 

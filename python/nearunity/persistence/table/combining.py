@@ -74,7 +74,7 @@ def combine(results: Iterable[Part] | Mapping[Any, Part]) -> Intervals:
         return _grouped(
             [(name, key, row) for key, part in results.items() for name, row in _named_rows(part)]
         )
-    named = [named for part in results for named in _named_rows(part)]
+    named = [pair for part in results for pair in _named_rows(part)]
     named = [(i if name is None else name, row) for i, (name, row) in enumerate(named)]
     names = [name for name, _ in named]
     if not _repeated(names):
