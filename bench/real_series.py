@@ -179,6 +179,19 @@ def bounds(study: Study) -> str:
     return markdown_table(["interval", "mean", "worst"], rows)
 
 
+def bic(study: Study) -> str:
+    """The interval at BIC's order, which a printed answer may show beside the default."""
+
+    def measure(series: RealSeries, order: int, options: dict[str, Any]) -> dict[str, float]:
+        options |= {"reps": options["reps"] // 2 + 1}
+        return {"bic": coverage(FittedAR.of(series, order).process, order="bic", **options)}
+
+    table = study.run(measure, [MIDDLE])
+    rows = [(name, len(part), *_summary(part["bic"])) for name, part in _groups(table)]
+    header = ["processes", "count", "mean", "under 90", "worst"]
+    return f"{markdown_table(header, rows)}\n\n{_worst(table, 'bic')}."
+
+
 def methods(study: Study) -> str:
     """The other methods, at the adaptive order and at a high one."""
     others = {name: kind() for name, kind in METHODS.items() if name != SCREEN.name}
@@ -229,7 +242,8 @@ def unit_roots(study: Study) -> str:
 
 
 PARTS = {
-    part.__name__: part for part in (default, short, start, any_start, bounds, methods, unit_roots)
+    part.__name__: part
+    for part in (default, short, start, any_start, bounds, bic, methods, unit_roots)
 }
 
 
