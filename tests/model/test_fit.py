@@ -132,6 +132,21 @@ def test_the_sizes_behind_the_warnings(simd, n, trend, weighted):
         assert_allclose(fits.variation[j] * fits.scale[j] ** 2, np.diff(y[2:]).var() * (n - 3))
 
 
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("tick", [0, 1e3, 1e9])
+@pytest.mark.parametrize("dropped", [0, 8, 400])
+def test_a_long_series_loses_its_dropped_rows_whatever_they_hold(simd, trend, tick, dropped):
+    y, kept = sample(900, 0.9), np.ones(895)
+    y[305] += tick * (dropped > 0)
+    kept[299 : 299 + dropped] = 0
+    fits = fit_batch(y[:, None], 5, MeanTerms(trend), residuals=True, weights=kept[:, None])
+    x, response = oracle.design(y, 5, trend)
+    expected = oracle.ols(x[kept > 0], response[kept > 0])
+    assert_allclose(fits.alpha, expected.params[oracle.TERMS[trend]], rtol=1e-9)
+    assert_allclose(fits.resid[kept > 0, 0] * fits.scale, expected.resid, atol=1e-8)
+    assert not fits.resid[kept == 0].any()
+
+
 def ill_conditioned(n):
     """Series whose cross-products lose from none to ten of their digits."""
     noise, time = sample(n, 0.5), np.arange(n)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "nearunity/runtime.hpp"
 #include "simd/lanes/householder.hpp"
 #include "simd/lanes/lookahead.hpp"
@@ -64,6 +66,19 @@ class ArDesign {
   }
 
   bool is_weighted() const { return !weights_.empty(); }
+  // For one series, the rows of weight 0 if they are few and all the others have weight 1.
+  std::optional<std::vector<Index>> few_dropped_rows() const {
+    if constexpr (kOneSeries) {
+      std::vector<Index> dropped;
+      for (Index t = 0; t < rows(); ++t) {
+        if (weights_[t] == 1) continue;
+        if (weights_[t] != 0 || 8 * static_cast<Index>(dropped.size()) > rows()) return {};
+        dropped.push_back(t);
+      }
+      return dropped;
+    }
+    return {};
+  }
   const T* weights(Index first_row) { return is_weighted() ? weights_.data() + first_row : ones(); }
 
   // Calls body(first row, rows, depth). Rows that only fill up the depth are 0 in every
@@ -106,6 +121,16 @@ class ArDesign {
 
   // dy_t, for t from 1.
   T change(Index t) const { return series_[t] * shrink_ - series_[t - 1] * shrink_; }
+
+  // One row of [X, dy].
+  void read_row(Index row, T* out) const {
+    const auto n = static_cast<double>(rows());
+    if (model_.terms() > 0) out[0] = T{} + 1;
+    if (model_.terms() > 1) out[1] = T{} + (static_cast<double>(row) - (n - 1) / 2) / n;
+    out[level_] = series_[model_.order + row - 1] * shrink_ - shift_;
+    for (Index lag = 0; lag < model_.order; ++lag)
+      out[change_column(lag)] = change(model_.order + row - lag);
+  }
 
   // Where dy_{t-lag} stands. Lag 0 is the response.
   Index change_column(Index lag) const {

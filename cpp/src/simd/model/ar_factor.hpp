@@ -11,7 +11,7 @@ namespace nearunity {
 // The cross-products of an autoregression take only O(rows k), since each lag's are the one
 // before's but for two rows. Their Cholesky factor loses digits in proportion to their condition
 // number, so a series for which that is large, or whose rows have weights, gets Householder's QR
-// instead, in O(rows k^2).
+// instead, in O(rows k^2). A long series' few dropped rows are only taken back out of the sums.
 template <class T>
 class ArFactor {
  public:
@@ -29,8 +29,10 @@ class ArFactor {
   void compute() {
     Mask sound{};
     sum_products();
-    if (!design_.is_weighted()) {
+    const auto dropped = design_.is_weighted() ? design_.few_dropped_rows() : std::vector<Index>();
+    if (dropped) {
       place_products();
+      for (const Index row : *dropped) take_out(row);
       cholesky();
       invert();
       sound = condition() - Vec{} < kWorstCondition;
@@ -111,6 +113,14 @@ class ArFactor {
     for (Index lag = 0; lag < order_; ++lag) {
       T& squares = squares_[design_.change_column(lag)];
       squares = largest = largest > squares ? largest : squares;
+    }
+  }
+
+  void take_out(Index row) {
+    T* x = inverse_.data();  // which is not yet in use
+    design_.read_row(row, x);
+    for (Index i = 0; i < width_; ++i) {
+      for (Index j = i; j < width_; ++j) r(i, j) -= x[i] * x[j];
     }
   }
 
