@@ -6,11 +6,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from nearunity._base.diagnostics import Remedy, diagnostic, reported
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details
+from nearunity._base.types import Ints
+from nearunity._core import kernels
 from nearunity.data.series import Series
 from nearunity.data.words import shown_label
+from nearunity.methods import engine
+from nearunity.methods.batch import Batch
+from nearunity.methods.protocols import IntervalMethod
+from nearunity.model.dynamics import level_coefficients
 from nearunity.model.mean_terms import MeanTerms
 from nearunity.model.outliers import with_outliers
 from nearunity.persistence.provenance import plain_label
@@ -44,23 +52,36 @@ def _dates(series: Series, positions: list[int]) -> str:
     return "position " * (series.index is None) + ", ".join(words[:_MOST_DATES]) + rest
 
 
-def interval_answer(result: "Interval", mean: MeanTerms) -> Answer:
-    other = result._solved_with(replace(result._require_source().settings, mean=mean))
-    life = other.half_life.estimate
-    lasts = f"{life:.{1 if life < 10 else 0}f} {result.unit}s"
-    width = other.high - other.low
-    decimals = max(2, 1 - math.floor(math.log10(width))) if 0 < width < math.inf else 2
-    estimate, low, high = (f"{x:z.{decimals}f}" for x in (other.estimate, other.low, other.high))
-    words = (
-        f"α is {estimate} [{low}, {high}] and the half-life "
-        f"{lasts if life <= result.length else 'longer than the sample'}"
+def _without_outliers(result: "Interval", mean: MeanTerms) -> list[float]:
+    """α's estimate and ends, and the half-life's estimate, from a single fit."""
+    _, sample, method, settings, stream = result._require_source()
+    found: list[float] = []
+
+    def visit(batch: Batch, columns: Ints) -> None:
+        assert isinstance(method, IntervalMethod)
+        sets = method.solve(batch)
+        alpha = np.asarray(sets.estimate, dtype=float)
+        ar = level_coefficients(alpha, batch.fits.psi_given(columns, alpha))
+        life = kernels.half_lives(ar, threads=1)[0] if alpha[0] < 1 else math.inf
+        found.extend(map(float, (alpha[0], sets.low[0], sets.high[0], life)))
+
+    record = engine.visit_batches(
+        sample, method, replace(settings, mean=mean), engine.silent, visit, np.array([stream])
     )
-    return words, {
-        "estimate": other.estimate,
-        "low": other.low,
-        "high": other.high,
-        "half_life": life,
-    }
+    if record.failures:
+        raise InputError(record.failures[0])
+    return found
+
+
+def interval_answer(result: "Interval", mean: MeanTerms) -> Answer:
+    estimate, low, high, life = _without_outliers(result, mean)
+    lasts = f"{life:.{1 if life < 10 else 0}f} {result.unit}s"
+    decimals = max(2, 1 - math.floor(math.log10(high - low))) if 0 < high - low < math.inf else 2
+    words = (
+        f"α is {estimate:z.{decimals}f} [{low:z.{decimals}f}, {high:z.{decimals}f}] and the "
+        f"half-life {lasts if life <= result.length else 'longer than the sample'}"
+    )
+    return words, {"estimate": estimate, "low": low, "high": high, "half_life": life}
 
 
 def with_outliers_named(result: Found, answer: Callable[[Found, MeanTerms], Answer]) -> Found:
