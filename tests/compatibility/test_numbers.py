@@ -50,7 +50,9 @@ def test_the_example_data_give_the_same_numbers(release, name, expected):
     found, expected = np.array(numbers(cases_of(release)[name])), np.array(expected)
     if len(expected) == 19 and name.split(":")[0].split(",")[0] in METHODS and expected[0] > 1:
         found, expected = np.delete(found, CORRECTED), np.delete(expected, CORRECTED)
-    # The interpolated bootstrap is in single precision, which instruction sets round differently.
+    # Andrews' draws and the interpolated bootstrap's are in single precision, which instruction
+    # sets round differently.
     interpolates = release != "0.1.0" and name.startswith(("grid-bootstrap", "fit_ou", "monte"))
+    single = interpolates or name.startswith("andrews")
     atol = 4e-4 if interpolates and name == "fit_ou" else 1e-10  # kappa is −4 ln α
-    assert_allclose(found, expected, rtol=1e-4 if interpolates else 1e-7, atol=atol)
+    assert_allclose(found, expected, rtol=1e-4 if single else 1e-7, atol=atol)

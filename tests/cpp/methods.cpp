@@ -66,6 +66,8 @@ void ranks(const Bootstrap& bootstrap, Index rows) {
   const Hypotheses hypotheses{columns, alpha, psi, roots, observed};
   const Matrix found = bootstrap_ranks(bootstrap, data, hypotheses, 1);
   CHECK(found == bootstrap_ranks(bootstrap, data, hypotheses, 3));
+  const Matrix normals = bootstrap_normals(bootstrap, rows, streams[1]);
+  CHECK(found == bootstrap_ranks(bootstrap, data, hypotheses, 1, normals));
   for (Index i = 0; i < 3; ++i) {
     CHECK(found(3, i) == static_cast<double>(bootstrap.draws));
     CHECK(found(0, i) <= found(3, i) && found(1, i) <= -0.1 && found(2, i) > -0.1);
@@ -204,6 +206,9 @@ void test_methods() {
       ranks({{3, Trend::constant}, resample, true, false, Initial::stationary, 1, {}}, rows);
     }
   }
+  for (const Index draws : {1, 16, 33})
+    ranks({{5, Trend::constant}, Resample::gaussian, false, false, Initial::stationary, draws, {}},
+          61);
 }
 
 }  // namespace nearunity::tests

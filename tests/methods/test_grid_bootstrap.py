@@ -44,7 +44,12 @@ def case(n, order, trend, method, alpha):
 def assert_same_position(n, order, trend, method, alpha):
     y, observed, draws = case(n, order, trend, method, alpha)
     found = positions(y, method, order, trend, np.array([alpha]), stream=3)
-    assert found[0] == pytest.approx(oracle.position(observed, draws), abs=1e-7)
+    if (method.resample, method.statistic) == ("gaussian", "alpha"):
+        # Andrews' draws are in floats, and are held to 1e-3 of their spread, as the default's are.
+        low, high = (oracle.position(observed + x * draws.std(), draws) for x in (-1e-3, 1e-3))
+        assert low <= found[0] <= high
+    else:
+        assert found[0] == pytest.approx(oracle.position(observed, draws), abs=1e-7)
 
 
 @pytest.mark.parametrize("trend", TRENDS)
@@ -75,6 +80,14 @@ def test_every_order(simd, order, trend):
 )
 def test_series_longer_than_one_tile(simd, rows, order, resample):
     assert_same_position(rows + order, order, "ct", Exact(resample=resample, draws=5), 0.99)
+
+
+@pytest.mark.parametrize(
+    ("n", "order", "alpha"), [(139, 5, 0.7), (141, 9, 1.0), (100, 3, 1.06), (16_390, 2, 0.999)]
+)
+def test_gaussian_draws_of_alpha_at_any_order_and_where_floats_would_not_do(simd, n, order, alpha):
+    method = Exact(resample="gaussian", statistic="alpha", draws=9)
+    assert_same_position(n, order, "ct", method, alpha)
 
 
 def test_symmetric_tails_rank_sizes(simd):

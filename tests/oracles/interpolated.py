@@ -38,6 +38,7 @@ def nodes(estimate, se, unit, mirrored, spacing=3):
             steps = [
                 unit * (spacing * (h + 2) if direction < 0 else 1.5 if h > -5.9 else -0.55 * h)
             ]
+            steps = [max(steps[0], se / 8 * (h < -9.25))]
             steps += [max(3 * se, abs(alpha - estimate) / 2)]
             steps += [max(1.5 * unit, abs(alpha + 1) / 2)] * mirrored
             found.append(alpha := alpha + direction * min(steps))

@@ -154,8 +154,8 @@ def first_answer(method):
 
 
 def test_instruction_sets_agree_up_to_rounding(simd, method):
-    # The default bootstrap draws in single precision.
-    single = isinstance(method, nu.GridBootstrap) and method.law != "exact"
+    # The default bootstrap and Andrews' method draw in single precision.
+    single = isinstance(method, nu.Andrews) or getattr(method, "law", "exact") != "exact"
     rounding = 100 * np.finfo(np.float32).eps if single else 1e-9
     assert_allclose(numbers(Y, method), first_answer(method), atol=rounding)
 

@@ -24,8 +24,12 @@ class Released:
         return nu.monte_carlo(**options, checkpoint=root / name)
 
 
-def assert_as_released(study, path, rtol, atol=1e-14):
-    pd.testing.assert_frame_equal(study.to_pandas(), pd.read_csv(path), rtol=rtol, atol=atol)
+def assert_as_released(study, path, rtol, atol=1e-14, single=()):
+    """The methods in `single` now draw in single precision, which the release did not."""
+    found, expected = study.to_pandas(), pd.read_csv(path)
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-4, atol=1e-6)
+    strict = ~found["method"].isin(single)
+    pd.testing.assert_frame_equal(found[strict], expected[strict], rtol=rtol, atol=atol)
 
 
 def contents(folder):

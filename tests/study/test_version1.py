@@ -35,10 +35,11 @@ def test_it_opens_whole(root, name, computed):
 
 @pytest.mark.parametrize("name", ["every-method", "order-1", "tuned", "coverage-only"])
 def test_it_resumes_under_its_own_definitions(root, name, computed):
-    # Another instruction set may round differently.
-    assert_as_released(resume(root, name, longer=True), root / f"{name}-longer.csv", 1e-6)
-    computed.clear()
-    assert_as_released(resume(root, name, longer=True), root / f"{name}-longer.csv", 1e-6)
+    for _ in range(2):
+        computed.clear()
+        study = resume(root, name, longer=True)
+        # Another instruction set may round differently.
+        assert_as_released(study, root / f"{name}-longer.csv", 1e-6, single=["andrews(draws=39)"])
     assert not computed
 
 

@@ -76,6 +76,8 @@ struct InterpolatedData {
   MatrixView deviations;  // for a hedge too, the spread; and for any start, the series
   IndexView dates;
   MatrixView shifts;
+
+  void validate(const Bootstrap& bootstrap) const;
 };
 
 struct InterpolatedSets {

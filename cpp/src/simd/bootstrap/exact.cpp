@@ -1,6 +1,7 @@
 #include "nearunity/bootstrap.hpp"
 
 #include "nearunity/regression.hpp"
+#include "simd/bootstrap/draw_worker.hpp"
 #include "simd/bootstrap/exact_draws.hpp"
 
 namespace nearunity {
@@ -23,15 +24,13 @@ Basis make_basis(const Bootstrap& bootstrap, Index rows, double root) {
       deterministic_basis(rows, bootstrap.model.mean, bootstrap.initial == Initial::any, root));
 }
 
-template <class Draws>
-Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& null,
-                  const Basis& basis, double observed, Index begin, Index end) {
+// Of the first `count` values, which have room for whole vectors.
+Tally tally_of(const double* values, Index count, bool absolute, double observed) {
   Mask at_or_below{}, above{};
   Vec largest = broadcast(-kInf), smallest = broadcast(kInf);
-  for (Index first = begin; first < end; first += kLanes) {
-    Vec value = draws.statistic(null, basis, first, bootstrap.studentize);
-    if (bootstrap.absolute) value = abs(value);
-    value = count_from(first) < static_cast<std::uint64_t>(end) ? value : broadcast(kNaN);
+  for (Index first = 0; first < count; first += kLanes) {
+    Vec value = absolute ? abs(load(values + first)) : load(values + first);
+    value = count_from(first) < static_cast<std::uint64_t>(count) ? value : broadcast(kNaN);
     at_or_below -= value <= observed;
     above -= value > observed;
     largest = value <= observed ? max(value, largest) : largest;
@@ -40,6 +39,28 @@ Tally tally_draws(Draws& draws, const Bootstrap& bootstrap, const NullModel& nul
   return {static_cast<double>(sum_lanes(at_or_below)), max_lane(largest), min_lane(smallest),
           static_cast<double>(sum_lanes(at_or_below + above))};
 }
+
+// Andrews' draws need no leverages, and so are made as the default's are, in floats. That takes a
+// fixed basis, and a path short enough to keep.
+DrawWorker exact_worker(const Bootstrap& bootstrap, const DrawDesign& design) {
+  if (bootstrap.resample == Resample::gaussian && !bootstrap.studentize &&
+      bootstrap.initial != Initial::any && design.rows <= kMostSingleRows)
+    return make_worker(design);
+  DrawWorker made;
+  with_size<0, 3, false>(design.basis.shift.rows(), [&](auto terms) {
+    with_size<1, 4>(design.order, [&](auto order) {
+      made = [&design, draws = ExactDraws(terms, order, design.rows)](
+                 const NullModel& null, Index begin, Index end, double* out) mutable {
+        for (Index first = begin; first < end; first += kLanes, out += kLanes)
+          store(out, draws.statistic(null, design.basis, first, design.studentize));
+      };
+    });
+  });
+  return made;
+}
+
+// A recursion in floats takes two columns of normals at a time, and reads a little past their end.
+Index normal_columns(const Bootstrap& bootstrap) { return ceil_div(bootstrap.draws, kLanes) + 2; }
 
 void validate(const Bootstrap& bootstrap, const BootstrapData& data, const Hypotheses& hypotheses) {
   const Index p = bootstrap.model.order, count = hypotheses.columns.size();
@@ -65,7 +86,7 @@ void BootstrapData::validate(const Bootstrap& bootstrap) const {
 }
 
 Matrix bootstrap_normals(const Bootstrap& bootstrap, Index rows, Index stream, int threads) {
-  Matrix normals(kLanes * rows, ceil_div(bootstrap.draws, kLanes));
+  Matrix normals(kLanes * rows, normal_columns(bootstrap));
   parallel_for(normals.cols(), grain_for(60 * rows), threads, [&](Index begin, Index end) {
     std::vector<Vec> shocks(rows + 1);
     for (Index group = begin; group < end; ++group) {
@@ -83,9 +104,9 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   validate(bootstrap, data, hypotheses);
   const Index rows = data.resid.rows(), p = bootstrap.model.order;
   const Index count = hypotheses.columns.size(), groups = ceil_div(bootstrap.draws, kLanes);
-  require(normals.size() == 0 || (normals.rows() == kLanes * rows && normals.cols() == groups),
+  require(normals.size() == 0 ||
+              (normals.rows() == kLanes * rows && normals.cols() == normal_columns(bootstrap)),
           "the normals are not those of these draws");
-  const bool basis_varies = bootstrap.initial == Initial::any;
   const Basis shared_basis = make_basis(bootstrap, rows, 1);
   // A hypothesis is split only to keep the threads busy, or to stay open to an interrupt.
   const Index group_work = rows * (p + 3) * (p + 3);
@@ -95,26 +116,25 @@ Matrix bootstrap_ranks(const Bootstrap& bootstrap, const BootstrapData& data,
   const Index parts = ceil_div(bootstrap.draws, part_draws);
 
   std::vector<Tally> tallies(count * parts);
-  const auto run = [&](auto draws, Index begin, Index end) {
-    for (Index task = begin; task < end; ++task) {
+  const Index grain = grain_for(part_draws / kLanes * group_work);
+  parallel_for(count * parts, grain, threads, [&](Index begin, Index end) {
+    DrawDesign design{p, rows, shared_basis};
+    design.studentize = bootstrap.studentize;
+    DrawWorker worker;
+    std::vector<double> values(part_draws);
+    for (Index task = begin, series = -1; task < end; ++task) {
       const Index i = task / parts, first = task % parts * part_draws;
-      const Index j = hypotheses.columns[i];
+      const Index j = hypotheses.columns[i], draws = std::min(part_draws, bootstrap.draws - first);
       const double alpha = hypotheses.alpha[i];
       NullModel null(bootstrap, data.restricted_resid(j, alpha), alpha, hypotheses.psi.col(i),
                      data.first_values.col(j), data.streams[j]);
       if (normals.size() > 0) null.kept_normals = &normals;
-      const Basis root_basis =
-          basis_varies ? make_basis(bootstrap, rows, hypotheses.roots[i]) : Basis();
-      tallies[task] =
-          tally_draws(draws, bootstrap, null, basis_varies ? root_basis : shared_basis,
-                      hypotheses.observed[i], first, std::min(first + part_draws, bootstrap.draws));
+      if (bootstrap.initial == Initial::any)
+        design.basis = make_basis(bootstrap, rows, hypotheses.roots[i]);
+      if (std::exchange(series, j) != j) worker = exact_worker(bootstrap, design);
+      worker(null, first, first + draws, values.data());
+      tallies[task] = tally_of(values.data(), draws, bootstrap.absolute, hypotheses.observed[i]);
     }
-  };
-  const Index grain = grain_for(part_draws / kLanes * group_work);
-  parallel_for(count * parts, grain, threads, [&](Index begin, Index end) {
-    with_size<0, 3, false>(shared_basis.shift.rows(), [&](auto terms) {
-      with_size<1, 4>(p, [&](auto order) { run(ExactDraws(terms, order, rows), begin, end); });
-    });
   });
 
   Matrix result(4, count);

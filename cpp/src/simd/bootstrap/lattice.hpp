@@ -22,6 +22,9 @@ class Lattice {
         double step = unit * (direction < 0 ? (bent ? 2 : 3) * (h + 2)
                               : h > -5.9    ? 1.5
                                             : -0.55 * h);
+        // Past the cap on a draw's growth, the null changes only on the scale of the standard
+        // error.
+        if (h < kCapped) step = std::max(step, se / 8);
         // The null's shocks change with alpha too, on the scale of its standard error.
         step = std::min(step, std::max(3 * se, std::abs(alpha - estimate) / 2));
         if (mirrored) step = std::min(step, std::max(1.5 * unit, std::abs(alpha + 1) / 2));
@@ -65,7 +68,7 @@ class Lattice {
   }
 
  private:
-  static constexpr double kFarthest = 1e6;
+  static constexpr double kFarthest = 1e6, kCapped = -9.25;
 
   double unit_;
   std::vector<double> nodes_;

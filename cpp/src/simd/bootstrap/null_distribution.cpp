@@ -1,6 +1,7 @@
 #include "simd/bootstrap/null_distribution.hpp"
 
 #include "nearunity/regression.hpp"
+#include "nearunity/runtime.hpp"
 #include "simd/bootstrap/sample.hpp"
 
 namespace nearunity {
@@ -12,49 +13,8 @@ constexpr double kLagsMatter = -2;
 constexpr Index kFewestRowsWithDominantShocks = 4 * kCoarseSteps;
 // They would cut short the long memory of a root near -1.
 constexpr double kLeastEstimate = -0.5;
-// Past this many rows, sums in floats lose too many digits.
-constexpr Index kMostSingleRows = 16'384;
 // The paths of all threads, in vectors.
 constexpr Index kMostPathVectors = 1U << 24U;
-
-// Draws in floats, and again in doubles those that floats cannot be trusted with.
-template <Index Terms>
-class PrecisionPair {
- public:
-  explicit PrecisionPair(const DrawDesign& design) : design_(design) {}
-
-  void run(const NullModel& null, Index begin, Index end, double* out) {
-    if (design_.rows > kMostSingleRows) {
-      std::fill(out + begin, out + end, kNaN);
-    } else {
-      auto& singles = singles_ ? *singles_ : singles_.emplace(design_);
-      singles.use(null);
-      singles.statistics(begin, end, out + begin);
-    }
-    replace_undefined(null, begin, end, out);
-  }
-
- private:
-  void replace_undefined(const NullModel& null, Index begin, Index end, double* out) {
-    if (!std::isnan(Eigen::Map<Vector>(out + begin, end - begin).sum())) return;
-    auto& doubles = doubles_ ? *doubles_ : doubles_.emplace(design_);
-    doubles.use(null);
-    for (Index first = begin; first < end; first += kLanes) {
-      const Index count = std::min<Index>(kLanes, end - first);
-      if (std::none_of(out + first, out + first + count, [](double x) { return std::isnan(x); }))
-        continue;
-      std::array<double, kLanes> values{};
-      doubles.statistics(first, first + kLanes, values.data());
-      for (Index i = 0; i < count; ++i) {
-        if (std::isnan(out[first + i])) out[first + i] = values[i];
-      }
-    }
-  }
-
-  const DrawDesign& design_;
-  std::optional<QuickDraws<Singles, Terms>> singles_;
-  std::optional<QuickDraws<Vec, Terms>> doubles_;
-};
 
 Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
   Matrix q = deterministic_basis(rows, mean, false, 1);
@@ -88,15 +48,8 @@ std::optional<MeanTerms> coarse_terms(const MeanTerms& mean, Index length) {
 }
 
 DrawDesign make_design(Index order, Index rows, const MeanTerms& mean, const Vector& weights) {
-  return {order,
-          rows,
-          weighted_basis(rows, mean, weights),
-          weights,
-          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order),
-          {},
-          {},
-          0,
-          rows};
+  return {order, rows, weighted_basis(rows, mean, weights), weights,
+          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order)};
 }
 
 // A shift too large for floats is found at the same date as a smaller one.
@@ -108,6 +61,32 @@ Vector break_path(const Vector& shift, Index date, Index length, double sd) {
 }
 
 }  // namespace
+
+void InterpolatedData::validate(const Bootstrap& bootstrap) const {
+  fits.validate(bootstrap);
+  const Index series = fits.resid.cols(), lags = bootstrap.model.order - 1;
+  const MeanTerms& mean = bootstrap.model.mean;
+  const bool any_start = bootstrap.initial == Initial::any;
+  require(bootstrap.resample == Resample::wild && bootstrap.studentize,
+          "the interpolated distribution is for wild draws of the t-statistic");
+  require(!any_start || (mean.is_polynomial() && mean.has_constant() && legs.size() == 0 &&
+                         weights.size() == 0),
+          "any start needs a constant, and goes with no other terms than a trend");
+  require(psi.rows() == lags && psi.cols() == series && psi_loadings.rows() == lags &&
+              psi_loadings.cols() == series,
+          "psi and its loadings must be (order - 1) x series");
+  require(weights.size() == 0 || (weights.rows() == fits.resid.rows() && weights.cols() == series),
+          "weights must be rows x series");
+  const bool search = mean.search;
+  require(!(search || any_start || legs.size() > 0) ||
+              (deviations.rows() == fits.resid.rows() + lags + 1 && deviations.cols() == series),
+          "a search, a hedge or any start needs each series' deviations");
+  require(!search || (weights.size() == 0 && dates.size() == series && shifts.rows() == 2 &&
+                      shifts.cols() == series),
+          "a search needs each series' date and shifts, and no weights");
+  require(coarse == Coarse::never || normal_scores.size() == bootstrap.draws,
+          "the coarse distribution needs a normal score for each draw");
+}
 
 NullDistribution::NullDistribution(const Bootstrap& bootstrap, const InterpolatedData& data,
                                    Index column, int threads)
@@ -273,19 +252,10 @@ NullModel NullDistribution::coarse_null(double alpha) const {
   return null;
 }
 
-NullDistribution::Worker NullDistribution::new_worker() const {
-  Worker made;
-  with_size<0, 3, false>(design_.basis.shift.rows(), [&](auto terms) {
-    made = [worker = std::make_shared<PrecisionPair<terms>>(design_)](
-               const NullModel& null, Index begin, Index end, double* out) {
-      worker->run(null, begin, end, out);
-    };
-  });
-  return made;
-}
-
 void NullDistribution::turn_to(double alpha) {
-  if (dominant_) {
+  // Near a unit root all nodes have the same steps.
+  const auto is_near = [this](double at) { return local_parameter(at) <= kCoarseReach; };
+  if (dominant_ && !(null_ && is_near(null_alpha_) && is_near(alpha))) {
     workers_.clear();
     steps_ = dominant_->steps(local_parameter(alpha));
     MeanTerms polynomials{};
@@ -317,10 +287,10 @@ void NullDistribution::extend(double alpha, Index count, std::vector<double>& dr
   const Index useful = 1 + groups * design_.rows * (design_.order + 4) / 30'000;
   const Index share = kGroup * ceil_div(groups, std::min<Index>(threads_, useful));
   const Index parts = ceil_div(count - begin, share);
-  while (static_cast<Index>(workers_.size()) < parts) workers_.push_back(new_worker());
+  while (static_cast<Index>(workers_.size()) < parts) workers_.push_back(make_worker(design_));
   parallel_for(parts, 1, threads_, [&](Index part, Index /*end*/) {
     const Index first = begin + part * share;
-    workers_[part](*null_, first, std::min(first + share, count), draws.data());
+    workers_[part](*null_, first, std::min(first + share, count), &draws[first]);
   });
 }
 

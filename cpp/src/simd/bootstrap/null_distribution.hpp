@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "simd/bootstrap/coarse_steps.hpp"
+#include "simd/bootstrap/draw_worker.hpp"
 #include "simd/bootstrap/lattice.hpp"
 #include "simd/bootstrap/observed.hpp"
-#include "simd/bootstrap/quick_draws.hpp"
 
 namespace nearunity {
 
@@ -39,9 +39,6 @@ class NullDistribution {
   std::optional<PanelPlace> panel_place;
 
  private:
-  // Simulates some draws under a null, in floats where they are accurate enough.
-  using Worker = std::function<void(const NullModel&, Index, Index, double*)>;
-
   Vector psi(double alpha) const;
   double root_scale(double alpha) const { return std::max(1 - psi(alpha).sum(), 0.01); }
   double start_root(double alpha) const;
@@ -52,7 +49,6 @@ class NullDistribution {
   NullModel full_null(double alpha) const;
   NullModel coarse_null(double alpha) const;
   Vector searched_shift(double alpha) const;
-  Worker new_worker() const;
 
   const Bootstrap& bootstrap_;
   const InterpolatedData& data_;
@@ -64,7 +60,7 @@ class NullDistribution {
   std::optional<DominantShocks> dominant_;  // whose steps depend on alpha
   std::unique_ptr<AnyStartStatistic> any_start_;
   DrawDesign design_;
-  std::vector<Worker> workers_;
+  std::vector<DrawWorker> workers_;
   std::optional<NullModel> null_;  // the last one used
   double null_alpha_ = 0;
 };

@@ -150,4 +150,10 @@ void NullModel::shocks(Index first_draw, Index first_row, Index count, Vec* out)
   }
 }
 
+const double* NullModel::standard_normals(Index first_draw, Vec* room) const {
+  if (kept_normals != nullptr) return kept_normals->col(first_draw / kLanes).data();
+  shock_streams(first_draw).normals(0, resid_.size(), room);
+  return reinterpret_cast<const double*>(room);
+}
+
 }  // namespace nearunity

@@ -2,8 +2,8 @@
 
 #include "nearunity/bootstrap.hpp"
 #include "nearunity/dynamics.hpp"
+#include "scalar/model/leg_model.hpp"
 #include "simd/simulation/random.hpp"
-#include "simd/spreads/leg_model.hpp"
 
 namespace nearunity {
 
@@ -12,6 +12,9 @@ struct PanelPlace {
   const Index* dates;
   std::array<double, 2> loadings;
 };
+
+// A recursion reads its shocks in blocks of so many rows, and so past the last.
+constexpr Index kShockBlock = 4;
 
 // The process that the grid bootstrap draws from under one hypothesis.
 class NullModel {
@@ -24,6 +27,7 @@ class NullModel {
 
   const Vector& ar() const { return ar_; }
   const Vector& resid() const { return resid_; }
+  bool is_wild() const { return bootstrap_.resample == Resample::wild; }
   double sd() const { return sd_; }
   const LegWalks& legs() const { return legs_; }               // of a fitted hedge
   double adf_coefficient() const { return adf_coefficient_; }  // alpha - 1
@@ -41,6 +45,10 @@ class NullModel {
 
   // Their shocks for `count` rows from `first_row`, a multiple of 128. Needs room for one more.
   void shocks(Index first_draw, Index first_row, Index count, Vec* out) const;
+
+  // Their Gaussian shocks over sd(), a vector a row: the kept normals, or else `room` once it is
+  // filled.
+  const double* standard_normals(Index first_draw, Vec* room) const;
 
   Vector shift;                              // added to each path: a searched break, or else empty
   const MatrixView* kept_normals = nullptr;  // from bootstrap_normals, if they were made ahead

@@ -1,39 +1,23 @@
 #pragma once
 
-#include "nearunity/runtime.hpp"
 #include "simd/bootstrap/draw_fit.hpp"
-#include "simd/bootstrap/draw_noise.hpp"
+#include "simd/bootstrap/draw_paths.hpp"
 #include "simd/bootstrap/draw_scores.hpp"
+#include "simd/bootstrap/draw_worker.hpp"
 #include "simd/bootstrap/mean_draws.hpp"
 #include "simd/spreads/hedge_draws.hpp"
 
-// One wild draw in each lane, in floats or doubles, at O(order) a row: simulate y, regress dy_t as
-// in lag_gram.hpp, and read off the t-statistic of alpha. With weights, the cross-products cost
+// One draw in each lane, in floats or doubles, at O(order) a row: simulate y, regress dy_t as
+// in lag_gram.hpp, and read off alpha or its t-statistic. With weights, the cross-products cost
 // O(order^2) a row.
 
 namespace nearunity {
 
-// The regression that every draw of one series repeats.
-struct DrawDesign {
-  Index order, rows;
-  Basis basis;      // orthonormal under the weights
-  Vector weights;   // multiply the rows; empty for none
-  MeanDesign mean;  // for terms other than the polynomials
-  LegModel hedge;   // with no legs for none
-  // For steps around dominant shocks, as in CoarseSteps:
-  std::vector<Index> dropped;
-  Index unscored;
-  Index leverage_rows;  // that set the cap on a row's leverage
-};
-
 template <class V, Index Terms>
 class QuickDraws {
   using Scalar = ScalarOf<V>;
-  using Words = typename Precision<V>::Words;
   static constexpr Index kParts = Precision<V>::kParts;
-  static constexpr Index kNear = 4;    // lags that stay in registers, and rows in a block
-  static constexpr Index kMargin = 9;  // zeros before the path, which a block of lags may read
-  static constexpr Index kWord = 8 * sizeof(Scalar);
+  static constexpr Index kNear = DrawPaths<V>::kNear;
 
  public:
   explicit QuickDraws(const DrawDesign& design)
@@ -41,13 +25,9 @@ class QuickDraws {
         p_(design.order),
         rows_(design.rows),
         hedge_(design.hedge),
-        noise_(rows_, p_),
+        paths_(p_, rows_),
         fit_(p_, rows_),
         leverage_(design.leverage_rows, Terms + p_),
-        path_(kMargin + p_ + rows_ + kNear),
-        start_(kParts * p_),
-        resid_(rows_ + kNear),
-        ar_(std::max(p_, kNear + 1)),
         basis_(Terms * rows_),
         weights_(design.weights.begin(), design.weights.end()) {
     for (Index t = 0; t < rows_; ++t) {
@@ -59,20 +39,16 @@ class QuickDraws {
     drops_ = mean_ && mean_->drops_rows() && weights_.empty();
   }
 
-  // Draws are in units of the shocks' standard deviation, so that floats neither overflow nor
-  // underflow.
   void use(const NullModel& null) {
-    null_ = &null;
-    for (Index t = 0; t < rows_; ++t) resid_[t] = scalar(null.resid()[t] / null.sd());
+    paths_.use(null);
     shift_.resize(null.shift.size());
     for (Index t = 0; t < null.shift.size(); ++t) shift_[t] = scalar(null.shift[t] / null.sd());
-    adf_coefficient_ = -1;  // of the coefficients as they are rounded
-    for (Index j = 0; j < p_; ++j) adf_coefficient_ += ar_[j] = scalar(null.ar()[j]);
   }
 
   // Of draws begin to end - 1. NaN where floats cannot be trusted.
   void statistics(Index begin, Index end, double* out) {
-    const bool plain = design_.hedge.legs() == 0 && !mean_ && weights_.empty();
+    const bool plain =
+        design_.studentize && design_.hedge.legs() == 0 && !mean_ && weights_.empty();
     // Doubles and a third term are rare, and not worth the code.
     if constexpr (kParts > 1 && Terms < 3) {
       if (plain && p_ <= kMostUnrolled && rows_ >= kLead + kNear)
@@ -80,12 +56,14 @@ class QuickDraws {
                                                   [&](auto p) { staggered(p, begin, end, out); });
     }
     for (Index first = begin; first < end; first += kLanesOf<V>) {
-      simulate_and_sum(start(first), plain);
+      simulate_and_sum(first, plain);
       fit_.note_squares();
       if (mean_ && drops_) mean_->drop_rows(fit_.gram, y());
-      const V projection = fit_.solve(scalar(adf_coefficient_));
+      const V projection = fit_.solve(paths_.adf_coefficient());
       if (mean_ && drops_) mean_->to_basis(fit_.filters.data());
-      hand_over(projection / sqrt(sum_scores()), end - first, out + first - begin);
+      const V inverse_norm = fit_.gram(p_ - 1, Terms + p_ - 1);
+      hand_over(design_.studentize ? projection / sqrt(sum_scores()) : projection * inverse_norm,
+                end - first, out + first - begin);
     }
   }
 
@@ -96,7 +74,7 @@ class QuickDraws {
   static_assert(kLead >= kNear + kMostUnrolled && kLead % kNear == 0);
 
   static Scalar scalar(double value) { return static_cast<Scalar>(value); }
-  V* y() { return path_.data() + kMargin + p_; }  // the first row's
+  V* y() { return paths_.y(); }
 
   NEARUNITY_INLINE static void hand_over(V values, Index room, double* out) {
     if (room >= kLanesOf<V>) return Precision<V>::store(out, values);
@@ -125,6 +103,7 @@ class QuickDraws {
   // Each row of a recursion waits for the one before. In that time the previous draws are scored.
   template <class Order>
   [[gnu::noinline]] void staggered(Order p, Index begin, Index end, double* out) {
+    constexpr Index kScored = Order::value <= 2 ? 2 : kNear;  // rows at a time, as registers allow
     const Index rows = rows_, whole = rows - rows % kNear;
     const Scalar* q = basis_.data();
     DrawFit<V, Terms, Order> fit(p, rows);
@@ -144,28 +123,31 @@ class QuickDraws {
         for (Index t = kLead; t < whole; t += kNear) scores.template add<kNear>(path, t);
       } else {
         const Index scored = scoring ? whole - kLead : 0;
-        recurse(p, start(first + kLanesOf<V>), path, [&](Index t) __attribute__((always_inline)) {
-          near.add_block(path, q, t);
-          if (t < scored) scores.template add<kNear>(path, t + kLead);
-        });
+        paths_.template recurse<true>(p, first + kLanesOf<V>, path,
+                                      [&](Index t) __attribute__((always_inline)) {
+                                        near.add_block(path, q, t);
+                                        if (t >= scored) return;
+                                        for (Index r = 0; r < kNear; r += kScored)
+                                          scores.template add<kScored>(path, t + kLead + r);
+                                      });
       }
       if (scoring) hand_over(projection / sqrt(scores.total()), end - first, out + first - begin);
       if (last) return;
       finish_near(near, whole, fit.gram);
       fit.gram.fill(design_.basis, path, path + rows);
       fit.note_squares();
-      projection = fit.solve(scalar(adf_coefficient_));
+      projection = fit.solve(paths_.adf_coefficient());
     }
   }
 
-  void simulate_and_sum(V drift, bool plain) {
+  void simulate_and_sum(Index first_draw, bool plain) {
     if (kParts == 1 && plain && p_ <= kMostUnrolled) {
-      p_ <= 2 ? recurse_with_sums<2>(drift) : recurse_with_sums<kMostUnrolled>(drift);
+      p_ <= 2 ? recurse_with_sums<2>(first_draw) : recurse_with_sums<kMostUnrolled>(first_draw);
     } else {
-      recurse_alone(drift);
+      paths_.simulate(first_draw);
       if (design_.hedge.legs() > 0) {
-        hedge_.take_signs(noise_.signs(), p_, rows_);
-        hedge_.remove_from(y() - p_, null_->legs(), null_->sd());
+        hedge_.take_signs(paths_.signs(), p_, rows_);
+        hedge_.remove_from(y() - p_, paths_.null().legs(), paths_.null().sd());
       }
       if (mean_ && design_.dropped.empty()) mean_->remove(y() - p_, shift_);
       if (!weights_.empty()) return sum_weighted();
@@ -174,71 +156,14 @@ class QuickDraws {
     fit_.gram.fill(design_.basis, y(), y() + rows_);
   }
 
-  // Turns to draws first_draw, first_draw + 1, ... Sets the values before the first row, and gives
-  // the recursion's constant.
-  V start(Index first_draw) {
-    if (first_draw % 256 == 0 || rows_ > 4096) check_interrupt();
-    noise_.select(*null_, first_draw);
-    const double shrink = 1 / null_->sd();
-    std::array<Vec, kParts> parts{}, drifts{};
-    for (Index part = 0; part < kParts; ++part) {
-      drifts[part] = null_->start(noise_.normals(part), &start_[part * p_]) * shrink;
-    }
-    for (Index j = 0; j < p_; ++j) {
-      for (Index part = 0; part < kParts; ++part) parts[part] = start_[part * p_ + j] * shrink;
-      y()[j - p_] = Precision<V>::join(parts.data());
-    }
-    return Precision<V>::join(drifts.data());
-  }
-
-  // Rows go in blocks, which share the loads of the far lags' coefficients. The last block may run
-  // past the end, and each other one is followed by visit(its first row). `p` may exceed the order.
-  template <class Order, class Visit>
-  NEARUNITY_INLINE void recurse(Order p, V drift, V* out, const Visit& visit) {
-    const Words* signs = noise_.signs();
-    const Scalar* __restrict ar = ar_.data(), * __restrict resid = resid_.data();
-    const Words sign_bit = (Words{} + 1) << static_cast<unsigned>(kWord - 1);
-    const Scalar ar0 = ar[0], ar1 = ar[1], ar2 = ar[2], ar3 = ar[3];
-    const Index rows = rows_;
-    V y0 = out[-1], y1 = out[-2], y2 = out[-3], y3 = out[-4];
-    for (Index from = 0; from < rows; from += kWord) {
-      if (kParts == 1 && from % 65'536 == 65'408) check_interrupt();
-      Words word = signs[from / kWord];
-      for (Index t = from; t < std::min(from + kWord, rows); t += kNear) {
-        std::array<V, kNear> sums{};
-        for (Index r = 0; r < kNear; ++r, word += word) {
-          const auto resid_bits = reinterpret_cast<Words>(resid[t + r] - V{});
-          sums[r] = drift + reinterpret_cast<V>(resid_bits ^ (word & sign_bit));
-        }
-        for (Index j = p - 1; j >= kNear; --j) {
-          for (Index r = 0; r < kNear; ++r) sums[r] += ar[j] * out[t + r - 1 - j];
-        }
-        for (Index r = 0; r < kNear; ++r) {
-          V next = sums[r];
-          if (p > 3) next += ar3 * y3;
-          if (p > 2) next += ar2 * y2;
-          if (p > 1) next += ar1 * y1;
-          y3 = y2, y2 = y1, y1 = y0;
-          out[t + r] = y0 = next + ar0 * y0;
-        }
-        if (t + kNear <= rows) visit(t);
-      }
-    }
-  }
-
-  [[gnu::noinline]] void recurse_alone(V drift) {
-    const auto nothing = [](Index /*t*/) {};
-    p_ <= 2 ? recurse(Fixed<2>{}, drift, y(), nothing)
-            : recurse(std::max(p_, kNear), drift, y(), nothing);
-  }
-
   // The sums fill the time that each row waits for the one before.
   template <Index Lags>
-  [[gnu::noinline]] void recurse_with_sums(V drift) {
+  [[gnu::noinline]] void recurse_with_sums(Index first_draw) {
     NearSums<Lags> near;
     V* path = y();
     const Scalar* q = basis_.data();
-    recurse(Fixed<Lags>{}, drift, path, [&](Index t) { near.add_block(path, q, t); });
+    paths_.template recurse<true>(Fixed<Lags>{}, first_draw, path,
+                                  [&](Index t) { near.add_block(path, q, t); });
     finish_near(near, rows_ - rows_ % kNear, fit_.gram);
   }
 
@@ -343,16 +268,12 @@ class QuickDraws {
   }
 
   const DrawDesign& design_;
-  const NullModel* null_ = nullptr;
   Index p_, rows_;
-  double adf_coefficient_ = 0;
   HedgeDraws<V> hedge_;
-  DrawNoise<V> noise_;
+  DrawPaths<V> paths_;
   DrawFit<V, Terms, Index> fit_;
   LeverageFactor<Scalar> leverage_;
-  std::vector<V> path_;
-  std::vector<Vec> start_;
-  std::vector<Scalar> resid_, ar_, basis_, weights_, shift_;
+  std::vector<Scalar> basis_, weights_, shift_;
   std::optional<MeanDraws<V, Terms>> mean_;
   bool drops_ = false;
 };

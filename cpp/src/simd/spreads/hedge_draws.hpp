@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "scalar/model/leg_model.hpp"
 #include "simd/lanes/single.hpp"
-#include "simd/spreads/leg_model.hpp"
 
 // The hedge regression in a draw. Each leg is drawn again, with the signs of the spread's shocks so
 // that the two stay correlated, and the path is replaced by its residual on the new legs. The true
@@ -43,11 +43,10 @@ class HedgeDraws {
   [[gnu::noinline]] void remove_from(V* path, const LegWalks& walks, double unit = 1) {
     const Index legs = walks.shocks.cols(), lags = walks.psi.size();
     V* filtered = filtered_.data();
-    std::copy_n(path, n_, filtered);
-    for (Index j = 1; j <= lags; ++j) {
-      const auto psi = static_cast<Scalar>(walks.psi[j - 1]);
-      for (Index t = lags; t < n_; ++t) filtered[t] -= psi * path[t - j];
-    }
+    psi_.assign(walks.psi.begin(), walks.psi.end());
+    Index row = lags;
+    for (; row + 8 <= n_; row += 8) filter<8>(path, row);
+    for (; row < n_; ++row) filter<1>(path, row);
     std::fill_n(filtered, lags, filtered[lags]);
     for (Index j = 0; j < legs; ++j) {
       V* x = &legs_[j * n_];
@@ -71,13 +70,26 @@ class HedgeDraws {
   }
 
  private:
+  // u_t - sum psi_j u_{t-j}, in rows that share the loads of psi.
+  template <Index Rows>
+  NEARUNITY_INLINE void filter(const V* path, Index first) {
+    std::array<V, Rows> sums{};
+    for (Index r = 0; r < Rows; ++r) sums[r] = path[first + r];
+    const V* lagged = path + first;
+    for (const Scalar psi : psi_) {
+      --lagged;
+      for (Index r = 0; r < Rows; ++r) sums[r] -= psi * lagged[r];
+    }
+    for (Index r = 0; r < Rows; ++r) filtered_[first + r] = sums[r];
+  }
+
   template <class T>
   void take(const T* direction, V precision, V* from) const {
     subtract(from, dot(direction, from, n_) * precision, direction, n_);
   }
 
   Index n_, terms_;
-  std::vector<Scalar> basis_;
+  std::vector<Scalar> basis_, psi_;
   std::vector<V> signs_, filtered_, legs_, precisions_;
 };
 

@@ -1,9 +1,9 @@
 #include "nearunity/dynamics.hpp"
 #include "nearunity/runtime.hpp"
 #include "nearunity/unitroot.hpp"
+#include "scalar/model/gls_removal.hpp"
 #include "simd/spreads/hedge_draws.hpp"
 #include "simd/unitroot/adf_lanes.hpp"
-#include "simd/unitroot/gls_removal.hpp"
 #include "simd/unitroot/signs.hpp"
 
 namespace nearunity {

@@ -1,4 +1,4 @@
-#include "simd/unitroot/gls_removal.hpp"
+#include "scalar/model/gls_removal.hpp"
 
 #include "nearunity/runtime.hpp"
 #include "nearunity/unitroot.hpp"

@@ -1,8 +1,8 @@
-#include "simd/spreads/leg_model.hpp"
+#include "scalar/model/leg_model.hpp"
 
 #include "nearunity/dynamics.hpp"
 #include "nearunity/regression.hpp"
-#include "simd/lanes/lanes.hpp"
+#include "numerics.hpp"
 
 namespace nearunity {
 namespace {
@@ -58,7 +58,7 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   Matrix columns = Matrix::Zero(steps + 2, 2 * k);
   for (Index j = 0; j < k; ++j) {
     auto x = levels_.col(j);
-    x /= binary_scale(largest_magnitude(x.data(), steps + 1));
+    x /= binary_scale(x.cwiseAbs().maxCoeff());
     const double mean = (x[steps] - x[0]) / count;
     columns.col(k + j).head(steps) = (x.tail(steps) - x.head(steps)).array() - mean;
     columns.col(j).segment(1, steps - 1) = columns.col(k + j).head(steps - 1);
