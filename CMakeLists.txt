@@ -66,6 +66,9 @@ function(nearunity_configure target)
     # The kernels rely on their fixed-size triangular loops being unrolled. On ARM, GCC would note
     # each argument that versions before 10 passed differently.
     nearunity_options(${target} --param=max-completely-peeled-insns=1200 -Wno-psabi)
+    # These copies of loops and functions lengthen the build, and make no benchmark faster.
+    nearunity_options(${target} --param=vect-epilogues-nomask=0 -fno-ipa-cp-clone -fno-split-loops
+      -fno-split-paths)
   endif()
   target_link_libraries(${target} PUBLIC Eigen3::Eigen Threads::Threads)
 endfunction()

@@ -48,7 +48,8 @@ DrawWorker exact_worker(const Bootstrap& bootstrap, const DrawDesign& design) {
     return make_worker(design);
   DrawWorker made;
   with_size<0, 3, false>(design.basis.shift.rows(), [&](auto terms) {
-    with_size<1, 4>(design.order, [&](auto order) {
+    // A third term comes only with a trend and any start, and is not worth the code.
+    with_size<1, terms == 3 ? 0 : 4>(design.order, [&](auto order) {
       made = [&design, draws = ExactDraws(terms, order, design.rows)](
                  const NullModel& null, Index begin, Index end, double* out) mutable {
         for (Index first = begin; first < end; first += kLanes, out += kLanes)
