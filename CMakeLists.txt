@@ -76,8 +76,6 @@ endfunction()
 # src/scalar is built once; src/simd, which uses vector lanes, once per instruction set.
 file(GLOB_RECURSE scalar_sources CONFIGURE_DEPENDS cpp/src/scalar/*.cpp)
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS cpp/src/simd/*.cpp)
-add_library(scalar OBJECT ${scalar_sources})
-nearunity_configure(scalar)
 foreach(simd IN LISTS instruction_sets)
   add_library(kernels_${simd} OBJECT EXCLUDE_FROM_ALL ${kernel_sources})
   nearunity_configure(kernels_${simd})
@@ -92,6 +90,9 @@ foreach(simd IN LISTS instruction_sets)
     target_precompile_headers(kernels_${simd} PRIVATE <Eigen/Core>)
   endif()
 endforeach()
+# After the kernels, so that the longest jobs start first and no core waits at the end.
+add_library(scalar OBJECT ${scalar_sources})
+nearunity_configure(scalar)
 
 if(NEARUNITY_PYTHON)
   set(PYBIND11_FINDPYTHON ON)
