@@ -40,9 +40,8 @@ def figures() -> Iterator[tuple[str, Figure]]:
 
     yield "forecast", stacked([nu.interval(unemp, seed=SEED).forecast(12, level=0.9)])
 
-    price = 50 + nu.simulate(nu.AR(1.0), 200, seed=1)
-    price[120:150] += 1.15 ** np.arange(30)
-    yield "explosive", stacked([nu.explosive_episodes(price, seed=1)])
+    money = (macro["m1"] / macro["cpi"]).rename("real M1")
+    yield "explosive", stacked([nu.explosive_episodes(money, seed=SEED)])
 
     yield "order", stacked([nu.interval(macro["infl"].iloc[1:], seed=SEED)], kind="order")
 
