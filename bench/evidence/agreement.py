@@ -23,6 +23,7 @@ class Case(NamedTuple):
     tuning: Mapping[str, str] = {}
     tick: float = 0  # added to one observation
     breaks: Any = None
+    law: str = "auto"
 
 
 ANY, WEIGHTS = {"initial": "any"}, {"weights": "garch"}
@@ -45,6 +46,11 @@ CASES = {
     "α = .5, a tick of 100": Case(nu.AR(0.5, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .995, a tick of 100": Case(nu.AR(0.995, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .95, a tick of 1,000": Case(nu.AR(0.95, 0.3), 12_000, 5, 16, "full", tick=1000),
+    # Shorter than the default allows.
+    "α = 1, GARCH, `coarse`": Case(nu.AR(1, (), GARCH), 700, 20, 60, "full", law="coarse"),
+    "α = .95, variance break, `coarse`": Case(
+        nu.AR(0.95, (), BREAK), 700, 20, 60, "full", law="coarse"
+    ),
 }
 
 
@@ -55,7 +61,7 @@ def agreement() -> None:
         data[case.n // 3] += case.tick
         options = {"order": case.order, "trend": case.trend, "breaks": case.breaks, "checks": False}
         ends = []
-        for law in ("auto", case.against):
+        for law in (case.law, case.against):
             method = nu.GridBootstrap(law=law, **case.tuning)
             tables = [nu.intervals(data, method, seed=s, **options) for s in range(case.seeds)]
             ends.append(np.array([[table.low, table.high] for table in tables]))
