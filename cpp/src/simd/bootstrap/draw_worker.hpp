@@ -13,7 +13,7 @@ constexpr Index kMostSingleRows = 16'384;
 
 // The regression that every draw of one series repeats.
 struct DrawDesign {
-  Index order, rows;
+  Index order = 0, rows = 0;
   Basis basis;        // orthonormal under the weights
   Vector weights{};   // multiply the rows; empty for none
   MeanDesign mean{};  // for terms other than the polynomials
