@@ -16,7 +16,7 @@ class DrawPaths {
   static constexpr Index kWord = 8 * sizeof(Scalar);
 
  public:
-  static constexpr Index kNear = kShockBlock;  // lags that stay in registers, and rows in a block
+  static constexpr Index kNear = 4;  // lags that stay in registers, and rows in a block
 
   DrawPaths(Index order, Index rows)
       : p_(order),

@@ -13,9 +13,6 @@ struct PanelPlace {
   std::array<double, 2> loadings;
 };
 
-// A recursion reads its shocks in blocks of so many rows, and so past the last.
-constexpr Index kShockBlock = 4;
-
 // The process that the grid bootstrap draws from under one hypothesis.
 class NullModel {
  public:
