@@ -32,8 +32,11 @@ MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
     require(before >= 0 || after < length, "every observation is an outlier");
     neighbours.emplace_back(before >= 0 ? before : after, after < length ? after : before);
   }
-  season_share = Vector::Zero(mean.period > 1 ? mean.period : 0);
+  // Without breaks, the constant is taken for a single season.
+  const bool by_season = mean.period > 1 || !mean.has_breaks();
+  season_share = Vector::Zero(by_season ? mean.period : 0);
   for (Index t = 0; t < length && mean.period > 1; ++t) season_share[mean.season(t)] += kept[t];
+  if (season_share.size() == 1) season_share[0] = kept.sum();
   season_share = season_share.cwiseMax(1).cwiseInverse();
 
   basis.resize(length, 0);
@@ -50,7 +53,7 @@ MeanDesign::MeanDesign(const MeanTerms& terms, Index observations)
     prepare_regimes(kept);
     if (!mean.break_slope) for_each_trend_and_break(mean.trend, length, add);
   } else {
-    if (mean.period == 1) add(Vector::Ones(length));
+    if (!by_season) add(Vector::Ones(length));
     for_each_trend_and_break(mean, length, add);
   }
   for (Index term = 0; term < 2 * mean.harmonics; ++term) {

@@ -59,7 +59,7 @@ struct MeanDesign {
 
   MeanTerms mean;
   Index length = 0;
-  Vector season_share;  // 1 / the observations kept in each season; empty without seasons
+  Vector season_share;  // 1 / the observations kept in each season; empty for breaks alone
   // Where each regime has terms of its own and there are no seasons: the regimes' edges, and those
   // terms, orthonormal within each regime. The cost then does not grow with the number of breaks.
   std::vector<Index> edges;

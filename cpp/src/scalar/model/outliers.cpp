@@ -29,8 +29,12 @@ bool stands_out(const VectorView& y, double least_share) {
   const auto second = (y.tail(n) - 2 * y.segment(1, n) + y.head(n)).array().abs();
   const double bound = kSuspect * 1.25 * second.mean();
   if (!(second.maxCoeff() > bound)) return false;
-  return (second > bound).select(second / bound, 0).square().sum() >
-         least_share * (second / bound).square().sum();
+  if (least_share == 0) return true;
+  double wild = 0;
+  for (Index t = 0; t < n; ++t) {
+    if (second[t] > bound) wild += std::pow(second[t] / bound, 2);
+  }
+  return wild > least_share * (second * (1 / bound)).square().sum();
 }
 
 // From the 80th percentile, which heavy tails and rounding disturb less than the median.
@@ -47,14 +51,15 @@ Index stride(Index count) { return count / (2 * kMostDates) * 2 + 1; }
 class OutlierSearch {
  public:
   OutlierSearch(const VectorView& series, bool sloped)
-      : n_(series.size()),
+      : series_(series),
+        n_(series.size()),
         y_((series.array() - series[n_ / 2]) / binary_scale(series.cwiseAbs().maxCoeff())),
-        resid_(Vector::Zero(n_)),
+        resid_(n_),
         sloped_(sloped) {}
 
   Found run() {
     // The first fit avoids the largest changes, and each later one the largest residuals.
-    resid_.tail(n_ - 1) = y_.tail(n_ - 1) - y_.head(n_ - 1);
+    resid_ << 0, y_.tail(n_ - 1) - y_.head(n_ - 1);
     std::vector<double> changes;
     for (Index t = 0; t < n_; t += stride(n_)) changes.push_back(resid_[t]);
     const auto median = changes.begin() + static_cast<Index>(changes.size()) / 2;
@@ -63,31 +68,38 @@ class OutlierSearch {
     sd_ = sd_between(0, n_);
     for (int round = 0; round < 2; ++round) {
       if (!(sd_ > kNoise) || !fit()) return {};
-      for (Index t = kLags; t < n_; ++t) resid_[t] = y_[t] - predict(y_, t);
+      set_residuals();
       sd_ = sd_between(0, n_);
     }
     return sd_ > 1e4 * kNoise ? filter() : Found();
   }
 
  private:
-  Regressors regressors(const Vector& y, Index t) const {
+  Regressors regressors(Index t) const {
     Regressors x;
-    x << y.segment<kLags>(t - kLags), 1,
+    x << y_.segment<kLags>(t - kLags), 1,
         sloped_ ? static_cast<double>(t) / static_cast<double>(n_) : 0;
     return x;
   }
 
-  double predict(const Vector& y, Index t) const {
-    const double time = sloped_ ? static_cast<double>(t) / static_cast<double>(n_) : 0;
-    return coefficients_.head<kLags>().dot(y.segment<kLags>(t - kLags)) + coefficients_[kLags] +
-           coefficients_[kLags + 1] * time;
+  double predict(Index t) const { return coefficients_.dot(regressors(t)); }
+
+  // y - predict(t), for all dates at once.
+  void set_residuals() {
+    const Index rows = n_ - kLags;
+    const auto lag = [&](Index j) { return coefficients_[j] * y_.segment(j, rows).array(); };
+    static_assert(kLags == 4);
+    resid_.tail(rows) =
+        y_.tail(rows).array() - (lag(0) + lag(1) + lag(2) + lag(3) + coefficients_[kLags]);
+    const double slope = coefficients_[kLags + 1] / static_cast<double>(n_);
+    for (Index t = kLags; sloped_ && t < n_; ++t) resid_[t] -= slope * static_cast<double>(t);
   }
 
   // A date on which the series stands still says nothing of the size of its moves.
   double sd_between(Index first, Index stop) const {
     std::vector<double> sizes;
     for (Index t = std::max(first, kLags); t < std::min(stop, n_); t += stride(stop - first)) {
-      if (y_[t] != y_[t - 1]) sizes.push_back(std::abs(resid_[t]));
+      if (series_[t] != series_[t - 1]) sizes.push_back(std::abs(resid_[t]));
     }
     return robust_sd(std::move(sizes));
   }
@@ -101,7 +113,7 @@ class OutlierSearch {
       if (std::abs(resid_[t]) > kSuspect * sd_) usable = t + kLags + 1;
       if (t < std::max(usable, next)) continue;
       next = t + stride(n_);
-      const Regressors x = regressors(y_, t);
+      const Regressors x = regressors(t);
       xx += x * x.transpose();
       xy += x * y_[t];
       ++rows;
@@ -118,43 +130,44 @@ class OutlierSearch {
     return std::max({sd_, sd_between(t - kAround, t), next});
   }
 
-  double squares_after(const Vector& y, Index first) const {
+  double squares_after(Index first) const {
     double sum = 0;
     for (Index t = first; t < std::min(first + kLags, n_); ++t)
-      sum += std::pow(y[t] - predict(y, t), 2);
+      sum += std::pow(y_[t] - predict(t), 2);
     return sum;
   }
 
   // Each outlier is replaced by its prediction, so that it does not make the next values look wild.
   Found filter() {
     Found found;
-    Vector clean = y_;
     for (Index t = kLags; t < n_; ++t) {
-      const double distance = std::abs(y_[t] - predict(clean, t));
+      const bool follows = !found.empty() && t <= found.back().first + kLags;
+      const double distance = std::abs(follows ? y_[t] - predict(t) : resid_[t]);
       if (!(distance > kOutlying * sd_)) continue;
       const double sd = sd_around(t);
       if (!(distance > kOutlying * sd)) continue;
       check_interrupt();
       // The run that leaves the least squared residuals, if each further date costs a threshold.
-      const double as_shock = squares_after(clean, t + 1), margin = kEvidence * sd * sd;
+      const double as_shock = squares_after(t + 1), margin = kEvidence * sd * sd;
       double least = as_shock + margin;
       Index best = 0;
-      const Index longest = std::min(kLongestRun, n_ - t);
-      for (Index run = 1; run <= longest; ++run) {
-        clean[t + run - 1] = predict(clean, t + run - 1);
-        const double cost = squares_after(clean, t + run) +
+      const Vector seen = y_.segment(t, std::min(kLongestRun, n_ - t));
+      for (Index run = 1; run <= seen.size(); ++run) {
+        y_[t + run - 1] = predict(t + run - 1);
+        const double cost = squares_after(t + run) +
                             static_cast<double>(run - 1) * std::pow(kStillOutlying * sd, 2);
         if (cost < least) std::tie(least, best) = std::pair(cost, run);
       }
-      clean.segment(t + best, longest - best) = y_.segment(t + best, longest - best);
+      y_.segment(t + best, seen.size() - best) = seen.tail(seen.size() - best);
       const bool reverses = least < as_shock - margin;
-      for (Index i = t; i < t + best; ++i)
-        found.emplace_back(i, reverses ? (y_[i] - clean[i]) / sd : 0);
+      for (Index i = 0; i < best; ++i)
+        found.emplace_back(t + i, reverses ? (seen[i] - y_[t + i]) / sd : 0);
       t += std::max<Index>(best - 1, 0);
     }
     return found;
   }
 
+  const VectorView& series_;
   Index n_;
   Vector y_, resid_;
   bool sloped_;
@@ -170,8 +183,8 @@ Outliers find_outliers(const MatrixView& series, const MeanTerms& mean, double l
   const auto count = static_cast<Index>(found.size());
   parallel_for(count, grain_for(10 * series.rows()), threads, [&](Index begin, Index end) {
     for (Index j = begin; j < end; ++j) {
-      if (stands_out(series.col(j), least_share))
-        found[j] = OutlierSearch(series.col(j), mean.has_slope()).run();
+      const VectorView y = series.col(j);
+      if (stands_out(y, least_share)) found[j] = OutlierSearch(y, mean.has_slope()).run();
     }
   });
   Index total = 0;
