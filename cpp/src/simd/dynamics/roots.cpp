@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "nearunity/dynamics.hpp"
 #include "nearunity/runtime.hpp"
 #include "simd/dynamics/lane_models.hpp"
@@ -20,6 +22,21 @@ struct ComplexLanes {
   }
 };
 
+// z^p - sum ar_j z^(p-j), and its derivative. Dividing it twice by the real quadratic that vanishes
+// at z takes half the products of Horner's rule in complex numbers.
+std::pair<ComplexLanes, ComplexLanes> evaluate(const std::vector<Vec>& ar, ComplexLanes z) {
+  const Vec sum = 2 * z.real, product = z.norm();
+  // The last two coefficients of each division, the newer first.
+  Vec b0 = broadcast(1), b1{}, c0{}, c1{};
+  for (const Vec& coefficient : ar) {
+    c1 = std::exchange(c0, (b1 - product * c1) + sum * c0);
+    b1 = std::exchange(b0, (-coefficient - product * b1) + sum * b0);
+  }
+  const ComplexLanes quotient{c0 - c1 * z.real, c1 * z.imag};
+  return {{b0 - b1 * z.real, b1 * z.imag},
+          {b1 - 2 * z.imag * quotient.imag, 2 * z.imag * quotient.real}};
+}
+
 // Aberth's (1973) iteration moves all the roots at once, from where they are. It converges
 // cubically, so a step under 1e-6 leaves a simple root exact. Tells in which lanes it did converge.
 Mask polish_roots(const std::vector<Vec>& ar, std::vector<ComplexLanes>& roots,
@@ -38,12 +55,7 @@ Mask polish_roots(const std::vector<Vec>& ar, std::vector<ComplexLanes>& roots,
     }
     converged = ~Mask{};
     for (Index i = 0; i < order; ++i) {
-      ComplexLanes value{broadcast(1)}, slope;
-      for (const Vec& coefficient : ar) {
-        slope = slope * roots[i] + value;
-        value = value * roots[i];
-        value.real -= coefficient;
-      }
+      const auto [value, slope] = evaluate(ar, roots[i]);
       const ComplexLanes step = value * (slope - value * repulsions[i]).inverse();
       const Mask finite = step.norm() < kInf;
       roots[i] =
