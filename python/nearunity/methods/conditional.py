@@ -103,11 +103,11 @@ def point_forecast(values: Floats, fits: Fits, column: int, c: float, horizon: i
     """The next values, from (1 − ρL) γ(L) (y_t − μ) = e_t with ρ = 1 + c / rows."""
     y, order, terms = values[:, column], fits.order, fits.mean.polynomials
     mean, gamma = y[0] if terms else 0.0, fits.coefficients[terms:-1, column]
-    lags = -np.convolve([1, -1 - c / (len(y) - order)], [1, *-gamma])[:0:-1]
-    path = np.append(y[-order:] - mean, np.zeros(horizon))
-    for step in range(horizon):
-        path[order + step] = lags @ path[step : order + step]
-    return np.asarray(mean + path[order:])
+    root, path = 1 + c / (len(y) - order), (y[-order:] - mean).tolist()
+    for _ in range(horizon):
+        changes = (x * (path[-j] - root * path[-j - 1]) for j, x in enumerate(gamma.tolist(), 1))
+        path.append(root * path[-1] + sum(changes))
+    return np.asarray(mean + np.array(path[order:]))
 
 
 def _starts_off_centre(batch: Batch) -> Bools:
@@ -225,7 +225,8 @@ class Conditional(KeepsLowOrder, IntervalMethod):
         # Below τ² = −½ the continued distribution has a negative mean at c = 0, so cannot reject
         # there.
         failed = np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)
-        batch.fail(_OUT_OF_RANGE.format(variance=self.variance, usual=options(_USUAL)), failed)
+        if failed.any():
+            batch.fail(_OUT_OF_RANGE.format(variance=self.variance, usual=options(_USUAL)), failed)
         return ConfidenceSets(alpha[0], alpha[2], alpha[1], details=details)
 
     def _test(self, batch: Batch, alpha: Floats) -> Verdicts:

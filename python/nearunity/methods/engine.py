@@ -107,8 +107,9 @@ class Record:
     flags: list[Flag] = field(default_factory=list, kw_only=True)
 
     def choose_remedies(self, accepted: Callable[[Remedy], Remedy | None]) -> None:
-        chosen = {each: each._for_call(accepted) for each, _ in self.flags}
-        self.flags = [Flag(chosen[each], columns) for each, columns in self.flags]
+        if self.flags:
+            chosen = {each: each._for_call(accepted) for each in dict(self.flags)}
+            self.flags = [Flag(chosen[each], columns) for each, columns in self.flags]
 
     def withdraw(self, code: str, columns: Ints) -> None:
         """For series where another diagnostic names the cause."""

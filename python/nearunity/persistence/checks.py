@@ -200,8 +200,9 @@ def _model_flags(
     """Those of the columns of `values`. One of order 0 is left out."""
     mean, threads = settings.mean, settings.threads
     deviations = adjust(values, mean, threads).values
-    still = np.count_nonzero(values[1:] == values[:-1], axis=0)
-    if 2 * still.max() > len(values):
+    same = values[1:] == values[:-1]
+    if 2 * np.count_nonzero(same) > len(values):
+        still = same.sum(axis=0)
         percents = 100 * still // (len(values) - 1)
         repeated = (2 * still > len(values)) & (orders > 0)
         yield from (Flag(x, y.nonzero()[0]) for x, y in _by_period(_repeats, repeated, percents))

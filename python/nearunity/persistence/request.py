@@ -56,12 +56,14 @@ class Request:
         mean = MeanOptions.checked(rest["trend"], **terms)
         if mean.terms or hedged:
             engine.require_supported(chosen, mean, hedged)
+        recorded = chosen.is_random or seed is not None
+        key = key or (seed_key(number) if recorded else (number, 0))
         return cls(
             chosen,
-            engine.check_settings(chosen, key=key or seed_key(number), **rest),
+            engine.check_settings(chosen, key=key, **rest),
             mean,
             check_flag("checks", checks),
-            number if chosen.is_random or seed is not None else None,
+            number if recorded else None,
             options,
             frozenset([*options, "method", *_TUNING]),
         )
