@@ -1,6 +1,6 @@
 """Measure the coverage of `interval(against=)`, and write it into docs/evidence/pairs.md.
 
-python bench/hedge_coverage.py [grid] [others] [coint] [noisy]
+python bench/hedge_coverage.py [grid] [others] [long] [coint] [noisy]
 """
 
 import math
@@ -113,6 +113,17 @@ def others() -> None:
     publish(PAGE, "others", markdown_table(["", *(f"α = {a}" for a in alphas)], rows))
 
 
+def long() -> None:
+    n, rows, seeds = 12_000, [], iter(range(2000, 10**6))
+    gaps = 0, 10, 50, 1200
+    for name in (name for name in OTHERS if "ψ" in name or "variance" in name):
+        options = {"legs": 3} | OTHERS[name]
+        shares = [coverage(1 - gap / n, n, next(seeds), 700, **options) for gap in gaps]
+        rows.append([name, *(f"{share:.1f}" for share in shares)])
+    header = ["", "α = 1", "α = 1 − 10/n", "α = 1 − 50/n", "α = .9"]
+    publish(PAGE, "long", markdown_table(header, rows))
+
+
 def coint() -> None:
     rows = []
     for legs, n in product((1, 3), (250, 1000, 4000)):
@@ -148,6 +159,6 @@ def noisy() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", nu.NearUnityWarning)
-    for part in (grid, others, coint, noisy):
+    for part in (grid, others, long, coint, noisy):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -20,7 +20,7 @@ from pages import markdown_table, publish
 from speed.timing import Floats, duration, timed
 
 PAGE = "evidence/performance.md"
-LENGTHS = (240, 1000, 2000, 2100, 4000, 8000, 10_000, 100_000)
+LENGTHS = (240, 500, 1000, 2000, 4000, 8000, 16_000, 100_000)
 PLAIN = nu.AR(0.95, 0.3)
 
 

@@ -23,7 +23,6 @@ class Case(NamedTuple):
     tuning: Mapping[str, str] = {}
     tick: float = 0  # added to one observation
     breaks: Any = None
-    law: str = "auto"
 
 
 ANY, WEIGHTS = {"initial": "any"}, {"weights": "garch"}
@@ -33,6 +32,8 @@ CASES = {
     "α = .9, GARCH": Case(nu.AR(0.9, (), GARCH), 100, 8, 30),
     "α = .9, far start, `any`": Case(nu.AR(0.9, 0.3, initial=100), 240, 2, 30, tuning=ANY),
     "α = .98, GARCH, `any`": Case(nu.AR(0.98, (), GARCH), 240, 4, 30, tuning=ANY),
+    "α = .95, ψ = .3": Case(nu.AR(0.95, 0.3), 240, 13, 16),
+    "α = .97, GARCH, `ct`": Case(nu.AR(0.97, (), GARCH), 150, 12, 16, trend="ct"),
     "α = .995, GARCH": Case(nu.AR(0.995, 0.3, GARCH), 5000, 3, 16),
     "α = 1, variance break, long": Case(nu.AR(1, (), BREAK), 4200, 3, 16),
     "α = .99, `any`": Case(nu.AR(0.99), 2100, 3, 16, tuning=ANY),
@@ -40,17 +41,22 @@ CASES = {
     "ρ = .95, θ = −.8": Case(nu.AR(0.95, (), nu.Arma(ma=-0.8)), 2100, 25, 30, "full"),
     "α = 1, GARCH": Case(nu.AR(1, (), nu.Garch(0.1, 0.85)), 2100, 25, 30, "full"),
     "α = .9, five breaks": Case(nu.AR(0.9), 2100, 25, 16, "full", breaks=range(350, 2100, 350)),
+    "α = .5, θ = −.9, two breaks": Case(
+        nu.AR(0.5, (), nu.Arma(ma=-0.9)), 900, 21, 30, "full", breaks=[225, 450]
+    ),
+    "α = .95, twenty breaks": Case(nu.AR(0.95), 4200, 25, 16, "full", breaks=range(200, 4200, 200)),
+    "nearly I(2)": Case(nu.AR(0.9999, 0.98), 1500, 23, 16, "full"),
+    "white noise, long": Case(nu.AR(0), 15_100, 25, 8, "full", "ct"),
     "α = .5, a searched break": Case(nu.AR(0.5), 2100, 5, 16, "full", breaks="search"),
     "α = .998, GARCH, weights": Case(nu.AR(0.998, (), GARCH), 7500, 3, 16, "full", tuning=WEIGHTS),
     "α = .95, t(2.2)": Case(nu.AR(0.95, 0.3, nu.StudentT(2.2)), 12_000, 3, 16, "full"),
     "α = .5, a tick of 100": Case(nu.AR(0.5, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .995, a tick of 100": Case(nu.AR(0.995, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .95, a tick of 1,000": Case(nu.AR(0.95, 0.3), 12_000, 5, 16, "full", tick=1000),
-    # Shorter than the default allows.
-    "α = 1, GARCH, `coarse`": Case(nu.AR(1, (), GARCH), 700, 20, 60, "full", law="coarse"),
-    "α = .95, variance break, `coarse`": Case(
-        nu.AR(0.95, (), BREAK), 700, 20, 60, "full", law="coarse"
-    ),
+    "α = .95, t(5), short": Case(nu.AR(0.95, 0.3, nu.StudentT(5)), 500, 25, 60, "full"),
+    "nearly I(2), short": Case(nu.AR(0.9995, 0.97), 500, 18, 60, "full", "ct"),
+    "α = 1, GARCH, short": Case(nu.AR(1, (), GARCH), 700, 20, 60, "full"),
+    "α = .95, variance break, short": Case(nu.AR(0.95, (), BREAK), 700, 20, 60, "full"),
 }
 
 
@@ -61,7 +67,7 @@ def agreement() -> None:
         data[case.n // 3] += case.tick
         options = {"order": case.order, "trend": case.trend, "breaks": case.breaks, "checks": False}
         ends = []
-        for law in (case.law, case.against):
+        for law in ("auto", case.against):
             method = nu.GridBootstrap(law=law, **case.tuning)
             tables = [nu.intervals(data, method, seed=s, **options) for s in range(case.seeds)]
             ends.append(np.array([[table.low, table.high] for table in tables]))

@@ -23,7 +23,7 @@ def long_series() -> None:
         "θ = .5": nu.Arma(ma=0.5),
         "t(2.2)": nu.StudentT(2.2),
     }
-    sizes = {2100: 2000, 5000: 1200, 20_000: 1000, 100_000: 700}
+    sizes = {700: 2000, 2100: 2000, 5000: 1200, 16_000: 1000, 100_000: 700}
     shares, rows = [], []
     for name, (n, reps) in product(shocks, sizes.items()):
         processes = [nu.AR(rho, innovations=shocks[name]) for rho in (1, 1 - 20 / n, 0.9)]
@@ -45,7 +45,7 @@ def long_options() -> None:
     }
     shares, rows = [], []
     for (option, value), name, n in product(
-        [("weights", "garch"), ("initial", "any")], shocks, (2100, 10_000)
+        [("weights", "garch"), ("initial", "any")], shocks, (1000, 16_000)
     ):
         method, first = nu.GridBootstrap(draws=DRAWS, **{option: value}), len(shares)
         for rho in (1, 1 - 20 / n, 0.9):

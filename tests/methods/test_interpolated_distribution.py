@@ -43,7 +43,8 @@ def assert_same_statistic(n, order, trend, method, alpha, tolerance=1e-3, **more
 
 
 @pytest.mark.parametrize(
-    ("order", "trend"), list(zip([1, 1, 1, 2, 2, 3, 5, 6, 9, 13, 17], cycle(["n", "c", "ct"])))
+    ("order", "trend"),
+    list(zip([1, 1, 1, 2, 2, 3, 5, 6, 8, 9, 13, 14, 17, 22], cycle(["n", "c", "ct"]))),
 )
 def test_every_order(simd, order, trend):
     for alpha in (0.7, 1.0):
@@ -74,6 +75,65 @@ def test_where_floats_would_not_do(simd, n, order, alpha, psi):
 @pytest.mark.parametrize(("trend", "alpha"), [("n", 0.995), ("c", 0.5), ("c", 1.0), ("ct", 0.99)])
 def test_the_coarse_law(simd, trend, alpha):
     assert_same_statistic(2500, 3, trend, nu.GridBootstrap(draws=19, law="coarse"), alpha)
+
+
+@pytest.mark.parametrize(
+    ("n", "order", "trend", "alpha", "tuning"),
+    [
+        (700, 25, "c", 0.98, {}),
+        (1500, 14, "n", 0.99, {}),
+        (1500, 20, "ct", 1.0, {}),
+        (2500, 9, "c", 0.6, {}),
+        (1200, 15, "c", 0.97, {"weights": "garch"}),
+        (1200, 15, "ct", 0.97, {"initial": "any"}),
+    ],
+)
+def test_coarse_steps_that_keep_the_lags(simd, n, order, trend, alpha, tuning):
+    assert oracle.steps_and_lags(n - order, order)[0] < n - order
+    assert_same_statistic(n, order, trend, nu.GridBootstrap(draws=19, **tuning), alpha)
+
+
+def coarse_and_full(y, **options):
+    coarse, full = (
+        nu.interval(y, nu.GridBootstrap(law=law, draws=7999), seed=1, checks=False, **options)
+        for law in ("auto", "full")
+    )
+    assert coarse.details["law"] == "coarse"
+    return coarse, full
+
+
+def assert_tails_of_the_full_draws(y, **options):
+    """Each of the two has a Monte Carlo error."""
+    coarse, full = coarse_and_full(y, **options)
+    tails = full.pvalue(np.array([coarse.low, coarse.high])) / 2
+    assert_allclose(tails, 0.025, rtol=0, atol=3.5 * np.sqrt(2 * 0.025 * 0.975 / 7999))
+
+
+@pytest.mark.parametrize(
+    ("process", "options"),
+    [
+        (nu.AR(0.99, 0.3, GARCH), {"breaks": [300, 700]}),
+        # At a high order 1 − Σψ is often near 0 here, which must not leave the steps a slow cycle.
+        (nu.AR(0.8, 0.3), {"breaks": [300, 700]}),
+        (nu.AR(0.8, 0.3), {"breaks": "search"}),
+        (nu.AR(0.98), {"seasonal": 12}),
+        (nu.AR(0.9995, 0.98), {}),
+        (nu.AR(0.98, (), nu.Arma(ma=-0.8)), {"trend": "ct"}),
+    ],
+)
+def test_coarse_steps_with_lags_give_the_distribution_of_the_full_draws(process, options):
+    assert_tails_of_the_full_draws(nu.simulate(process, 1500, seed=1), **options)
+
+
+@pytest.mark.parametrize(
+    ("n", "order", "alpha", "legs"), [(9000, 12, 0.99, 1), (9000, 6, 0.5, 3), (9000, 2, 0.998, 2)]
+)
+def test_coarse_steps_give_the_distribution_of_a_hedge(n, order, alpha, legs):
+    """The legs' shocks are correlated with the spread's, and the legs correct its error."""
+    spread = nu.simulate(nu.AR(alpha, 0.3), n, seed=1)
+    shared = np.diff(spread, prepend=0) + 1.5 * (1 - alpha) * np.roll(spread, 1)
+    x = nu.simulate(nu.AR(1), n, paths=legs, seed=2) + shared.cumsum()[:, None]
+    assert_tails_of_the_full_draws(x.sum(axis=1) + spread, against=x, order=order)
 
 
 def test_the_coarse_law_with_weights(simd):
@@ -107,16 +167,18 @@ def test_the_coarse_law_fits_the_lags_of_a_growing_path(simd):
     assert_same_statistic(2500, 3, "c", method, 1.0015, tolerance=5e-3)
 
 
-@pytest.mark.parametrize("tails", ["equal", "symmetric", "lower", "upper"])
-def test_the_search_finds_all_that_the_pvalues_accept(tails):
+@pytest.mark.parametrize(
+    ("tails", "order"), [("equal", 2), ("symmetric", 2), ("lower", 2), ("upper", 2), ("equal", 9)]
+)
+def test_the_search_finds_all_that_the_pvalues_accept(tails, order):
     """The search skips most draws, and the p-values skip none."""
     data, grid = sample(100, 0.93, columns=60), np.linspace(0.3, 1.3, 2001)
-    table = nu.intervals(data, order=2, trend="ct", tails=tails, seed=1)
+    table = nu.intervals(data, order=order, trend="ct", tails=tails, seed=1)
     for row in table:
         accepted = pieces(grid, row.pvalue(grid) > 0.05 + 1e-12)
         assert_allclose(np.clip(row.pieces, 0.3, 1.3), accepted, atol=5.1e-4)
     if tails == "equal":
-        assert any(len(row.pieces) > 1 for row in table)
+        assert order > 2 or any(len(row.pieces) > 1 for row in table)
         assert_allclose([row.pvalue(row.estimate) for row in table], 1, atol=1e-6)
 
 
@@ -137,6 +199,7 @@ def test_the_search_finds_a_dip_between_two_nodes():
     ("process", "n", "order", "law"),
     [
         (nu.AR(0.97, 0.3, GARCH), 150, 6, "full"),
+        (nu.AR(0.9, 0.3, GARCH), 200, 13, "full"),
         (nu.AR(1, (), nu.VarianceBreak(0.8, 9)), 150, 2, "full"),
         (nu.AR(0.99, 0.3, nu.Garch(0.1, 0.8)), 4200, 2, "coarse"),
     ],
@@ -158,7 +221,8 @@ def test_the_ends_are_near_those_of_the_exact_search(process, n, order, law):
 def test_a_series_that_rests_on_a_few_shocks_gets_the_full_draws_unless_it_is_very_long():
     shocks = np.random.default_rng(1).standard_normal(5000)
     shocks[1000:1003] = 200, -150, 100
-    assert nu.interval(shocks, order=1, seed=1).details["law"] == "full"
+    for order in (1, 12):
+        assert nu.interval(shocks, order=order, seed=1).details["law"] == "full"
 
 
 def test_a_long_series_with_no_ordinary_shocks_gets_the_full_draws():
@@ -180,11 +244,7 @@ def test_hundreds_of_breaks_in_a_long_series_leave_the_interval_on_the_truth():
 def test_steps_around_a_bad_tick_give_the_distribution_of_the_full_draws(alpha, trend):
     y = nu.simulate(nu.AR(alpha, 0.3), 9000, seed=1)
     y[3000] += 90
-    options = {"order": 3, "trend": trend, "seed": 1, "checks": False}
-    coarse, full = (
-        nu.interval(y, nu.GridBootstrap(law=law, draws=7999), **options) for law in ("auto", "full")
-    )
-    assert coarse.details["law"] == "coarse"
+    coarse, full = coarse_and_full(y, order=3, trend=trend)
     # In each of the two, an end has a Monte Carlo error of at most 0.008 of the length.
     tolerance = 3.5 * np.sqrt(2) * 0.008 * (full.high - full.low)
     assert_allclose([coarse.low, coarse.high], [full.low, full.high], rtol=0, atol=tolerance)
@@ -200,7 +260,7 @@ def test_threads_and_batches_change_no_bit(method):
     assert_array_equal([table.low, table.high], np.transpose([(r.low, r.high) for r in alone]))
 
 
-@pytest.mark.parametrize("order", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 5, 12])
 def test_a_draw_is_the_same_wherever_a_thread_starts_or_stops(simd, order):
     y, grid = nu.simulate(nu.AR(0.9), 1003, seed=2), np.linspace(0.85, 0.95, 50)
     for trend in ("n", "c", "ct"):

@@ -29,19 +29,27 @@ def restricted(y, order, trend, alpha, weights=1.0):
     return params[TERMS[trend] :], rest - others @ params
 
 
-def nodes(estimate, se, unit, mirrored, spacing=3):
-    found = [1.0]
-    for direction in (-1, 1):
-        alpha = 1.0
-        while abs(alpha) < 10:
-            h = (1 - alpha) / unit
-            steps = [
-                unit * (spacing * (h + 2) if direction < 0 else 1.5 if h > -5.9 else -0.55 * h)
-            ]
-            steps = [max(steps[0], se / 8 * (h < -9.25))]
-            steps += [max(3 * se, abs(alpha - estimate) / 2)]
-            steps += [max(1.5 * unit, abs(alpha + 1) / 2)] * mirrored
-            found.append(alpha := alpha + direction * min(steps))
+def nodes(estimate, se, unit, mirrored, bent=False, unit_at_one=None):
+    """Above order 8 there is a `unit_at_one`, and there are nodes at two marks."""
+    found, marks = [1.0], [estimate + 2.8 * se, estimate - 2.2 * se] if unit_at_one else []
+    alpha = 1.0
+    while alpha > -10:
+        h, widest = (1 - alpha) / unit, max(3 * se, abs(alpha - estimate) / 2)
+        step = unit * (2 if bent else 3) * (h + 2)
+        if ahead := [mark for mark in marks if mark < min(alpha - 1e-6 * se, 1 - 2 * unit)]:
+            ends = h + 1.5, (1 - ahead[0]) / unit + 1.5
+            cells = int(np.ceil(np.log(ends[1] / ends[0]) / np.log(3.7 if bent else 5)))
+            step = unit * np.diff(np.geomspace(*ends, cells + 1))[0]
+            widest = np.inf if alpha < estimate + 6 * se else widest
+        mirror = max(1.5 * unit, abs(alpha + 1) / 2) if mirrored else np.inf
+        found.append(alpha := alpha - min(step, widest, mirror))
+    alpha, unit = 1.0, max(unit, unit_at_one or 0)
+    while alpha < 10:
+        h = (1 - alpha) / unit
+        step = unit * (1.5 if h > -5.9 else -0.55 * h)
+        step = max(step, (1.5 if unit_at_one else 1 / 8) * se * (h < -9.25))
+        mirror = max(1.5 * unit, (alpha + 1) / 2) if mirrored else np.inf
+        found.append(alpha := alpha + min(step, max(3 * se, abs(alpha - estimate) / 2), mirror))
     return np.sort(found)
 
 
@@ -60,10 +68,10 @@ def full_law(y, order, trend, alpha, method, key, weights, root):
     return wild_statistics(resid, alpha, psi, y[:order], trend, method, key, weights, root)
 
 
-def weighted_steps(resid, ols_resid, weights):
+def weighted_steps(resid, ols_resid, weights, blocks):
     """Two steps a block, with its sums of e², w²e² and w⁴e² at the least-squares residuals."""
     sizes, step_weights = [], []
-    for rows in np.split(np.arange(len(resid)), np.arange(1, 1024) * len(resid) // 1024):
+    for rows in np.split(np.arange(len(resid)), np.arange(1, blocks) * len(resid) // blocks):
         squares, masses = weights[rows] ** 2, ols_resid[rows] ** 2
         mean = np.average(squares, weights=masses)
         sd = np.sqrt(np.average((squares - mean) ** 2, weights=masses))
@@ -75,6 +83,20 @@ def weighted_steps(resid, ols_resid, weights):
     return np.array(sizes), np.array(step_weights)
 
 
+def step_sizes(y, order, trend, alpha, method, weights, steps):
+    resid = restricted(y, order, trend, alpha, weights)[1]
+    if method.weights:
+        estimate = alpha_and_se(y, order, trend, weights)[0]
+        ols_resid = restricted(y, order, trend, estimate, weights)[1]
+        return weighted_steps(resid, ols_resid, weights, steps // 2)
+    blocks = np.split(resid, np.arange(1, steps) * len(resid) // steps)
+    return np.sqrt([block @ block * steps / len(resid) for block in blocks]), weights
+
+
+def step_start(y, order, lags):
+    return y[[order - 1 - lag * (order - 1) // max(lags, 1) for lag in range(lags, -1, -1)]]
+
+
 def coarse_law(y, order, trend, alpha, method, key, weights, root):
     psi, resid = restricted(y, order, trend, alpha, weights)
     rows, scale, d = len(resid), 1 - psi.sum(), TERMS[trend]
@@ -82,20 +104,37 @@ def coarse_law(y, order, trend, alpha, method, key, weights, root):
     x = max(h, 0) * (order - 1) / rows
     bias = (1 + 2 * d + d * x) / np.sqrt(2 + x)  # times −h^(−½)
     h *= (1 + 2 * d) ** 2 / (2 * bias**2)
-    if method.weights:
-        estimate = alpha_and_se(y, order, trend, weights)[0]
-        ols_resid = restricted(y, order, trend, estimate, weights)[1]
-        sizes, weights = weighted_steps(resid, ols_resid, weights)
-    else:
-        blocks = np.split(resid, np.arange(1, 2048) * rows // 2048)
-        sizes = np.sqrt([np.mean(block**2) for block in blocks])
+    sizes, weights = step_sizes(y, order, trend, alpha, method, weights, 2048)
     lags = np.zeros(int(np.ceil((order - 1) * min(2048 / rows, 1))) if h < -2 else 0)
-    first = y[order - 1 - len(lags) : order] * scale * np.sqrt(2048 / rows * max(h / 64, 1))
+    first = step_start(y, order, len(lags)) * scale * np.sqrt(2048 / rows * max(h / 64, 1))
     step_root = np.exp(-min(h, 64) / 2048)
     root = None if root is None else step_root
     draws = wild_statistics(sizes, step_root, lags, first, trend, method, key, weights, root)
     kept = np.sqrt(64 / max(h, 64))
     return kept * draws + (1 - kept) * norm.ppf(np.arange(1, len(draws) + 1) / (len(draws) + 1))
+
+
+def steps_and_lags(rows, order):
+    """The most that are within the bound on the work. They are the rows' own, if those are."""
+    shapes = [(rows, order - 1)]
+    shapes += [(rows * lags // (order - 1) // 2 * 2, lags) for lags in range(order - 2, 0, -1)]
+    bound = min(6000 + 8 * rows, 16_000)
+    return next((x for x in shapes if x[0] * (x[1] + 4) <= bound), shapes[0])
+
+
+def coarse_law_with_lags(y, order, trend, alpha, method, key, weights, root):
+    psi, rows = restricted(y, order, trend, alpha, weights)[0], len(y) - order
+    steps, lags = steps_and_lags(rows, order)
+    block, places = rows / steps, np.arange(1, order) * lags / (order - 1)
+    shared = np.array([psi @ np.maximum(1 - abs(places - lag), 0) for lag in range(1, lags + 1)])
+    damping = max(block * (1 - alpha) - (1 - psi.sum()), 0) * (1 - 1 / block)
+    scale = 1 - psi.sum() + damping + shared.sum()
+    first = step_start(y, order, lags) * scale / np.sqrt(block)
+    sizes, weights = step_sizes(y, order, trend, alpha, method, weights, steps)
+    process = 1 - block * (1 - alpha) / scale, shared / scale
+    return wild_statistics(
+        sizes, *process, first, trend, method, key, weights, root and root**block
+    )
 
 
 def statistics(y, order, trend, alpha, method, key, weights=1.0):
@@ -107,12 +146,17 @@ def statistics(y, order, trend, alpha, method, key, weights=1.0):
     def root(alpha):
         return max(1 - (1 - alpha) / scale, 0 if order > 1 else -1) if any_start else None
 
-    grid = nodes(estimate, se, unit, order == 1, 2 if any_start else 3)
+    rows, law = len(y) - order, full_law
+    if method.law == "coarse" or (method.law == "auto" and rows >= max(2048, 600 * order)):
+        law = coarse_law
+    elif method.law == "auto" and steps_and_lags(rows, order)[0] < rows:
+        law = coarse_law_with_lags
+    at_one = max(1 - restricted(y, order, trend, 1, weights)[0].sum(), 0.01) / rows
+    slow = order > 8 and law is not coarse_law
+    grid = nodes(estimate, se, unit, order == 1, any_start, at_one if slow else None)
     pair = grid[np.searchsorted(grid, alpha, "right") - 1 :][:2]
     points = np.append(pair, alpha)
     low, high, at = points if alpha >= 1 else (1 + (1 - points) / unit / 4) ** -0.5
-    coarse = method.law == "coarse" or (method.law == "auto" and len(y) - order >= 2048)
-    law = coarse_law if coarse else full_law
     below, above = (law(y, order, trend, node, method, key, weights, root(node)) for node in pair)
     estimate, se = alpha_and_se(y, order, trend, weights, root(alpha))
     return (estimate - alpha) / se, below + (at - low) / (high - low) * (above - below)

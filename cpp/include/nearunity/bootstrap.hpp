@@ -58,9 +58,9 @@ Matrix bootstrap_normals(const Bootstrap& bootstrap, Index rows, Index stream, i
 // The same test, for wild draws of the t-statistic, with its distribution simulated at a few values
 // of alpha and interpolated between them. O(draws rows order) a series.
 
-// The coarse distribution replaces the draws by those of a short AR(1) with the same profile of
-// variance, and costs the same at any length and order. Where a few shocks dominate it keeps those
-// and the lags. `if_spread` takes the full draws if it cannot, or if they are hardly slower.
+// The coarse distribution replaces the draws by shorter ones with the same profile of variance, and
+// costs about the same at any length and order. `if_spread` takes the full draws where they are
+// hardly slower, or where a few shocks dominate in a way that the shorter ones cannot keep.
 enum class Coarse { never, if_spread, always };
 
 struct InterpolatedData {

@@ -14,9 +14,6 @@
 namespace nearunity {
 namespace {
 
-// The coarse distribution has the lags' bias to the first order in order / rows.
-constexpr Index kCoarseRows = 2048, kCoarseRowsPerLag = 80;
-
 // The given order, or else the modified AIC's choice.
 Index choose_order(const VectorView& y, const IntervalOptions& options) {
   const auto n = static_cast<double>(y.size());
@@ -64,17 +61,16 @@ Interval interval(const VectorView& y, const IntervalOptions& options) {
   require(status != FitStatus::collinear, "the regressors are collinear");
   require(status == FitStatus::ok, "the autoregression fits the series exactly");
 
-  const Index lags = model.order - 1, rows = fit.resid.rows();
-  const bool is_long = rows >= std::max(kCoarseRows, kCoarseRowsPerLag * model.order);
+  const Index lags = model.order - 1;
   const Matrix first_values = y.head(model.order) / fit.scale[0], none;
-  const Vector scores = normal_scores(is_long ? options.draws : 0);
+  const Vector scores = normal_scores(options.draws);
   const IndexVector stream = IndexVector::Zero(1), no_dates;
   const InterpolatedData data{{fit.resid, fit.partial, first_values, fit.alpha, stream},
                               fit.coefficients.middleRows(model.terms(), lags),
                               fit.loadings.bottomRows(lags),
                               /*weights=*/none,
                               /*legs=*/none,
-                              is_long ? Coarse::if_spread : Coarse::never,
+                              Coarse::if_spread,
                               scores,
                               /*deviations=*/none,
                               no_dates,

@@ -31,7 +31,7 @@ void orthonormalize_top(Matrix& columns, Index rows) {
 }
 
 // Each column of `basis` has a length of 1 or 0, and they are orthogonal.
-Matrix net_of(const Matrix& basis, Matrix columns) {
+Matrix net_of(const MatrixView& basis, Matrix columns) {
   for (Index j = 0; j < columns.cols(); ++j) {
     for (Index i = 0; i < basis.cols(); ++i) {
       columns.col(j) -= basis.col(i).dot(columns.col(j)) * basis.col(i);
@@ -81,42 +81,52 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   orthonormalize_top(levels_, steps + 1);
 }
 
+void LegModel::set_spread(const VectorView& spread, Index order) {
+  const Index rows = spread.size() - order;
+  spread_ = net_of(basis_, spread);
+  controls_.resize(rows, legs() + order - 1 + basis_.cols());
+  controls_ << basis_.bottomRows(rows), lags_.bottomRows(rows),
+      Matrix::NullaryExpr(rows, order - 1,
+                          [&](Index t, Index j) { return spread_[t + j + 1] - spread_[t + j]; });
+  orthonormalize_top(controls_, rows);
+}
+
 // Least squares on the levels takes into the ratio some of the correlation between the legs' shocks
 // and the spread's, and legs that correct the error add to that bias. Draws that lack either revert
 // faster than the data, so both are estimated with alpha held fixed:
 //   dx_t = gamma u_{t-1} + v_t,   shock_t = -(1 - alpha) delta' x_{t-1} + b' v_t + error,
 // with lagged changes in both, where u is the fitted spread plus delta' x.
-LegWalks LegModel::under(double alpha, const Vector& psi, Vector spread, Vector& shocks) const {
+LegWalks LegModel::under(double alpha, const Vector& psi, Vector& shocks) const {
   const Index k = legs(), rows = shocks.size(), steps = lags_.rows(), order = psi.size() + 1;
   if (!(alpha < 1)) return walks_;
   const double h = static_cast<double>(rows) * (1 - alpha) / std::max(1 - psi.sum(), 0.01);
   const double weight = h * h / (h * h + kHalfSeen * kHalfSeen);
+  Vector spread = spread_;
   // Sets `innovations` to v, and gives gamma.
   Matrix innovations, pair = Matrix::Zero(steps, 2);
   const auto fit_correction = [&]() -> Vector {
     pair.col(0) = spread.head(steps).array() - spread.head(steps).mean();
     pair.col(1).tail(rows) = shocks;
-    const Matrix net = net_of(lags_, pair);
+    const Matrix rest = net_of(lags_, pair);
     Vector gamma(k);
-    for (Index j = 0; j < k; ++j) gamma[j] = weight * slopes(net, walks_.shocks.col(j))[0];
-    innovations = walks_.shocks - net.col(0).lazyProduct(gamma.transpose());
+    for (Index j = 0; j < k; ++j) gamma[j] = weight * slopes(rest, walks_.shocks.col(j))[0];
+    innovations = walks_.shocks - rest.col(0).lazyProduct(gamma.transpose());
     return gamma;
   };
-  spread = net_of(basis_, spread);
   fit_correction();
 
-  const Matrix changes = Matrix::NullaryExpr(
-      rows, order - 1, [&](Index t, Index j) { return spread[t + j + 1] - spread[t + j]; });
-  Matrix design(rows, 3 * k + order - 1 + basis_.cols());
-  design << levels_.middleRows(order - 1, rows), innovations.bottomRows(rows),
-      lags_.bottomRows(rows), changes, basis_.bottomRows(rows);
-  const Vector missed = levels_.lazyProduct(slopes(design, shocks).head(k)) * weight / (alpha - 1);
+  Matrix columns(rows, 2 * k + 1);
+  columns << levels_.middleRows(order - 1, rows), innovations.bottomRows(rows), shocks;
+  const Matrix net = net_of(controls_, columns);
+  const bool apart = (net.colwise().norm().array() > 1e-9 * columns.colwise().norm().array()).all();
+  const Vector ratio_error = apart && rows > 2 * k + controls_.cols()
+                                 ? slopes(net.leftCols(2 * k), net.col(2 * k))
+                                 : Vector::Zero(k);
+  const Vector missed = levels_.lazyProduct(ratio_error.head(k)) * weight / (alpha - 1);
   const Vector ar = level_coefficients(alpha, psi);
   Vector filtered = missed.tail(rows);
   for (Index j = 0; j < order; ++j) filtered -= ar[j] * missed.segment(order - 1 - j, rows);
-  Matrix terms = basis_.bottomRows(rows);
-  orthonormalize_top(terms, rows);
-  shocks += net_of(terms, filtered);
+  shocks += net_of(controls_.leftCols(basis_.cols()), filtered);
   spread += missed;
 
   // (1 - alpha) sum u_{t-1} is the sum of the shocks, less u_t - sum psi_j u_{t-j}.

@@ -24,15 +24,20 @@ class LegModel {
   const Matrix& basis() const { return basis_; }  // orthonormal, for the other mean terms
   const LegWalks& under_unit_root() const { return walks_; }
 
-  // Under alpha and psi, for the fitted `spread`. `shocks` comes as that spread's, from row `order`
-  // on, and leaves as those of the spread at the ratio that the hypothesis implies.
-  LegWalks under(double alpha, const Vector& psi, Vector spread, Vector& shocks) const;
+  // The fitted spread, and the order of its autoregression. This comes before `under`.
+  void set_spread(const VectorView& spread, Index order);
+
+  // `shocks` comes as the fitted spread's under alpha and psi, from row `order` on, and leaves as
+  // those of the spread at the ratio that the hypothesis implies.
+  LegWalks under(double alpha, const Vector& psi, Vector& shocks) const;
 
  private:
   LegWalks walks_;  // the shocks are orthogonal, and of unit variance
   Matrix basis_;
   Matrix levels_;  // the legs, orthonormal and net of the other terms
   Matrix lags_;    // orthonormal: the lagged changes
+  Vector spread_;
+  Matrix controls_;  // orthonormal: the other terms, and the lagged changes of the legs and spread
 };
 
 // For one series of `stacked`, which has the legs one under another: a column a series, or one for

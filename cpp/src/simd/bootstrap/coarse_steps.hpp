@@ -35,9 +35,13 @@ struct CoarseSteps {
   }
 };
 
-// kCoarseSteps means over equal blocks, for an AR(1). With weights, `resid` and `partial` are those
-// of the weighted fit.
-CoarseSteps even_steps(const VectorView& resid, const VectorView& partial, const Vector& weights);
+// `count` steps, for about equal blocks of rows. With weights, `resid` and `partial` are those of
+// the weighted fit.
+CoarseSteps even_steps(const VectorView& resid, const VectorView& partial, const Vector& weights,
+                       Index count);
+
+// `count` rows that, block by block, have the mean cross-products of the columns of `shocks`.
+Matrix joint_steps(const Matrix& shocks, Index count);
 
 // The few largest shocks, and the rows that have them as lags, each get a step of their own.
 class DominantShocks {

@@ -22,7 +22,7 @@ class DrawPaths {
       : p_(order),
         rows_(rows),
         noise_(rows_, p_),
-        path_(kMargin + p_ + rows_ + kNear),
+        path_(kMargin + p_ + rows_ + 2 * kNear),
         start_(kParts * p_),
         resid_(rows_ + kNear),
         ar_(std::max(p_, kNear + 1)) {}
@@ -76,7 +76,22 @@ class DrawPaths {
             sums[r] = drift + Precision<V>::join(parts.data());
           }
         }
-        for (Index j = p - 1; j >= kNear; --j) {
+        Index j = p - 1;
+        if (j >= 2 * kNear) {
+          // Two sets of sums, since one would wait for its own additions.
+          std::array<V, kNear> others{};
+          for (const V* lagged = out + t - p; j >= kNear + 1; j -= 2, lagged += 2) {
+            asm("" : "+r"(lagged));  // or GCC carries the values along in registers, and spills
+            V older = lagged[0];
+            for (Index r = 0; r < kNear; ++r) {
+              const V newer = in_register(lagged[r + 1]);
+              others[r] += ar[j] * std::exchange(older, newer);
+              sums[r] += ar[j - 1] * newer;
+            }
+          }
+          for (Index r = 0; r < kNear; ++r) sums[r] += others[r];
+        }
+        for (; j >= kNear; --j) {
           for (Index r = 0; r < kNear; ++r) sums[r] += ar[j] * out[t + r - 1 - j];
         }
         for (Index r = 0; r < kNear; ++r) {

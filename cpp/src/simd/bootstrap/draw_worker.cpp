@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "nearunity/regression.hpp"
 #include "simd/bootstrap/quick_draws.hpp"
 
 namespace nearunity {
@@ -14,7 +15,7 @@ class PrecisionPair {
   explicit PrecisionPair(const DrawDesign& design) : design_(design) {}
 
   void run(const NullModel& null, Index begin, Index end, double* out) {
-    if (design_.rows > kMostSingleRows) {
+    if (design_.rows > kMostSingleRows || null.needs_doubles()) {
       std::fill_n(out, end - begin, kNaN);
     } else {
       auto& singles = singles_ ? *singles_ : singles_.emplace(design_);
@@ -45,7 +46,29 @@ class PrecisionPair {
   std::optional<QuickDraws<Vec, Terms>> doubles_;
 };
 
+Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
+  Matrix q = deterministic_basis(rows, mean, false, 1);
+  if (weights.size() == 0) return Basis(q);
+  q.array().colwise() *= weights.array();
+  for (Index j = 0; j < q.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) q.col(j) -= q.col(i).dot(q.col(j)) * q.col(i);
+    q.col(j).normalize();
+  }
+  return Basis(q);
+}
+
 }  // namespace
+
+DrawDesign make_design(Index order, Index rows, const MeanTerms& mean, const Vector& weights,
+                       Index legs) {
+  return {order,
+          rows,
+          weighted_basis(rows, mean, weights),
+          weights,
+          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order),
+          legs,
+          legs > 0 ? deterministic_basis(rows + order, mean, false, 1) : Matrix()};
+}
 
 DrawWorker make_worker(const DrawDesign& design) {
   DrawWorker made;

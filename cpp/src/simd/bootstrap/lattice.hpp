@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <vector>
 
 #include "numerics.hpp"
@@ -15,18 +17,35 @@ class Lattice {
  public:
   // `unit` is the change in alpha that moves h by 1. `mirrored` says that alpha = -1 is a root too.
   // Breaks and a fitted start bend the quantiles more, and get closer nodes.
-  Lattice(double estimate, double se, double unit, bool mirrored, bool bent) : unit_(unit) {
+  // Slow draws get fewer, for which they give the unit at alpha = 1: it is larger at a high order.
+  Lattice(double estimate, double se, double unit, std::optional<double> unit_at_one, bool mirrored,
+          bool bent)
+      : unit_(unit) {
+    // With nodes just outside the likely ends of a 95% interval, few cells hold its crossings.
+    const std::array<double, 2> marks{estimate + 2.8 * se, estimate - 2.2 * se};
     const auto walk = [&](double direction) {
+      const double scale = direction < 0 ? unit : std::max(unit, unit_at_one.value_or(0));
       for (double alpha = 1; std::abs(alpha) < kFarthest;) {
-        const double h = (1 - alpha) / unit;
-        double step = unit * (direction < 0 ? (bent ? 2 : 3) * (h + 2)
-                              : h > -5.9    ? 1.5
-                                            : -0.55 * h);
+        const double h = (1 - alpha) / scale;
+        double step = scale * (direction < 0 ? (bent ? 2 : 3) * (h + 2)
+                               : h > -5.9    ? 1.5
+                                             : -0.55 * h);
         // Past the cap on a draw's growth, the null changes only on the scale of the standard
         // error.
-        if (h < kCapped) step = std::max(step, se / 8);
+        if (h < kCapped) step = std::max(step, se * (unit_at_one ? 1.5 : 0.125));
         // The null's shocks change with alpha too, on the scale of its standard error.
-        step = std::min(step, std::max(3 * se, std::abs(alpha - estimate) / 2));
+        double widest = std::max(3 * se, std::abs(alpha - estimate) / 2);
+        for (const double mark : marks) {
+          if (!unit_at_one || direction > 0 || mark > std::min(alpha - 1e-6 * se, 1 - 2 * unit))
+            continue;
+          // The way to the mark, in equal ratios of h + 1.5.
+          const double ratio = ((1 - mark) / unit + 1.5) / (h + 1.5);
+          const double cells = std::ceil(std::log(ratio) / std::log(bent ? 3.7 : 5));
+          step = unit * (h + 1.5) * (std::pow(ratio, 1 / cells) - 1);
+          if (alpha < estimate + 6 * se) widest = kInf;
+          break;
+        }
+        step = std::min(step, widest);
         if (mirrored) step = std::min(step, std::max(1.5 * unit, std::abs(alpha + 1) / 2));
         nodes_.push_back(alpha +=
                          direction * std::max(step, 1e-14 * std::max(std::abs(alpha), 1.0)));

@@ -2,63 +2,14 @@
 
 #include "nearunity/regression.hpp"
 #include "nearunity/runtime.hpp"
-#include "simd/bootstrap/sample.hpp"
 
 namespace nearunity {
 namespace {
 
-// Past this h a growing path shows in its lagged changes, so the coarse draws fit the lags too.
-constexpr double kLagsMatter = -2;
-// Steps around dominant shocks pay from so many rows on.
-constexpr Index kFewestRowsWithDominantShocks = 4 * kCoarseSteps;
-// They would cut short the long memory of a root near -1.
-constexpr double kLeastEstimate = -0.5;
+// Past this order, draws are slow enough to be worth fewer nodes.
+constexpr Index kMostQuickOrder = 8;
 // The paths of all threads, in vectors.
 constexpr Index kMostPathVectors = 1U << 24U;
-
-Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
-  Matrix q = deterministic_basis(rows, mean, false, 1);
-  if (weights.size() == 0) return Basis(q);
-  q.array().colwise() *= weights.array();
-  for (Index j = 0; j < q.cols(); ++j) {
-    for (Index i = 0; i < j; ++i) q.col(j) -= q.col(i).dot(q.col(j)) * q.col(i);
-    q.col(j).normalize();
-  }
-  return Basis(q);
-}
-
-Index coarse_date(Index date, Index length) { return date * (kCoarseSteps + 1) / length; }
-
-// Seasons and outliers leave the limiting distribution alone. None if the steps cannot tell the
-// regimes apart.
-std::optional<MeanTerms> coarse_terms(const MeanTerms& mean, Index length) {
-  constexpr Index kShortestRegime = 4;
-  MeanTerms coarse = mean;
-  coarse.period = 1;
-  coarse.seasons.clear();
-  coarse.harmonics = 0;
-  coarse.phases.clear();
-  coarse.outliers.clear();
-  Index before = 0;
-  for (Index& date : coarse.breaks) {
-    date = coarse_date(date, length);
-    if (date - std::exchange(before, date) < kShortestRegime) return std::nullopt;
-  }
-  return kCoarseSteps - before < kShortestRegime ? std::nullopt : std::optional(coarse);
-}
-
-DrawDesign make_design(Index order, Index rows, const MeanTerms& mean, const Vector& weights) {
-  return {order, rows, weighted_basis(rows, mean, weights), weights,
-          mean.is_polynomial() ? MeanDesign() : MeanDesign(mean, rows + order)};
-}
-
-// A shift too large for floats is found at the same date as a smaller one.
-Vector break_path(const Vector& shift, Index date, Index length, double sd) {
-  const double most = 100 * sd * std::sqrt(static_cast<double>(length));
-  const Vector kept = shift * std::min(1.0, most / std::max(shift.norm(), 1e-300));
-  return Vector::NullaryExpr(
-      length, [&](Index t) { return (t >= date ? kept[0] : 0) + kept[1] * ramp(t, date, length); });
-}
 
 }  // namespace
 
@@ -103,38 +54,18 @@ NullDistribution::NullDistribution(const Bootstrap& bootstrap, const Interpolate
     any_start_ = std::make_unique<AnyStartStatistic>(bootstrap.model, data.deviations.col(column),
                                                      resid, partial, estimate_);
   }
-  choose_design(error.scores);
+  const Model& model = bootstrap.model;
+  const Vector weights = data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector();
+  if (data.legs.size() > 0) {
+    hedge_ = stacked_leg_model(data.legs, column,
+                               deterministic_basis(rows_ + model.order, model.mean, false, 1));
+    hedge_.set_spread(data.deviations.col(column), model.order);
+  }
+  kind_ = choose_steps(error.scores, weights);
+  if (kind_ == Kind::rows)
+    design_ = make_design(model.order, rows_, model.mean, weights, hedge_.legs());
   threads_ = static_cast<int>(std::clamp<Index>(
-      kMostPathVectors / (coarse_ ? kCoarseSteps : rows_ * (1 + design_.hedge.legs())), 1,
-      threads));
-}
-
-void NullDistribution::choose_design(double scores) {
-  const auto resid = data_.fits.resid.col(column_), partial = data_.fits.partial.col(column_);
-  const Vector weights = data_.weights.size() > 0 ? Vector(data_.weights.col(column_)) : Vector();
-  const MeanTerms& mean = bootstrap_.model.mean;
-  const Index order = bootstrap_.model.order;
-  const auto coarse_mean = coarse_terms(mean, rows_ + order);
-  const bool weighted_breaks = weights.size() > 0 && mean.has_breaks();
-  if (coarse_mean && data_.legs.size() == 0 && data_.coarse != Coarse::never && !weighted_breaks) {
-    coarse_ = true;
-    if (scores < kFewestScores && rows_ >= kFewestRowsWithDominantShocks && weights.size() == 0 &&
-        !mean.has_breaks() && !any_start_ && estimate_ > kLeastEstimate) {
-      if (dominant_.emplace(resid, partial, order).leave_ordinary_rows()) return;
-      dominant_.reset();
-    }
-    if (scores >= kFewestScores || data_.coarse == Coarse::always) {
-      steps_ = even_steps(resid, partial, weights);
-      design_ = make_design(1, kCoarseSteps, *coarse_mean, steps_.weights);
-      return;
-    }
-  }
-  coarse_ = false;
-  design_ = make_design(order, rows_, mean, weights);
-  if (data_.legs.size() > 0) {
-    design_.hedge =
-        stacked_leg_model(data_.legs, column_, deterministic_basis(rows_ + order, mean, false, 1));
-  }
+      kMostPathVectors / (std::max(design_.rows, kCoarseSteps) * (1 + design_.legs)), 1, threads));
 }
 
 Vector NullDistribution::psi(double alpha) const {
@@ -151,23 +82,14 @@ double NullDistribution::local_parameter(double alpha) const {
   return static_cast<double>(rows_) * (1 - alpha) / root_scale(alpha);
 }
 
-// The h at which an AR(1) has the statistic's bias. With d deterministic terms and x = lags h /
-// rows, that bias is -(1 + 2 d + d x) / sqrt(h (2 + x)), to the first order.
-double NullDistribution::coarse_parameter(double alpha) const {
-  const MeanTerms& mean = bootstrap_.model.mean;
-  const Index breaks = static_cast<Index>(mean.breaks.size()) + (mean.search ? 1 : 0);
-  const Index terms =
-      mean.polynomials() + breaks * ((mean.break_level ? 1 : 0) + (mean.break_slope ? 1 : 0));
-  const double h = local_parameter(alpha), d = static_cast<double>(terms);
-  const double x = std::max(h, 0.0) * static_cast<double>(bootstrap_.model.order - 1) /
-                   static_cast<double>(rows_);
-  return h * (1 + x / 2) / std::pow(1 + d * x / (1 + 2 * d), 2);
-}
-
 Lattice NullDistribution::lattice() const {
-  const double unit = root_scale(estimate_) / static_cast<double>(rows_);
-  Lattice nodes(estimate_, se_, unit, bootstrap_.model.order == 1,
-                bootstrap_.model.mean.has_breaks() || any_start_);
+  const auto unit_at = [this](double alpha) {
+    return root_scale(alpha) / static_cast<double>(rows_);
+  };
+  const bool slow = bootstrap_.model.order > kMostQuickOrder && kind_ != Kind::without_lags;
+  Lattice nodes(estimate_, se_, unit_at(estimate_), slow ? std::optional(unit_at(1)) : std::nullopt,
+                bootstrap_.model.order == 1,
+                bootstrap_.model.mean.has_breaks() || any_start_ || (slow && hedge_.legs() > 0));
   // With root^t fitted, a series cannot be told from its mirror image in time, with root 1 / alpha.
   if (any_start_) nodes.end_at_one(bootstrap_.model.order == 1);
   return nodes;
@@ -192,14 +114,21 @@ NullModel NullDistribution::full_null(double alpha) const {
         near.norm() / std::sqrt(std::max(static_cast<double>((near.array() != 0).count()), 1.0));
   }
   LegWalks legs;
-  if (design_.hedge.legs() > 0)
-    legs = design_.hedge.under(alpha, psi(alpha), data_.deviations.col(column_), resid);
+  if (hedge_.legs() > 0) legs = hedge_.under(alpha, psi(alpha), resid);
   NullModel null(bootstrap_, std::move(resid), alpha, psi(alpha),
                  data_.fits.first_values.col(column_), data_.fits.streams[column_],
                  std::move(legs));
   if (panel_place) null.join_panel(*panel_place, psi(alpha));
   if (mean.search) null.shift = break_path(searched_shift(alpha), breaks[0], length, null.sd());
   return null;
+}
+
+// A shift too large for floats is found at the same date as a smaller one.
+Vector NullDistribution::break_path(const Vector& shift, Index date, Index length, double sd) {
+  const double most = 100 * sd * std::sqrt(static_cast<double>(length));
+  const Vector kept = shift * std::min(1.0, most / std::max(shift.norm(), 1e-300));
+  return Vector::NullaryExpr(
+      length, [&](Index t) { return (t >= date ? kept[0] : 0) + kept[1] * ramp(t, date, length); });
 }
 
 // By GLS under the null. Least squares on the levels would find a large shift in any random walk.
@@ -226,53 +155,26 @@ Vector NullDistribution::searched_shift(double alpha) const {
   return shift;
 }
 
-NullModel NullDistribution::coarse_null(double alpha) const {
-  Vector sds = steps_.sds(estimate_ - alpha);
-  const auto first_values = data_.fits.first_values.col(column_);
-  if (dominant_) {
-    return {bootstrap_, std::move(sds), 1 - steps_.speed * (1 - alpha),
-            psi(alpha), first_values,   data_.fits.streams[column_]};
-  }
-  const double h = coarse_parameter(alpha), kept = std::clamp(h, -kCoarseReach, kCoarseReach);
-  const auto steps = static_cast<double>(kCoarseSteps), rows = static_cast<double>(rows_);
-  // The start keeps its distance from the mean, in standard deviations of the series.
-  const double shrink =
-      root_scale(alpha) * std::sqrt(steps / rows * std::max(h / kCoarseReach, 1.0));
-  // What the lags then do depends on their number for each row.
-  const Index lags =
-      h < kLagsMatter && !bootstrap_.model.mean.has_breaks()
-          ? ceil_div((bootstrap_.model.order - 1) * kCoarseSteps, std::max(rows_, kCoarseSteps))
-          : 0;
-  NullModel null(bootstrap_, std::move(sds), std::exp(-kept / steps), Vector::Zero(lags),
-                 first_values.tail(lags + 1) * shrink, data_.fits.streams[column_]);
-  if (bootstrap_.model.mean.search) {
-    const Index date = coarse_date(data_.dates[column_], rows_ + bootstrap_.model.order);
-    null.shift = break_path(searched_shift(alpha) * shrink, date, kCoarseSteps + 1, null.sd());
-  }
-  return null;
-}
-
 void NullDistribution::turn_to(double alpha) {
   // Near a unit root all nodes have the same steps.
   const auto is_near = [this](double at) { return local_parameter(at) <= kCoarseReach; };
   if (dominant_ && !(null_ && is_near(null_alpha_) && is_near(alpha))) {
     workers_.clear();
     steps_ = dominant_->steps(local_parameter(alpha));
-    MeanTerms polynomials{};
-    polynomials.trend = bootstrap_.model.mean.trend;
-    design_ = make_design(bootstrap_.model.order, steps_.size(), polynomials, {});
+    design_ = make_design(bootstrap_.model.order, steps_.size(), bootstrap_.model.mean.trend);
     design_.dropped = steps_.dropped;
     design_.unscored = steps_.unscored;
     design_.leverage_rows = rows_;
   }
-  null_.emplace(coarse_ ? coarse_null(alpha) : full_null(alpha));
+  null_.emplace(is_coarse() ? coarse_null(alpha) : full_null(alpha));
   null_alpha_ = alpha;
   const Index order = null_->ar().size();
   if (order == design_.order && !any_start_) return;
   workers_.clear();
   design_.order = order;
   if (!any_start_) return;
-  const double root = coarse_ ? null_->ar()[0] : start_root(alpha);
+  double root = kind_ == Kind::without_lags ? null_->ar()[0] : start_root(alpha);
+  if (kind_ == Kind::with_lags) root = std::pow(root, rows_a_step());
   design_.basis = Basis(deterministic_basis(design_.rows, bootstrap_.model.mean, true, root));
 }
 
@@ -292,21 +194,6 @@ void NullDistribution::extend(double alpha, Index count, std::vector<double>& dr
     const Index first = begin + part * share;
     workers_[part](*null_, first, std::min(first + share, count), &draws[first]);
   });
-}
-
-bool NullDistribution::draws_are_final(double alpha) const {
-  return !coarse_ || dominant_ || coarse_parameter(alpha) <= kCoarseReach;
-}
-
-void NullDistribution::finish(double alpha, std::vector<double>& draws) const {
-  if (draws_are_final(alpha)) return;
-  // The gap from the normal distribution falls as h^(-1/2).
-  const double kept = std::sqrt(kCoarseReach / coarse_parameter(alpha));
-  Sample sample(draws, false);
-  for (Index k = 0; k < data_.normal_scores.size(); ++k) {
-    const double place = static_cast<double>(k + 1) / static_cast<double>(draws.size() + 1);
-    draws[k] = kept * sample.quantile(place) + (1 - kept) * data_.normal_scores[k];
-  }
 }
 
 }  // namespace nearunity

@@ -22,7 +22,7 @@ class NullDistribution {
   bool statistic_is_linear() const { return !any_start_; }
   double estimate() const { return estimate_; }
   double se() const { return se_; }
-  bool is_coarse() const { return coarse_; }
+  bool is_coarse() const { return kind_ != Kind::rows; }
   Index draws() const { return bootstrap_.draws; }
   Lattice lattice() const;
 
@@ -30,7 +30,7 @@ class NullDistribution {
   void extend(double alpha, Index count, std::vector<double>& draws);
 
   // Whether they need no `finish`, so that a few of them already say something.
-  bool draws_are_final(double alpha) const;
+  bool draws_are_final(double alpha) const { return kept_share(alpha) == 1; }
 
   // Turns all the draws under alpha into those of the distribution: for the coarse distribution far
   // from a unit root, it moves them towards the normal.
@@ -39,23 +39,36 @@ class NullDistribution {
   std::optional<PanelPlace> panel_place;
 
  private:
+  // What a draw simulates: the series' rows, or fewer steps. Those have as many lags for each as
+  // the series has for each row; or none; or all, around dominant shocks or with a hedge.
+  enum class Kind { rows, with_lags, without_lags, around_shocks, hedged };
+
   Vector psi(double alpha) const;
   double root_scale(double alpha) const { return std::max(1 - psi(alpha).sum(), 0.01); }
   double start_root(double alpha) const;
   double local_parameter(double alpha) const;
-  double coarse_parameter(double alpha) const;
-  void choose_design(double scores);
   void turn_to(double alpha);
   NullModel full_null(double alpha) const;
-  NullModel coarse_null(double alpha) const;
   Vector searched_shift(double alpha) const;
+  static Vector break_path(const Vector& shift, Index date, Index length, double sd);
+
+  // In coarse_null.cpp.
+  Kind choose_steps(double scores, const Vector& weights);
+  double rows_a_step() const {
+    return static_cast<double>(rows_) / static_cast<double>(steps_.size());
+  }
+  double kept_share(double alpha) const;
+  double coarse_parameter(double alpha) const;
+  NullModel coarse_null(double alpha) const;
+  LegWalks coarse_legs(double alpha, Vector& shocks, const Vector& step_psi) const;
 
   const Bootstrap& bootstrap_;
   const InterpolatedData& data_;
   Index column_, rows_;
   int threads_;
   double estimate_, se_ = 0;
-  bool coarse_ = false;
+  Kind kind_ = Kind::rows;
+  LegModel hedge_;  // with no legs for none
   CoarseSteps steps_;
   std::optional<DominantShocks> dominant_;  // whose steps depend on alpha
   std::unique_ptr<AnyStartStatistic> any_start_;

@@ -10,11 +10,22 @@ constexpr double kMostGrowth = 1e4;
 // growth.
 constexpr double kMostGrowthWithTerms = 4.5;
 
-Vector limit_growth(const Vector& ar, Index rows, double most) {
+// Floats cannot bear changes with this many times the shocks' variance.
+constexpr double kChangesInDoubles = 30;
+
+// Nor this growth over the sample.
+double growth_in_doubles(Index rows) {
+  return 500 * std::clamp(256 / static_cast<double>(rows), 0.125, 1.0);
+}
+
+// Whether the roots, times `factor`, grow by less than `most` over the rows.
+bool grows_less(const Vector& ar, Index rows, double most, double factor = 1) {
   const double largest = std::pow(most, 1 / static_cast<double>(rows));
-  const auto tame = [&](double factor) {
-    return stationary_predictors(scale_roots(ar, factor / largest)).has_value();
-  };
+  return stationary_predictors(scale_roots(ar, factor / largest)).has_value();
+}
+
+Vector limit_growth(const Vector& ar, Index rows, double most) {
+  const auto tame = [&](double factor) { return grows_less(ar, rows, most, factor); };
   if (tame(1)) return ar;
   double low = 0, high = 1;
   for (int step = 0; step < 44; ++step) (tame((low + high) / 2) ? low : high) = (low + high) / 2;
@@ -36,6 +47,11 @@ NullModel::NullModel(const Bootstrap& bootstrap, Vector resid, double alpha, con
   ar_ = limit_growth(level_coefficients(alpha, psi), rows,
                      plain ? kMostGrowth : kMostGrowthWithTerms);
   adf_coefficient_ = ar_.sum() - 1;
+  // Near a unit root, the changes are an autoregression with the coefficients psi.
+  const bool near = psi.size() > 0 && std::abs(1 - alpha) * static_cast<double>(rows) < 1;
+  const auto changes = near ? stationary_predictors(psi) : std::nullopt;
+  needs_doubles_ = (changes && changes->front().variance > kChangesInDoubles) ||
+                   (alpha > 1 && !grows_less(ar_, rows, growth_in_doubles(rows)));
   fixed_start_ = Vector::Zero(ar_.size());
   if (bootstrap.initial != Initial::stationary) return;
   if (!bootstrap.model.mean.has_constant()) {

@@ -25,6 +25,8 @@ class NullModel {
   const Vector& ar() const { return ar_; }
   const Vector& resid() const { return resid_; }
   bool is_wild() const { return bootstrap_.resample == Resample::wild; }
+  // Whether floats would fail for nearly every draw, so that they are not worth trying.
+  bool needs_doubles() const { return needs_doubles_; }
   double sd() const { return sd_; }
   const LegWalks& legs() const { return legs_; }               // of a fitted hedge
   double adf_coefficient() const { return adf_coefficient_; }  // alpha - 1
@@ -63,6 +65,7 @@ class NullModel {
   LegWalks legs_;
   std::optional<PanelPlace> place_;
   double sd_, adf_coefficient_;
+  bool needs_doubles_;
   std::optional<std::vector<Predictor>> predictors_;  // set if the start is random
 };
 

@@ -24,7 +24,7 @@ class QuickDraws {
       : design_(design),
         p_(design.order),
         rows_(design.rows),
-        hedge_(design.hedge),
+        hedge_(design.hedge_basis, design.legs),
         paths_(p_, rows_),
         fit_(p_, rows_),
         leverage_(design.leverage_rows, Terms + p_),
@@ -47,8 +47,7 @@ class QuickDraws {
 
   // Of draws begin to end - 1. NaN where floats cannot be trusted.
   void statistics(Index begin, Index end, double* out) {
-    const bool plain =
-        design_.studentize && design_.hedge.legs() == 0 && !mean_ && weights_.empty();
+    const bool plain = design_.studentize && design_.legs == 0 && !mean_ && weights_.empty();
     // Doubles and a third term are rare, and not worth the code.
     if constexpr (kParts > 1 && Terms < 3) {
       if (plain && p_ <= kMostUnrolled && rows_ >= kLead + kNear)
@@ -95,8 +94,17 @@ class QuickDraws {
       squares += now[-1] * now[-1];
     }
 
+    // So few sums would wait for the block before, unless each block has its own.
     NEARUNITY_INLINE void add_block(const V* path, const Scalar* q, Index t) {
-      for (Index r = 0; r < kNear; ++r) add(path + t + r, q + (t + r) * Terms);
+      NearSums block = Lags > 1 ? *this : NearSums();
+      for (Index r = 0; r < kNear; ++r) block.add(path + t + r, q + (t + r) * Terms);
+      if constexpr (Lags > 1) {
+        *this = block;
+      } else {
+        for (Index j = 0; j < Lags; ++j) changes[j] += block.changes[j];
+        for (Index d = 0; d < Terms; ++d) basis[d] += block.basis[d];
+        squares += block.squares;
+      }
     }
   };
 
@@ -145,7 +153,7 @@ class QuickDraws {
       p_ <= 2 ? recurse_with_sums<2>(first_draw) : recurse_with_sums<kMostUnrolled>(first_draw);
     } else {
       paths_.simulate(first_draw);
-      if (design_.hedge.legs() > 0) {
+      if (design_.legs > 0) {
         hedge_.take_signs(paths_.signs(), p_, rows_);
         hedge_.remove_from(y() - p_, paths_.null().legs(), paths_.null().sd());
       }
@@ -179,8 +187,8 @@ class QuickDraws {
     gram.squares = near.squares;
   }
 
-  // sums[j] = sum factor(t) y_{t-from-j}, for j < Lags. The rows of a block share their loads.
-  template <Index Lags, bool Levels, class Factor>
+  // sums[j] = sum factor(t) y_{t-from-j}, for j < Lags. Two rows share their loads.
+  template <Index Lags, bool Levels = false, class Factor>
   [[gnu::noinline]] void sum_block(const Factor& factor, Index from, V* to) {
     std::array<V, Lags> sums{};
     NearSums<0> levels;
@@ -189,13 +197,13 @@ class QuickDraws {
     const Index whole = rows_ - rows_ % 2;
     for (Index t = 0; t < whole; t += 2) {
       // GCC would otherwise carry the values from turn to turn in registers, and spill the sums.
-      asm("" : "+r"(lagged));
+      asm("" : "+r"(t));
       const auto first = factor(t), second = factor(t + 1);
-      V newer = lagged[t + 1];
+      sums[0] += second * lagged[t + 1];
       for (Index j = 0; j < Lags; ++j) {
-        const V older = lagged[t - j];
-        sums[j] += first * older;
-        sums[j] += second * std::exchange(newer, older);
+        const V value = in_register(lagged[t - j]);
+        sums[j] += first * value;
+        if (j + 1 < Lags) sums[j + 1] += second * value;
       }
       for (Index r = t; Levels && r < t + 2; ++r) levels.add(path + r, q + r * Terms);
     }
@@ -206,23 +214,27 @@ class QuickDraws {
 
   template <class Factor>
   void sum_with_lags(const Factor& factor, Index from, Index count, V* to) {
-    for (Index done = 0; done < count; done += 8)
-      sum_block<8, false>(factor, from + done, to + done);
+    for (Index done = 0; done < count; done += 8) sum_block<8>(factor, from + done, to + done);
   }
 
-  // A pass of under eight sums would wait for its own additions, and one of over ten has too few
-  // registers.
+  // A pass of under eight sums would wait for its own additions, and thirteen fill the registers.
   void sum_lags() {
     const V* path = y();
     const auto change = [path](Index t) { return path[t] - path[t - 1]; };
     V* sums = fit_.gram.change_sums.data();
-    if (p_ <= 5 || (p_ > 7 && p_ <= 13)) {
-      sum_block<5, true>(change, 1, sums);
-      return sum_with_lags(change, 6, p_ - 5, sums + 5);
-    }
-    sum_block<7, true>(change, 1, sums);
-    if (p_ <= 15) return sum_with_lags(change, 8, p_ - 7, sums + 7);
-    for (Index done = 7; done < p_; done += 9) sum_block<9, false>(change, 1 + done, sums + done);
+    if (p_ <= 5) return sum_block<5, true>(change, 1, sums);
+    Index done = p_ <= 7 || p_ == 14 || p_ == 15 ? 7 : 0;
+    done > 0 ? sum_block<7, true>(change, 1, sums) : sum_levels();
+    for (; p_ - done > 8; done += 13) sum_block<13>(change, 1 + done, sums + done);
+    sum_with_lags(change, 1 + done, p_ - done, sums + done);
+  }
+
+  [[gnu::noinline]] void sum_levels() {
+    NearSums<0> levels;
+    const V* path = y();
+    const Index whole = rows_ - rows_ % kNear;
+    for (Index t = 0; t < whole; t += kNear) levels.add_block(path, basis_.data(), t);
+    finish_near(levels, whole, fit_.gram);
   }
 
   void sum_weighted() {
@@ -262,6 +274,10 @@ class QuickDraws {
     DrawScores<V, Terms, Kind, Order, Factor> scores(p, leverage_, fit_.filters.data(),
                                                      basis_.data(), factors);
     Index t = design_.unscored;
+    if constexpr (std::is_same_v<Order, Index> && kParts > 1 && Terms < 3 &&
+                  Kind != Rows::weighted) {
+      if (p > 7) t = scores.add_in_pairs(y(), t, rows_, room_);
+    }
     for (; t + kNear <= rows_; t += kNear) scores.template add<kNear>(y(), t);
     for (; t < rows_; ++t) scores.template add<1>(y(), t);
     return scores.total();
@@ -275,6 +291,7 @@ class QuickDraws {
   LeverageFactor<Scalar> leverage_;
   std::vector<Scalar> basis_, weights_, shift_;
   std::optional<MeanDraws<V, Terms>> mean_;
+  std::vector<V> room_;  // for the scores
   bool drops_ = false;
 };
 

@@ -64,6 +64,15 @@ struct Precision<Singles> {
   }
 };
 
+// For a loaded value that is used twice. GCC would load it twice, and the loads then set the pace.
+template <class V>
+NEARUNITY_INLINE V in_register(V x) {
+#if defined(__AVX2__)
+  asm("" : "+v"(x));
+#endif
+  return x;
+}
+
 template <class V>
 using ScalarOf = typename Precision<V>::Scalar;
 

@@ -16,14 +16,15 @@ class HedgeDraws {
   using Scalar = ScalarOf<V>;
 
  public:
-  explicit HedgeDraws(const LegModel& model)
-      : n_(model.basis().rows()),
-        terms_(model.basis().cols()),
-        basis_(model.basis().data(), model.basis().data() + model.basis().size()),
+  // `basis` has the regression's other terms, orthonormal.
+  HedgeDraws(const Matrix& basis, Index legs)
+      : n_(basis.rows()),
+        terms_(basis.cols()),
+        basis_(basis.data(), basis.data() + basis.size()),
         signs_(n_, V{} + 1),
         filtered_(n_),
-        legs_(n_ * model.legs()),
-        precisions_(model.legs()) {}
+        legs_(n_ * legs),
+        precisions_(legs) {}
 
   // signs()[t] is +1 or -1, for the change that ends at t.
   V* signs() { return signs_.data(); }

@@ -115,7 +115,7 @@ UnitRootDraws unit_root_draws(const Sieve& sieve, const Detrending& detrending,
       const Index column = task / groups;
       const UnitRootNull null(sieve, column);
       const LegModel legs = stacked_leg_model(sieve.legs, column, design.basis);
-      HedgeDraws<Vec> hedge(legs);
+      HedgeDraws<Vec> hedge(legs.basis(), legs.legs());
       for (; task < std::min(end, (column + 1) * groups); ++task) {
         const Index first = task % groups * kLanes;
         null.draw(seed, first, path.data());

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from nearunity._base.types import Floats, Initial, Ints, Key, Resample
 from nearunity.asymptotics.normal import normal_quantile
 from nearunity.methods.tails import fold
 from nearunity.model.mean_terms import MeanTerms
+
+Coarse: TypeAlias = Literal["never", "if-spread", "always"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +37,7 @@ class DrawInputs:
     deviations: Floats
     dates: Ints
     shifts: Floats
-    coarse: Literal["never", "if-spread", "always"]
+    coarse: Coarse
 
     def columns(self, part: slice) -> Self:
         if part.start == 0 and part.stop >= len(self.ols):

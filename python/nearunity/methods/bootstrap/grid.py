@@ -20,12 +20,12 @@ from nearunity._base.types import (
 )
 from nearunity._core import kernels
 from nearunity.methods.batch import Batch, ConfidenceSets, Settings, Verdicts
-from nearunity.methods.bootstrap.draws import DrawInputs, rank_scores
+from nearunity.methods.bootstrap.draws import Coarse, DrawInputs, rank_scores
 from nearunity.methods.inversion import UNDEFINED, InvertedTest, ScoreFunction, warn_of_empty_sets
 from nearunity.methods.local_to_unity import estimates_for, search_step, start_roots
 from nearunity.methods.tails import accepted_range
 from nearunity.model.batch_fit import UNWEIGHTED, Fits, fit_batch, require_length
-from nearunity.model.mean_terms import MeanTerms, Term
+from nearunity.model.mean_terms import Term
 from nearunity.model.volatility import garch_weights
 
 Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
@@ -33,6 +33,7 @@ Law: TypeAlias = Literal["auto", "full", "coarse", "exact"]
 # For progress: the hypotheses that an exact search takes, and the operations between two reports.
 _TYPICAL_HYPOTHESES = 25
 _REPORT_WORK = 10**10
+_COARSE: dict[Law, Coarse] = {"coarse": "always", "auto": "if-spread"}
 _FEWER_DRAWS = 199
 _MOST_KEPT_NORMALS = 2**22
 _ONE_SHOCK = diagnostic(
@@ -46,16 +47,6 @@ _ONE_SHOCK = diagnostic(
     ),
     "Check the series for a wrong value or a break.",
 )
-
-
-def _suits_coarse_draws(rows: int, order: int, mean: MeanTerms) -> bool:
-    """They have the lags' bias only to the first order, and breaks add to it. They have no seasons.
-
-    Their steps are too few for the bias of many regimes' means.
-    """
-    rows_a_lag = 400 if mean.search else max(80, 16 * len(mean.breaks))
-    needed = max(2048, rows_a_lag * order + 40 * mean.seasonal_terms)
-    return rows >= needed and len(mean.breaks) <= 30
 
 
 @dataclass(frozen=True)
@@ -81,7 +72,7 @@ class GridBootstrap(InvertedTest):
     law
         How the bootstrap distribution is computed. "full" simulates whole series at a few values of
         α and interpolates. "coarse" simulates short series with the same profile of variance, at a
-        cost that does not depend on length or order. "exact" simulates at every α that it tests,
+        cost that hardly depends on length or order. "exact" simulates at every α that it tests,
         and is far slower. "auto" is "coarse" for a long series and else "full"; or "exact" where
         `resample` or `statistic` needs it, or `initial="any"` without a constant. The result's
         `details["law"]` says which.
@@ -191,8 +182,6 @@ class GridBootstrap(InvertedTest):
                 threads=settings.threads,
             )
         found = batch._adjusted
-        long = _suits_coarse_draws(batch.rows, batch.order, fits.mean)
-        may_be_coarse = long and self.law == "auto" and not batch._sample.legs
         needs_levels = fits.mean.search or batch._sample.legs or self.initial == "any"
         lags = slice(fits.mean.polynomials, len(fits.loadings))
         return DrawInputs(
@@ -205,7 +194,7 @@ class GridBootstrap(InvertedTest):
             deviations=found.values / fits.scale if needs_levels else UNWEIGHTED,
             shifts=found.shifts / fits.scale if fits.mean.search else UNWEIGHTED,
             legs=batch._sample.stacked_x(),
-            coarse="always" if self.law == "coarse" else "if-spread" if may_be_coarse else "never",
+            coarse=_COARSE.get(self.law, "never"),
         )  # fmt: skip
 
     def prepare(self, batch: Batch) -> ScoreFunction:
