@@ -4,7 +4,7 @@ import inspect
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from nearunity._base.errors import DataWarning, NearUnityWarning
@@ -84,7 +84,9 @@ class Diagnostic:
         """With the best remedy that needs no options, or that the call has `accepted`."""
         usable = (accepted(remedy) if remedy.options else remedy for remedy in self._remedies)
         best = next(filter(None, usable), None)
-        return replace(self, _remedies=(best,) if best else ())
+        return Diagnostic(
+            self.code, self._cause, (best,) if best else (), self.category, self.facts
+        )
 
     def _plain(self) -> dict[str, Any]:
         remedy = {

@@ -204,7 +204,7 @@ class Conditional(KeepsLowOrder, IntervalMethod):
         c, pvalue = bounds[:3], bounds[3]
         alpha = 1 + c * (batch.fits.root_scale / batch.rows)
         empty = pvalue > most
-        alpha[::2, empty] = np.nan
+        np.copyto(alpha[::2], np.nan, where=empty)
 
         def details(i: int) -> dict[str, Any]:
             return {
@@ -225,7 +225,7 @@ class Conditional(KeepsLowOrder, IntervalMethod):
         # Below τ² = −½ the continued distribution has a negative mean at c = 0, so cannot reject
         # there.
         failed = np.isnan(pvalue) | (empty & (tau2 < -0.5)) | (u < _LEAST_U)
-        if failed.any():
+        if np.count_nonzero(failed):
             batch.fail(_OUT_OF_RANGE.format(variance=self.variance, usual=options(_USUAL)), failed)
         return ConfidenceSets(alpha[0], alpha[2], alpha[1], details=details)
 

@@ -132,14 +132,15 @@ class Groups:
     def _add_by_length(self, missing: str, terms: MeanOptions) -> None:
         values = self.frame.values
         whole = np.isfinite(values).all(axis=0) & (len(values) > 0)
+        if 0 < np.count_nonzero(whole) == len(whole):
+            self._add(np.arange(len(whole)), Sample(values), terms)
+            return
         ragged = np.flatnonzero(~whole).tolist()
         self._changed = each_column(
             self.frame, ragged, lambda y: complete(terms.filled(y), missing), self.errors
         )
         if whole.any():
-            self._add(
-                np.flatnonzero(whole), Sample(values if whole.all() else values[:, whole]), terms
-            )
+            self._add(np.flatnonzero(whole), Sample(values[:, whole]), terms)
         by_length = defaultdict(list)
         for column, series in self._changed.items():
             by_length[len(series.values)].append(column)
@@ -165,7 +166,9 @@ class Groups:
                     else frame.axes.get(column, frame.axis)
                 )
                 counts.update(axis.diagnostics)
-        issue(sum(found, counts), f"{len(frame.names)} series")
+        for more in found:
+            counts.update(more)
+        issue(counts, f"{len(frame.names)} series")
 
     def run(
         self,

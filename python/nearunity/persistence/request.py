@@ -81,6 +81,10 @@ class Request:
 
     def accepted(self, remedy: Remedy, group: Group) -> Remedy | None:
         """The remedy as this call takes it, with the default method if need be; or else None."""
+        if remedy.options == {"method": "auto"} and self.settings.level <= 0.999:
+            # The default takes every other option, and has enough draws for such a level.
+            differs = "method" in self.offered and self.method != check_method("auto")
+            return remedy if differs else None
         remedy = self.mean_options.of(group.first).keeping_outliers(remedy)
         for wanted in (remedy.options, {"method": "auto", **remedy.options}):
             if not self.offered.issuperset(wanted):
