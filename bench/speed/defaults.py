@@ -98,7 +98,8 @@ def against_release(shrink: int) -> Iterator[Benchmark]:
 def _printed(y: Floats, method: str, order: int) -> list[float]:
     result = nu.interval(y, method, order=order, seed=1, threads=1)
     assert "half-life" in result.summary()
-    return [result.low, result.high, result.half_life.estimate]
+    # A further piece, whose p-values only touch 5%, can come and go with the draws.
+    return [*result.pieces[0], result.half_life.estimate]
 
 
 def _batch(series: Floats, method: str, order: int, read: str) -> Floats:
@@ -134,8 +135,15 @@ def studies_and_breaks(shrink: int) -> Iterator[Benchmark]:
 
 
 def against_second_release(shrink: int) -> Iterator[Benchmark]:
-    """What the draws of the coefficients cost. At one order both give the same α."""
-    check, process = partial(assert_allclose, rtol=1e-4), nu.AR(ALPHA, 0.3)
+    """What the draws of the coefficients cost."""
+    same, process = partial(assert_allclose, rtol=1e-4), nu.AR(ALPHA, 0.3)
+    # Above order 8 the default draws at other values of α than the release. The draws' own error is
+    # about 0.2% of an end, and 1.5% of a half-life, or more for one near a unit root.
+    near = partial(assert_allclose, rtol=0.01)
+
+    def near_lives(ours: Floats, theirs: Floats) -> None:
+        assert np.isclose(ours, theirs, rtol=0.05).mean() > 0.9
+
     for method, n, order in (
         ("auto", 240, 2),
         ("auto", 240, 12),
@@ -146,19 +154,18 @@ def against_second_release(shrink: int) -> Iterator[Benchmark]:
         work = (
             f"printed {'default' if method == 'auto' else 'CHR'} result, n = {n:,}, order {order}"
         )
-        # The release gives the long series full draws, and we coarse ones.
-        agree = check if n == 240 else partial(assert_allclose, rtol=0.01)
+        agree = near if method == "auto" and order > 8 else same
         yield Benchmark(work, SECOND_RELEASE, "call", 1, job, job, agree)
     count = max(200 // shrink, 10)
     series = nu.simulate(process, 240, paths=count, seed=1)
-    for method, read, words in (
-        ("auto", "low", "`intervals`, α alone"),
-        ("auto", "half_life", "`intervals` as a frame"),
-        ("chr", "half_life", "CHR `intervals` as a frame"),
+    for method, read, words, agree in (
+        ("auto", "low", "`intervals`, α alone", near),
+        ("auto", "half_life", "`intervals` as a frame", near_lives),
+        ("chr", "half_life", "CHR `intervals` as a frame", same),
     ):
         job = partial(_batch, series, method, 12, read)
         yield Benchmark(
-            f"{words}, n = 240, order 12", SECOND_RELEASE, "series", count, job, job, check
+            f"{words}, n = 240, order 12", SECOND_RELEASE, "series", count, job, job, agree
         )
 
 

@@ -19,8 +19,9 @@ from speed.timing import seconds
 _NORMAL = (116 if SIMD == "avx512" else 123) / 2
 # By order, a draw's operations for each row in floats, and how many of them multiply, which only
 # the pipes that set the peak can do. At order 2 they are 6 (2) for the signed shock and the
-# recursion, 5 (3) for the sums and 10 (8) for the HC5 score. Each further lag adds 4 that multiply.
-DRAW_ROWS = {2: (21, 13), 12: (61, 53)}
+# recursion, 5 (3) for the sums and 10 (8) for the HC5 score. At order 12 they are 17 (12), 16 (14)
+# and 25 (22), as two rows share a quarter of the score's products.
+DRAW_ROWS = {2: (21, 13), 12: (58, 48)}
 # By a benchmark's name: the vector instructions for each lane and unit, counted in the kernels'
 # inner loops, with a fused multiply-add as one and without loads and stores.
 OPERATIONS = {
@@ -60,8 +61,9 @@ def draw_row_seconds(order: int) -> float:
     draws, lengths, tests = 1999, (240, 1000), []
     for n in lengths:
         y = nu.simulate(nu.AR(0.95, 0.3), n, seed=1)
-        result = nu.interval(y, nu.GridBootstrap(draws=draws), order=order, seed=1, threads=1)
-        assert result.details["law"] == "full"
+        result = nu.interval(
+            y, nu.GridBootstrap(draws=draws, law="full"), order=order, seed=1, threads=1
+        )
         tests.append(partial(result.pvalue, 1.0))
     # The lengths take turns, or a busy spell during one of them would go into the difference.
     rounds = [[seconds(test, 0.05) for test in tests] for _ in range(80)]

@@ -132,8 +132,8 @@ class Groups:
     def _add_by_length(self, missing: str, terms: MeanOptions) -> None:
         values = self.frame.values
         whole = np.isfinite(values).all(axis=0) & (len(values) > 0)
-        if 0 < np.count_nonzero(whole) == len(whole):
-            self._add(np.arange(len(whole)), Sample(values), terms)
+        if 0 < np.count_nonzero(whole) == whole.size:
+            self._add(np.arange(whole.size), Sample(values), terms)
             return
         ragged = np.flatnonzero(~whole).tolist()
         self._changed = each_column(
