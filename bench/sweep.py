@@ -79,6 +79,8 @@ def main() -> None:
         for name in options(10)
     ]
     rows += [[name, *(time_of(make(n)) for n in LENGTHS)] for name, make in KINDS.items()]
+    tests = (partial(nu.unit_root, _of(PLAIN)(n), seed=1, threads=1) for n in LENGTHS)
+    rows.append(["`unit_root`", *(duration(timed(test)[0]) for test in tests)])
     publish(PAGE, "sweep", markdown_table(["n", *(f"{n:,}" for n in LENGTHS)], rows))
     real = []
     for path in map(Path, sys.argv[1:]):

@@ -68,7 +68,7 @@ def long() -> None:
     names = ["Student t(3)", "GARCH(.25, .7)", "variance ÷ 9 at 20% †", "AR .5", "MA −.5 †"]
     walks = {name.rstrip(" †"): nu.AR(1.0, innovations=SHOCKS[name]) for name in names}
     walks["MA −.65"] = nu.AR(1.0, innovations=nu.Arma(ma=-0.65))
-    cells, test = list(product(TRENDS, (4200, 20_000))), [nu.UnitRoot(draws=99)]
+    cells, test = list(product(TRENDS, (2000, 4200, 20_000))), [nu.UnitRoot(draws=99)]
     found = np.hstack([rates(walks, test, n=n, trend=trend, reps=2000) for trend, n in cells])
     rows = [[name, *(f"{x:.1f}" for x in row)] for name, row in zip(walks, found, strict=True)]
     header = ["shocks", *(f"`{trend}`, {n:,}" for trend, n in cells)]

@@ -144,12 +144,13 @@ def test_the_union_and_its_pvalue_follow_from_the_draws():
         assert result.parts[test]["pvalue"] == alone.pvalue
 
 
+@pytest.mark.parametrize("n", [2000, 4400])
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
-def test_a_long_series_has_the_critical_values_of_its_full_draws(trend, monkeypatch):
-    y = nu.simulate(nu.AR(1, 0.5, nu.VarianceBreak(0.2, 1 / 9), initial=40), 4400, seed=1)
+def test_a_long_series_has_the_critical_values_of_its_full_draws(trend, n, monkeypatch):
+    y = nu.simulate(nu.AR(1, 0.5, nu.VarianceBreak(0.2, 1 / 9), initial=40), n, seed=1)
     options = {"order": 2, "trend": trend, "draws": 3999, "seed": 1, "checks": False}
     coarse = nu.unit_root(y, "adf", **options)
-    monkeypatch.setattr("nearunity.unitroot.sieve._COARSE_ROWS", 10**6)
+    monkeypatch.setattr("nearunity.unitroot.sieve._COARSE_STEPS", 10**6)
     full = nu.unit_root(y, "adf", **options)
     assert coarse.critical_values != full.critical_values
     # A 5% point has an error of √(.05 × .95 / 3999) / .08, where .08 is the density there.

@@ -60,16 +60,26 @@ class SieveBootstrap:
     def draw(self, part: slice, draws: int) -> Floats:
         """The ADF and the DF-GLS statistics of some of the series, each as draws × series."""
         columns, coarse = np.arange(self._batch.count)[part], self._is_coarse(part)
-        drawn = np.empty((2, draws, len(columns)))
-        for chosen, draw in ((coarse, self._coarse_draws), (~coarse, self._full_draws)):
-            if chosen.any():
-                drawn[:, :, chosen] = draw(columns[chosen], draws)
+        drawn, kept = np.empty((2, draws, len(columns))), round(self._full_share * draws)
+        for places, chosen, draw in (
+            (slice(draws), ~coarse, self._full_draws),
+            (slice(kept), coarse, self._full_draws),
+            (slice(kept, draws), coarse, self._coarse_draws),
+        ):
+            if chosen.any() and (count := len(range(draws)[places])):
+                drawn[:, places, chosen] = draw(columns[chosen], count)
         return drawn
+
+    @property
+    def _full_share(self) -> float:
+        """Of a coarse series' draws. Both the time and the error then hardly depend on length."""
+        rows = self._batch.rows
+        needed = max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * self._batch.order)
+        return min(max(needed / rows - 1, 0) / (needed / _COARSE_STEPS - 1), 1)
 
     def _is_coarse(self, part: slice) -> Bools:
         batch, mean, resid = self._batch, self._batch.settings.mean, self._resid[:, part]
-        long = batch.rows >= max(_COARSE_ROWS, _COARSE_ROWS_A_LAG * batch.order)
-        if not long or batch._sample.legs or mean.breaks or mean.search:
+        if len(resid) <= _COARSE_STEPS or batch._sample.legs or mean.breaks or mean.search:
             return np.zeros(resid.shape[1], np.bool_)
         squares = resid**2
         spread = squares.sum(axis=0) ** 2 > _FEWEST_SHOCKS * (squares**2).sum(axis=0)
@@ -87,7 +97,7 @@ class SieveBootstrap:
             streams=batch._streams[part], legs=batch._sample.stacked_x(part),
             dates=batch._adjusted.dates, shifts=self._shifts, mean=mean,
             gls_root=gls_root(mean, _COARSE_STEPS + 1), largest=0, penalty=0, modified=False,
-            with_terms=False, extra=0, draws=draws, key=batch.settings.key,
+            with_terms=False, extra=0, draws=draws, key=batch.settings.key[::-1],  # other signs
             threads=batch.settings.threads,
         )  # fmt: skip
 
