@@ -78,8 +78,9 @@ OTHERS: dict[str, dict[str, Any]] = {
 def coverage(alpha: float, n: int, seed: int, reps: int, **options: Any) -> float:
     spread = nu.AR(alpha, options.pop("psi", ()), options.pop("shocks", nu.Gaussian()))
     trend = options.pop("trend", "c")
+    method = nu.GridBootstrap(draws=199, law=options.pop("law", "auto"))
     study = nu.monte_carlo(
-        nu.Cointegrated(spread, **options), nu.GridBootstrap(draws=199), n=n, reps=reps,
+        nu.Cointegrated(spread, **options), method, n=n, reps=reps,
         trend=trend, coverage_only=True, seed=seed, threads=1,
     )  # fmt: skip
     row = study.to_pandas().iloc[0]
@@ -118,8 +119,8 @@ def long() -> None:
     gaps = 0, 10, 50, 1200
     for name in (name for name in OTHERS if "ψ" in name or "variance" in name):
         options = {"legs": 3} | OTHERS[name]
-        shares = [coverage(1 - gap / n, n, next(seeds), 700, **options) for gap in gaps]
-        rows.append([name, *(f"{share:.1f}" for share in shares)])
+        cells = [partial(coverage, 1 - gap / n, n, next(seeds), 700, **options) for gap in gaps]
+        rows.append([name, *(f"{cell():.1f} ({cell(law='full'):.1f})" for cell in cells)])
     header = ["", "α = 1", "α = 1 − 10/n", "α = 1 − 50/n", "α = .9"]
     publish(PAGE, "long", markdown_table(header, rows))
 
