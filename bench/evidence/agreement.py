@@ -44,7 +44,9 @@ CASES = {
     "α = .5, θ = −.9, two breaks": Case(
         nu.AR(0.5, (), nu.Arma(ma=-0.9)), 900, 21, 30, "full", breaks=[225, 450]
     ),
-    "α = .95, twenty breaks": Case(nu.AR(0.95), 4200, 25, 16, "full", breaks=range(200, 4200, 200)),
+    "α = .99, twenty breaks": Case(
+        nu.AR(0.99), 12_600, 5, 8, "full", breaks=range(600, 12_600, 600)
+    ),
     "nearly I(2)": Case(nu.AR(0.9999, 0.98), 1500, 23, 16, "full"),
     "white noise, long": Case(nu.AR(0), 15_100, 25, 8, "full", "ct"),
     "α = .5, a searched break": Case(nu.AR(0.5), 2100, 5, 16, "full", breaks="search"),

@@ -233,6 +233,12 @@ def test_a_long_series_with_no_ordinary_shocks_gets_the_full_draws():
         assert result.details["law"] == "full"
 
 
+def test_many_breaks_in_a_series_of_middling_length_get_the_full_draws():
+    y, method = nu.simulate(nu.AR(0.9), 3000, seed=1), nu.GridBootstrap(draws=39)
+    result = nu.interval(y, method, breaks=range(300, 3000, 300), seed=1, checks=False)
+    assert result.details["law"] == "full"
+
+
 def test_hundreds_of_breaks_in_a_long_series_leave_the_interval_on_the_truth():
     y, method = nu.simulate(nu.AR(0.9), 78 * 251, seed=1), nu.GridBootstrap(draws=199)
     result = nu.interval(y, method, order=3, breaks=range(78, len(y), 78), seed=1, checks=False)

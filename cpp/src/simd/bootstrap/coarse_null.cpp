@@ -13,15 +13,17 @@ constexpr Index kFewestRowsWithDominantShocks = 4 * kCoarseSteps;
 // They would cut short the long memory of a root near -1.
 constexpr double kLeastEstimate = -0.5;
 constexpr Index kHedgeSteps = 2 * kCoarseSteps;
-// The steps are too few for the bias of more regimes' means.
-constexpr Index kMostBreaks = 30;
+// Each break adds to the statistic's bias, and so to the steps' error in it.
+constexpr Index kMostBreaks = 30, kMostBreaksWithLags = 5;
 // Short steps with lags keep the effect of large shocks, unless so few scores carry the statistic,
 // or one shock has this share of the residual variance.
 constexpr double kFewestScoresWithLags = 5, kLargestShare = 0.1;
 
 // Steps without lags have the lags' bias only to the first order, and no seasons.
 bool needs_no_lags(const Model& model, Index rows) {
-  return rows >= std::max(kCoarseSteps, 600 * model.order + 40 * model.mean.seasonal_terms());
+  const Index terms = std::max(static_cast<Index>(model.mean.breaks.size()), kMostBreaksWithLags);
+  return rows >=
+         std::max(kCoarseSteps, 120 * terms * model.order + 40 * model.mean.seasonal_terms());
 }
 
 // The most steps, and their order, that have the series' lags per row and cost about as much as
@@ -33,6 +35,7 @@ std::optional<std::pair<Index, Index>> steps_with_lags(const Model& model, Index
   const Index all = model.order - 1;
   if (!is_slow(rows, all) || rows < std::max<Index>(300, 80 * model.mean.seasonal_terms()))
     return std::nullopt;
+  if (static_cast<Index>(model.mean.breaks.size()) > kMostBreaksWithLags) return std::nullopt;
   for (Index lags = all - 1; lags > 0; --lags) {
     const Index steps = rows * lags / all / 2 * 2;  // weights take them in pairs
     if (!is_slow(steps, lags)) return std::pair(steps, lags + 1);
