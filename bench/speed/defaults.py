@@ -26,8 +26,9 @@ _ENDS = ["low", "estimate", "high"]
 
 
 def _ends(y: Floats, order: int) -> list[float]:
+    """Of the first piece: a further one, whose p-values only touch 5%, can come and go."""
     result = nu.interval(y, order=order, seed=1, threads=1)
-    return [result.low, result.estimate, result.high]
+    return [result.low, result.estimate, result.pieces[0][1]]
 
 
 def _table(series: Floats) -> pd.DataFrame:
@@ -98,7 +99,6 @@ def against_release(shrink: int) -> Iterator[Benchmark]:
 def _printed(y: Floats, method: str, order: int) -> list[float]:
     result = nu.interval(y, method, order=order, seed=1, threads=1)
     assert "half-life" in result.summary()
-    # A further piece, whose p-values only touch 5%, can come and go with the draws.
     return [*result.pieces[0], result.half_life.estimate]
 
 
