@@ -144,8 +144,8 @@ def _fit(request: Request, table: Groups) -> tuple[list[Part], dict[int, str], l
             parts.append(Part(replace(batch, _report=engine.silent), np.transpose(dates)))
 
         most = min(len(group.sample.y) // 5, largest_order(len(group.sample.y), order, group.mean))
-        own = order if isinstance(asked.order, int) else min(order, most)
-        settings = replace(asked, mean=group.mean, order=own)
+        fitted_order = order if isinstance(asked.order, int) else min(order, most)
+        settings = replace(asked, mean=group.mean, order=fitted_order)
         record = engine.visit_batches(group.sample, request.method, settings, engine.silent, keep)
         unused |= {int(group.columns[i]): reason for i, reason in record.failures.items()}
         if request.checks:

@@ -39,11 +39,11 @@ def average_psi(
     psi, loadings, covariance = np.zeros(lags), np.zeros(lags), np.zeros((lags, lags))
     rows = sum(batch.rows * batch.count for batch in batches)
     for batch in batches:
-        own, weight = slice(batch.order - 1), batch.rows / rows
+        fitted, weight = slice(batch.order - 1), batch.rows / rows
         at_zero, slopes, factors = psi_given_alpha(batch)
-        psi[own] += weight * at_zero.sum(axis=0)
-        loadings[own] += weight * slopes.sum(axis=0)
-        covariance[own, own] += weight * np.einsum("ijk,ilk->jl", factors, factors)
+        psi[fitted] += weight * at_zero.sum(axis=0)
+        loadings[fitted] += weight * slopes.sum(axis=0)
+        covariance[fitted, fitted] += weight * np.einsum("ijk,ilk->jl", factors, factors)
     if lags and count > 1:
         alpha, length = min(alpha, 1.0), round(rows / count) + lags + 1
         psi -= _bias(alpha, psi - alpha * loadings, length, count, batches[0].settings)

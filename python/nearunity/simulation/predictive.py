@@ -65,7 +65,7 @@ class Predictive(Composite):
         """y (length × paths), and the predictors (length × predictors × paths)."""
         process = self.predictor
         x = np.stack([draw(process, source) for source in range(self.predictors)], axis=1)
-        own = draw(AR(0, innovations=process.innovations), self.predictors)
+        y = draw(AR(0, innovations=process.innovations), self.predictors)
         recipe, order = process._recipe(len(x)), len(process._levels())
         mean = process.mean + process.slope * np.arange(len(x))
         deviations = x[:, 0] - (mean if recipe.offsets is None else mean + recipe.offsets)[:, None]
@@ -73,6 +73,6 @@ class Predictive(Composite):
         shocks = deviations[order:].copy()
         for lag, coefficient in enumerate(process._levels()[:, 0], 1):
             shocks -= coefficient * deviations[order - lag : -lag]
-        own[order:] = self.correlation * shocks + math.sqrt(1 - self.correlation**2) * own[order:]
-        own[1:] += self.slope * x[:-1, 0]
-        return own, np.asfortranarray(x)
+        y[order:] = self.correlation * shocks + math.sqrt(1 - self.correlation**2) * y[order:]
+        y[1:] += self.slope * x[:-1, 0]
+        return y, np.asfortranarray(x)

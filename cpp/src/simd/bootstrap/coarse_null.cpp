@@ -78,14 +78,14 @@ StepProcess on_coarser_clock(double alpha, const Vector& psi, Index lags, double
     shared.segment<2>(before) += psi[lag - 1] * Eigen::Vector2d(1 - past, past);
   }
   // Cycles that are too quick for the steps are damped, the more so the longer the steps are.
-  const double pull = block * (1 - alpha), own = 1 - psi.sum();
-  const double rest = own + std::max(pull - own, 0.0) * (1 - 1 / block);
+  const double pull = block * (1 - alpha), row_scale = 1 - psi.sum();
+  const double rest = row_scale + std::max(pull - row_scale, 0.0) * (1 - 1 / block);
   const double scale = rest + shared.segment(1, lags).sum();
   StepProcess process{1 - pull / scale, shared.segment(1, lags) / scale, scale};
   if (scale > 0 &&
       (alpha >= 1 || stationary_predictors(level_coefficients(process.alpha, process.psi))))
     return process;
-  const double plain = std::max({own, pull, 1e-4});
+  const double plain = std::max({row_scale, pull, 1e-4});
   return {1 - pull / plain, Vector::Zero(lags), plain};
 }
 

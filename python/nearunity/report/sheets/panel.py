@@ -15,12 +15,12 @@ def pooled_sheet(result: PooledInterval, view: View) -> Sheet:
     batches = [part.batch for part in result._fit.parts]
     terms = ["mean"] * (result.trend != "n") + ["trend"] * (result.trend == "ct")
     terms += ["seasons"] * any(batch.settings.mean.seasonal_terms for batch in batches)
-    own = ", ".join([*terms, "variance and lags"])
+    separate = ", ".join([*terms, "variance and lags"])
     aside = sum(len(batch.settings.mean.outliers) * batch.count for batch in batches)
     facts = [
         ("Series", labels.listing([label(name) for name in result.series], 6)),
         ("Sample", labels.sample_words(result) + f"; {aside:,} values set aside" * bool(aside)),
-        ("Model", f"order {result.order}; each series has its own {own}"),
+        ("Model", f"order {result.order}; each series has its own {separate}"),
         *[("Order", result.order_reason)] * (result.order_reason != GIVEN),
         ("Method", f"{result.method}, seed {result.seed}"),
     ]
