@@ -54,6 +54,7 @@ def options(n: int) -> dict[str, dict[str, Any]]:
         "the default": {},
         "order 2": {"order": 2},
         "order 12": {"order": 12},
+        "order 25": {"order": 25},
         '`trend="ct"`': {"trend": "ct"},
         "twelve seasons": {"seasonal": 12},
         "a known break": {"breaks": [n // 2]},
