@@ -23,6 +23,15 @@ def test_random_models_against_brute_force(order):
     )
 
 
+def test_half_lives_of_responses_that_come_back_late(simd):
+    # Two cycles of nearly one length beat: the response dies down, and then swells again.
+    gaps = np.random.default_rng(1).uniform(0.03, 0.2, 24)
+    cycles = [0.995 * np.exp(1j * np.array([2, -2, 2 + gap, -2 - gap])) for gap in gaps]
+    ar = np.transpose([-np.poly(roots).real[1:] for roots in cycles])
+    expected = [oracle.half_life(model) for model in ar.T]
+    assert_allclose(kernels.half_lives(ar, threads=1), expected, rtol=1e-7)
+
+
 @pytest.mark.parametrize(
     "ar",
     [[0.0], [0.5], [0.9, 0], [0, 0.9], [1.55, -0.6], [1.8, -0.81], [1.7, -0.98], [0, 0, 0, 0.95]],

@@ -60,6 +60,21 @@ def test_the_roots_are_numpys(simd, order):
     assert np.isnan(kernels.root_moduli(ar)[0][7])
 
 
+def test_roots_that_lie_close_together_or_overflow_a_float(simd):
+    pairs = (0.999, 0.9989), (1, 0.99999), (1e5, 0.9), (0.9, 0.9)
+    ar = np.transpose([-np.poly([*pair, *np.linspace(-0.5, 0.5, 10)])[1:] for pair in pairs])
+    expected = [[0.999, 1, 1e5, 0.9], [0.999, 1, 0.9, 0.9]]
+    assert_allclose(kernels.root_moduli(ar), expected, 1e-6)
+
+
+def test_no_root_is_lost_at_a_very_high_order(simd):
+    # A root that is thrown far out on its way would overflow there, and stay.
+    ar = np.random.default_rng(1).standard_normal((100, 1000)) / 20
+    largest = kernels.root_moduli(ar)[0]
+    worst = np.argsort(largest)[-10:]
+    assert_allclose(largest[worst], [dynamics.largest_root(x) for x in ar.T[worst]], 1e-8)
+
+
 @pytest.mark.parametrize("method", ["auto", "chr"])
 @pytest.mark.parametrize("order", [1, 4])
 def test_alphas_draws_follow_its_pvalues(method, order):

@@ -1,7 +1,6 @@
 """Intervals for the half-life, the roots and the responses: quantiles over coefficient draws."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,14 +51,6 @@ def _draws(distribution: ConfidenceDistribution, count: int = _DRAWS) -> _Draws:
     return _Draws(alphas, ar, min(max(int(tail * count + 1e-6) - 1, 0), count - 2))
 
 
-def _with_lower_end(found: Estimate, draws: _Draws, values: Floats) -> Estimate:
-    """That of a root has a tenth of the usual tail.
-
-    Noise splits roots that lie close together, and the larger part is then too large.
-    """
-    return replace(found, low=min(found.low, float(np.sort(values[1:])[draws.trimmed // 10])))
-
-
 def _is_open_below(distribution: ConfidenceDistribution) -> bool:
     return distribution.settings.tails == "upper" or math.isinf(distribution.alpha.low)
 
@@ -68,32 +59,34 @@ def _is_open_above(distribution: ConfidenceDistribution) -> bool:
     return distribution.settings.tails == "lower" or math.isinf(distribution.alpha.high)
 
 
-def _interval(distribution: ConfidenceDistribution, draws: _Draws, values: Floats) -> Estimate:
-    """Of a positive measure of persistence, from its `values` at `draws.ar`."""
-    estimate = float(values[0])
-    if not draws.alphas.size:
+def _interval(
+    distribution: ConfidenceDistribution, values: Floats, below: int, above: int
+) -> Estimate:
+    """Of a positive measure of persistence, from its `values` at the center and the draws."""
+    estimate, ordered = values.item(0), np.sort(values[1:])
+    if not ordered.size:
         return Estimate(estimate, math.nan, math.nan)
-    ordered = np.sort(values[1:])
-    low, high = ordered.item(draws.trimmed), ordered.item(-1 - draws.trimmed)
     return Estimate(
         estimate,
-        0.0 if _is_open_below(distribution) else min(low, estimate),
-        math.inf if _is_open_above(distribution) else max(high, estimate),
+        0.0 if _is_open_below(distribution) else min(ordered.item(below), estimate),
+        math.inf if _is_open_above(distribution) else max(ordered.item(-1 - above), estimate),
     )
 
 
-def _life_interval(distribution: ConfidenceDistribution, draws: _Draws, lives: Floats) -> Estimate:
+def _life_interval(
+    distribution: ConfidenceDistribution, draws: _Draws, lives: Floats, below: int
+) -> Estimate:
     """α's interval, and not the draws' Monte Carlo error, says whether a shock may be permanent."""
     alpha, permanent = distribution.alpha, np.concatenate([[False], draws.alphas >= 1])
-    longest = lives[np.isfinite(lives) & ~permanent].max(initial=0)
+    longest = float(lives.max(where=(lives < math.inf) & ~permanent, initial=0))
     lives[permanent] = math.inf if alpha.high >= 1 else longest
     if alpha.estimate >= 1:
         lives[0] = math.inf
-    found = _interval(distribution, draws, lives)
-    if not draws.alphas.size:
+    found = _interval(distribution, lives, below, draws.trimmed)
+    if len(lives) == 1:
         return found
     low = math.inf if alpha.low >= 1 else min(found.low, longest)
-    return Estimate(found.estimate, float(low), math.inf if alpha.high >= 1 else found.high)
+    return Estimate(found.estimate, low, math.inf if alpha.high >= 1 else found.high)
 
 
 def half_life(distribution: ConfidenceDistribution) -> Estimate:
@@ -101,11 +94,11 @@ def half_life(distribution: ConfidenceDistribution) -> Estimate:
     # Rounding may leave the coefficients of α = 1 summing to just under it.
     fades = np.concatenate([[distribution.alpha.estimate], draws.alphas]) < 1
     lives = np.full(len(fades), math.inf)
-    lives[fades] = kernels.half_lives(draws.ar.compress(fades, axis=1), threads=1)
-    found = _life_interval(distribution, draws, lives)
+    lives[fades] = kernels.half_lives(draws.ar.T[fades].T, threads=1)
+    found = _life_interval(distribution, draws, lives, draws.trimmed)
     if distribution.order == 1 or not 0 < found.low < math.inf:
         return found
-    return replace(found, low=min(found.low, _band_crossing(draws, found.low)))
+    return Estimate(found.estimate, min(found.low, _band_crossing(draws, found.low)), found.high)
 
 
 def _band_crossing(draws: _Draws, latest: float) -> float:
@@ -141,19 +134,19 @@ def roots(distribution: ConfidenceDistribution) -> tuple[Estimate, Estimate]:
     """
     draws = _draws(distribution, _ROOT_DRAWS)
     if distribution.order == 1:
-        return _interval(distribution, draws, np.abs(draws.ar[0])), half_life(distribution)
+        return _interval(distribution, np.abs(draws.ar[0]), 0, 0), half_life(distribution)
     largest, slow = kernels.root_moduli(draws.ar)
     with np.errstate(divide="ignore"):
         lives = np.where(slow >= 1, math.inf, math.log(0.5) / np.log(slow) + 0.0)
-    root, life = _interval(distribution, draws, largest), _life_interval(distribution, draws, lives)
+    # Noise splits roots that lie close together, and the larger part is then too large. So the
+    # lower ends have a tenth of the usual tail.
+    root = _interval(distribution, largest, draws.trimmed // 10, draws.trimmed)
+    life = _life_interval(distribution, draws, lives, draws.trimmed // 10)
     if not draws.alphas.size:
         return root, life
-    root = _with_lower_end(root, draws, largest)
-    if distribution.alpha.low < 1:
-        life = _with_lower_end(life, draws, lives)
     least_slow = 0.5 ** (1 / life.low) if life.low else 0.0
     if _noise_at(distribution, least_slow) > _SLOW_ROOT_ERROR:
-        life, least_slow = replace(life, low=0.0), 0.0
+        life, least_slow = Estimate(life.estimate, 0.0, life.high), 0.0
     low = root.low if _noise_at(distribution, root.low) < _LARGEST_ROOT_ERROR else 0.0
     # From α = 1 up there is a real root of at least 1.
     high = max(root.high, 1.0) if distribution.alpha.high >= 1 else root.high

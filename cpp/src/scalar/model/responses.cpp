@@ -16,19 +16,24 @@ void each_horizon(const MatrixView& ar, Index horizon, bool cumulative, const Vi
   require(ar.rows() >= 1 && horizon >= 0, "the order must be at least 1, the horizon at least 0");
   const Index order = ar.rows(), count = ar.cols();
   const Eigen::ArrayXXd coefficients = ar.transpose();
-  Eigen::ArrayXXd recent = Eigen::ArrayXXd::Zero(count, order);  // horizon t is column t % order
+  Eigen::ArrayXXd recent(count, order);  // horizon t is column t % order
   Eigen::ArrayXd now = Eigen::ArrayXd::Ones(count), total = now, shown(count);
-  for (Index t = 0; t <= horizon; ++t) {
+  for (Index t = 0;; ++t) {
     if (t % 64 == 63) check_interrupt();
     shown = cumulative ? total : now;
-    shown = (now.abs() >= kLargestResponse).select(now * kInf, shown);
+    if (!(now.abs().sum() < kLargestResponse))
+      shown = (now.abs() >= kLargestResponse).select(now * kInf, shown);
     visit(t, shown);
+    if (t == horizon) return;
     recent.col(t % order) = now;
-    now.setZero();
-    for (Index j = 0; j < order; ++j)
-      now += coefficients.col(j) * recent.col((t + order - j) % order);
-    for (double& x : now)
-      x = std::abs(x) < kSmallestResponse ? 0 : std::clamp(x, -kLargestResponse, kLargestResponse);
+    now *= coefficients.col(0);
+    for (Index j = 1; j < std::min(order, t + 1); ++j)
+      now += coefficients.col(j) * recent.col((t - j) % order);
+    if (!(now.abs().sum() < kLargestResponse && now.abs().minCoeff() >= kSmallestResponse)) {
+      for (double& x : now)
+        x = std::abs(x) < kSmallestResponse ? 0
+                                            : std::clamp(x, -kLargestResponse, kLargestResponse);
+    }
     total += now;
   }
 }

@@ -1,6 +1,7 @@
 #include "nearunity/dynamics.hpp"
 #include "nearunity/runtime.hpp"
 #include "simd/dynamics/lane_models.hpp"
+#include "simd/lanes/lane_math.hpp"
 
 namespace nearunity {
 namespace {
@@ -9,24 +10,35 @@ constexpr Index kLongestSwing = 1'000'000;
 // Periods between two looks at whether a response can still reach 1/2.
 constexpr Index kResponseStretch = 16;
 
-// The sum of the squared responses, by the Levinson recursion run backwards. It is infinite unless
-// the model is stationary.
-Vec response_energy(std::vector<Vec> ar) {
-  Vec sum{}, kept = broadcast(1);
-  for (const Vec& coefficient : ar) sum += coefficient;
-  Mask stationary = sum < 1;
-  for (auto m = static_cast<Index>(ar.size()) - 1; m >= 0; --m) {
-    const Vec reflection = ar[m], shrink = (1 - reflection) * (1 + reflection), scale = 1 / shrink;
-    stationary &= shrink > 0;
-    kept *= shrink;
-    for (Index i = 0, j = m - 1; i <= j; ++i, --j) {
-      const Vec front = ar[i], back = ar[j];
-      ar[i] = (front + reflection * back) * scale;
-      ar[j] = (back + reflection * front) * scale;
+// The sums of the squared responses that are still to come, and of their squared changes.
+struct Energies {
+  Vec levels, changes;
+
+  // By the Levinson recursion run backwards, which uses up `ar`. Infinite unless it is stationary.
+  Energies(Vec* ar, Index order) : levels(), changes() {
+    Vec sum{}, kept = broadcast(1);
+    for (Index j = 0; j < order; ++j) sum += ar[j];
+    Mask stationary = sum < 1;
+    for (Index m = order - 1; m >= 0; --m) {
+      const Vec reflection = ar[m], shrink = (1 - reflection) * (1 + reflection);
+      const Vec scale = 1 / shrink;
+      stationary &= shrink > 0;
+      kept *= shrink;
+      for (Index i = 0, j = m - 1; i <= j; ++i, --j) {
+        const Vec front = ar[i], back = ar[j];
+        ar[i] = (front + reflection * back) * scale;
+        ar[j] = (back + reflection * front) * scale;
+      }
     }
+    levels = where(stationary, 1 / kept, broadcast(kInf));
+    // ar[0] is now the first autocorrelation. The excess over 2 covers the rounding errors.
+    changes = (2 + 1e-7) * levels * (1 - ar[0]) - 1;
   }
-  return where(stationary, 1 / kept, broadcast(kInf));
-}
+
+  // With r the next response, r^2 = sum (r_s - r_{s+1})(r_s + r_{s+1}). Cauchy and Schwarz's bound
+  // on that is exact for a geometric decay, and holds for all the later responses too.
+  Mask can_reach_half() const { return (levels >= 0.25) & (levels * changes >= 1.0 / 64); }
+};
 
 // Whether only one real root is left in the response, which then decays by `ratio` for ever.
 Mask decays_geometrically(const Vec* newest, Index order, Vec ratio) {
@@ -40,41 +52,49 @@ Mask decays_geometrically(const Vec* newest, Index order, Vec ratio) {
 // `path` is room for the last order + 1 responses and a stretch of new ones.
 Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
   const auto order = static_cast<Index>(ar.size());
-  Vec energy_left = response_energy(ar);
-  const Mask stationary = energy_left < kInf;
+  std::copy(ar.begin(), ar.end(), path.begin());
+  Energies left(path.data(), order);
+  const Mask stationary = left.levels < kInf;
   Mask going = stationary;
-  std::fill(path.begin(), path.end(), Vec{});
+  std::fill_n(path.begin(), order, Vec{});
   path[order] = broadcast(1);
   // The last horizon with an absolute response of at least 1/2, that response, and the next.
-  Vec last{}, before = broadcast(1), after{};
-  for (Index horizon = 0; sum_lanes(going) != 0; horizon += kResponseStretch) {
-    if (horizon >= kLongestSwing) break;
+  Vec last{}, before = broadcast(1), after{}, time{};
+  for (Index horizon = 0; horizon < kLongestSwing; horizon += kResponseStretch) {
     if (horizon % 65'536 == 65'536 - kResponseStretch) check_interrupt();
-    Vec* now = &path[order];
-    for (Index step = 0; step < kResponseStretch; ++step, ++now) {
-      Vec next{};
-      for (Index j = order - 1; j >= 0; --j) next += ar[j] * now[-j];
-      now[1] = next;
-      const Mask large = going & (abs(*now) >= 0.5);
-      last = where(large, broadcast(static_cast<double>(horizon + step)), last);
-      before = where(large, *now, before);
-      after = where(large, next, after);
-      energy_left -= *now * *now;
+    Vec *now = &path[order], response = *now;
+    for (Index step = 0; step < kResponseStretch; step += 2, now += 2) {
+      // Two periods share the loads of the coefficients.
+      std::array<Vec, 2> next{};
+      Vec older = now[1 - order];
+      for (Index j = order - 1; j > 0; --j) {
+        const Vec coefficient = in_register(ar[j]), newer = in_register(now[1 - j]);
+        next[0] += coefficient * std::exchange(older, newer);
+        next[1] += coefficient * newer;
+      }
+      for (Index i = 0; i < 2; ++i, time += 1) {
+        now[i + 1] = next[i] += ar[0] * response;
+        const Mask large = abs(response) >= 0.5;
+        last = where(large, time, last);
+        before = where(large, response, before);
+        after = where(large, next[i], after);
+        left.levels -= response * response;
+        left.changes -= (next[i] - response) * (next[i] - response);
+        response = next[i];
+      }
     }
+    if (sum_lanes(going &= left.can_reach_half()) == 0) break;
     Vec recent{};
     for (Index j = 0; j < order; ++j) recent = max(abs(now[-j]), recent);
-    // Once the squares that are left sum to under 1/4, no response can reach 1/2.
-    going &= (energy_left >= 0.25) & (recent >= 1e-12) &
-             ~decays_geometrically(now, order, now[0] / now[-1]);
+    going &= (recent >= 1e-12) & ~decays_geometrically(now, order, now[0] / now[-1]);
+    if (sum_lanes(going) == 0) break;
     // A finished lane rests at zero, short of the slow denormal numbers.
     for (Index j = 0; j <= order; ++j) path[j] = where(going, now[j - order], Vec{});
   }
   const Mask endless = ~stationary | (going & (last > 0.5 * kLongestSwing));
-  return gather([&](int lane) {
-    if (endless[lane] != 0) return kInf;
-    const double absolute = std::abs(before[lane]);
-    return last[lane] + std::log(0.5 / absolute) / std::log(std::abs(after[lane]) / absolute);
-  });
+  const Vec decay = abs(after / before);
+  const Vec rest = where(decay > 1e-300, log(0.5 / abs(before)) / log(decay), Vec{});
+  return where(endless, broadcast(kInf), last + rest);
 }
 
 }  // namespace

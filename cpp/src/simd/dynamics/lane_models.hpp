@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simd/lanes/columns.hpp"
+#include "simd/lanes/single.hpp"
 
 namespace nearunity {
 
@@ -12,9 +13,10 @@ inline Vec nan_unless_finite(const std::vector<Vec>& ar) {
 }
 
 // mask ? a : b, on which GCC 12 fails with SSE2 unless the mask is a comparison's own.
-NEARUNITY_INLINE Vec where(Mask mask, Vec a, Vec b) {
-  const auto bits = reinterpret_cast<Bits>(mask);
-  return as_vec((bits & as_bits(a)) | (~bits & as_bits(b)));
+template <class Flags, class V>
+NEARUNITY_INLINE V where(Flags mask, V a, V b) {
+  const auto bits = [](auto x) { return reinterpret_cast<Bits>(x); };
+  return reinterpret_cast<V>((bits(mask) & bits(a)) | (~bits(mask) & bits(b)));
 }
 
 }  // namespace nearunity
