@@ -60,6 +60,22 @@ inline Vector scale_roots(Vector ar, double factor) {
   return ar;
 }
 
+// The Levinson recursion run backwards, in place, for as long as go_on(1 - reflection^2). Tells
+// whether it reached the end, where ar[0] is the first autocorrelation.
+template <class T, class GoOn>
+bool step_down(T* ar, Index order, const GoOn& go_on) {
+  for (Index m = order - 1; m >= 0; --m) {
+    const T reflection = ar[m], shrink = (1 - reflection) * (1 + reflection), scale = 1 / shrink;
+    if (!go_on(shrink)) return false;
+    for (Index i = 0, j = m - 1; i <= j; ++i, --j) {
+      const T front = ar[i], back = ar[j];
+      ar[i] = (front + reflection * back) * scale;
+      ar[j] = (back + reflection * front) * scale;
+    }
+  }
+  return true;
+}
+
 // A robust covariance weighs a squared residual by factor / (1 - min(leverage, cap))^power.
 struct ResidualWeight {
   double factor = 1;

@@ -231,4 +231,4 @@ class MeanOptions:
         return {mean: np.array(places) for mean, places in by_mean.items()}
 
 
-_PLAIN = {trend: MeanOptions(MeanTerms(trend)) for trend in TRENDS}
+_PLAIN = {trend: MeanOptions(MeanTerms.checked(trend)) for trend in TRENDS}

@@ -1,6 +1,7 @@
 """A series' deterministic terms: all that its persistence is measured from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, Self, TypeAlias
 
@@ -33,20 +34,20 @@ class MeanTerms:
     cycle: Cycle | None = None
     outlier_search: Literal["", "due", "done"] = ""
 
-    @classmethod
-    def checked(cls, trend: object) -> Self:
-        return cls(check_choice("trend", trend, TRENDS))
+    @staticmethod
+    def checked(trend: object) -> "MeanTerms":
+        return _PLAIN[check_choice("trend", trend, TRENDS)]
 
     @property
     def names(self) -> tuple[str, ...]:
         """Of the polynomial terms, which come first among a fit's coefficients."""
         return _POLYNOMIALS[self.trend]
 
-    @property
+    @cached_property
     def polynomials(self) -> int:
         return len(self.names)
 
-    @property
+    @cached_property
     def is_polynomial(self) -> bool:
         terms = self.breaks or self.search or self.outliers or self.cycle
         return not terms and self.period == 1 and self.outlier_search != "due"
@@ -114,3 +115,6 @@ class MeanTerms:
 
     def __str__(self) -> str:
         return f"trend {self.trend!r}"
+
+
+_PLAIN = {trend: MeanTerms(trend) for trend in TRENDS}

@@ -61,7 +61,9 @@ def _without_outliers(result: "Interval", mean: MeanTerms) -> list[float]:
         assert isinstance(method, IntervalMethod)
         sets = method.solve(batch)
         alpha = np.asarray(sets.estimate, dtype=float)
-        ar = level_coefficients(alpha, batch.fits.psi_given(columns, alpha))
+        # With the confidence distribution's arithmetic, so that it is the remedy's own half-life.
+        loadings = batch.fits.loadings[mean.polynomials :]
+        ar = level_coefficients(alpha, batch.fits.psi_given(columns, 0 * alpha) - alpha * loadings)
         life = kernels.half_lives(ar, threads=1)[0] if alpha[0] < 1 else math.inf
         found.extend(map(float, (alpha[0], sets.low[0], sets.high[0], life)))
 

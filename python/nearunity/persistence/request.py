@@ -122,7 +122,7 @@ class Request:
 
     def settings_for(self, group: Group) -> Settings:
         settings = self.settings
-        return settings if group.mean == settings.mean else replace(settings, mean=group.mean)
+        return settings if group.mean is settings.mean else replace(settings, mean=group.mean)
 
     def solve(self, group: Group, report: engine.Progressed = engine.silent) -> SetRecord:
         """The group's confidence sets, with the model checks and remedies that suit the call."""

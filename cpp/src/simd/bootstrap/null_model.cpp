@@ -20,8 +20,8 @@ double growth_in_doubles(Index rows) {
 
 // Whether the roots, times `factor`, grow by less than `most` over the rows.
 bool grows_less(const Vector& ar, Index rows, double most, double factor = 1) {
-  const double largest = std::pow(most, 1 / static_cast<double>(rows));
-  return stationary_predictors(scale_roots(ar, factor / largest)).has_value();
+  Vector left = scale_roots(ar, factor / std::pow(most, 1 / static_cast<double>(rows)));
+  return step_down(left.data(), left.size(), [](double shrink) { return shrink > 0; });
 }
 
 Vector limit_growth(const Vector& ar, Index rows, double most) {

@@ -36,10 +36,25 @@ class Pilot {
     above_ += above;
     seen_ = draws.size();
     if (below_ + above_ < static_cast<Index>(seen_)) return;  // some are NaN
-    const int side =
-        static_cast<double>(below_) > static_cast<double>(seen_) * critical_.probability ? 1 : -1;
-    if (evidence(side) > kEvidence || ((below_ == 0 || above_ == 0) && is_far_out(draws, side)))
-      side_ = side;
+    if (evidence(static_cast<double>(below_), static_cast<double>(seen_)) > kEvidence ||
+        ((below_ == 0 || above_ == 0) && is_far_out(draws, likelier_side())))
+      side_ = likelier_side();
+  }
+
+  // How many draws to have at the next look: the fewest, in whole steps, that would settle it if
+  // the rest leaned further than those so far by 1.5 standard errors.
+  Index next_look(Index step) const {
+    const auto made = static_cast<Index>(seen_);
+    const auto seen = static_cast<double>(seen_), below = static_cast<double>(below_);
+    const double se = std::sqrt((below + 0.5) * (seen - below + 0.5) / seen) / seen;
+    const double rate = std::clamp(below / seen + 1.5 * se * likelier_side(), 0.0, 1.0);
+    Index few = 0, enough = ceil_div(static_cast<Index>(total_) - made, step);
+    while (enough - few > 1) {
+      const Index middle = (few + enough) / 2;
+      const auto more = static_cast<double>(middle * step);
+      (evidence(below + rate * more, seen + more) > kEvidence ? enough : few) = middle;
+    }
+    return made + enough * step;
   }
 
   bool is_sure() const { return side_ != 0; }
@@ -51,19 +66,24 @@ class Pilot {
 
   double shown(double draw) const { return critical_.absolute ? std::abs(draw) : draw; }
 
+  int likelier_side() const {
+    return static_cast<double>(below_) > static_cast<double>(seen_) * critical_.probability ? 1
+                                                                                            : -1;
+  }
+
   // To overturn the verdict, `needed` of all the draws must lie below the value. The first draws
   // are a sample from those without replacement, and this is Chernoff's bound on their count: the
   // divergence of the seen from the whole, plus that of the unseen.
-  double evidence(int side) const {
+  double evidence(double below, double seen) const {
+    const int side = likelier_side();
     // The quantile lies between two draws, and this is the rank of the nearer one.
     const double rank = critical_.probability * (total_ + 1);
     const double needed = side > 0 ? std::ceil(rank) - 1 : std::floor(rank);
-    const auto seen = static_cast<double>(seen_), below = static_cast<double>(below_);
     const double share = needed / total_, unseen = total_ - seen, rest = needed - below;
     if (side * (below - seen * share) <= 0) return 0;
     if (rest < 0 || rest > unseen) return kInf;
     const auto term = [](double found, double expected) {
-      return found == 0 ? 0 : found * std::log(found / expected);
+      return found <= 0 ? 0 : found * std::log(found / expected);
     };
     return term(below, seen * share) + term(seen - below, seen * (1 - share)) +
            term(rest, unseen * share) + term(unseen - rest, unseen * (1 - share));

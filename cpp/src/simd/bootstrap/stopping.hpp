@@ -8,8 +8,8 @@
 namespace nearunity {
 
 // A node whose first draws show on which side of every critical value the statistic lies needs no
-// more. They are looked at after each step: this many draws, or a quarter of those so far.
-constexpr Index kStepDraws = 64;
+// more. The first look is at this many, and later ones are multiples of half as many apart.
+constexpr Index kFirstDraws = 64;
 
 enum Which { kUpper, kMedian, kLower };  // alpha is accepted where lower < t <= upper
 using Criticals = std::array<Critical, 3>;
@@ -28,9 +28,8 @@ inline std::optional<bool> foresee_side(NullDistribution& distribution, double a
   if (!distribution.draws_are_final(alpha)) return std::nullopt;
   Pilot pilot(critical, t, distribution.draws());
   for (pilot.read(draws); !pilot.is_sure(); pilot.read(draws)) {
-    const auto made = static_cast<Index>(draws.size());
-    const Index count = made + std::max(kStepDraws, made / 128 * 32);
-    if (count + kStepDraws > distribution.draws()) return std::nullopt;
+    const Index count = draws.empty() ? kFirstDraws : pilot.next_look(kFirstDraws / 2);
+    if (count + kFirstDraws > distribution.draws()) return std::nullopt;
     distribution.extend(alpha, count, draws);
   }
   return pilot.is_over();
@@ -49,7 +48,7 @@ class Limits {
   bool ends_at(double alpha, std::vector<double>& draws) const {
     const double t = distribution_.statistic(alpha);
     if (is_near(alpha) || t > kLargest) return t > kLargest;
-    const Index count = std::min(kStepDraws, distribution_.draws());
+    const Index count = std::min(kFirstDraws, distribution_.draws());
     distribution_.extend(alpha, count, draws);
     const Eigen::Map<const Eigen::ArrayXd> first(draws.data(), count);
     const double mean = first.mean(), sd = std::sqrt((first - mean).square().mean());

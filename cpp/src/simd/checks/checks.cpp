@@ -25,7 +25,7 @@ double gain(const NestedFits& plain, const NestedFits& rival) {
 class Checker {
  public:
   Checker(const VectorView& y, Index terms, Index order, Index column,
-          const std::vector<ArmaLanes>& noise, ModelChecks& out)
+          std::vector<ArmaLanes>& noise, ModelChecks& out)
       : y_(y),
         noise_(noise),
         n_(y.size()),
@@ -63,6 +63,7 @@ class Checker {
   double gain_over_noise(const NestedFits& rival) const {
     const double plain = gain(fits_, rival);
     if (!(plain > kDoubtfulGain) || n_ > kStretch) return plain;
+    if (noise_.empty()) noise_ = arma_lanes(n_, kNoiseRoots);
     std::array<double, kNoiseRoots.size()> deviances{};
     for (std::size_t i = 0; i < kNoiseRoots.size(); i += kLanes)
       store(&deviances[i], noise_[i / kLanes].fit(x_, terms_).deviance);
@@ -182,7 +183,7 @@ class Checker {
   }
 
   const VectorView& y_;
-  const std::vector<ArmaLanes>& noise_;
+  std::vector<ArmaLanes>& noise_;  // made when first needed, and shared with the later series
   Index n_, terms_, order_, most_, column_;
   ModelChecks& out_;
   Vector x_;
@@ -208,8 +209,8 @@ ModelChecks check_models(const MatrixView& series, const MeanTerms& mean, const 
                      none,
                      none,
                      IndexVector::Zero(count)};
-  const std::vector<ArmaLanes> noise = arma_lanes(n, kNoiseRoots);
   parallel_for(count, grain_for(200 * n), threads, [&](Index begin, Index end) {
+    std::vector<ArmaLanes> noise;
     for (Index j = begin; j < end; ++j) {
       if (n < kShortest || orders[j] < 1 || n < 3 * orders[j] + 8) continue;
       const VectorView y = series.col(j);

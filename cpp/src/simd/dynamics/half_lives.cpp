@@ -14,24 +14,18 @@ constexpr Index kResponseStretch = 16;
 struct Energies {
   Vec levels, changes;
 
-  // By the Levinson recursion run backwards, which uses up `ar`. Infinite unless it is stationary.
+  // It uses up `ar`. They are infinite unless the model is stationary.
   Energies(Vec* ar, Index order) : levels(), changes() {
     Vec sum{}, kept = broadcast(1);
     for (Index j = 0; j < order; ++j) sum += ar[j];
     Mask stationary = sum < 1;
-    for (Index m = order - 1; m >= 0; --m) {
-      const Vec reflection = ar[m], shrink = (1 - reflection) * (1 + reflection);
-      const Vec scale = 1 / shrink;
+    step_down(ar, order, [&](Vec shrink) {
       stationary &= shrink > 0;
       kept *= shrink;
-      for (Index i = 0, j = m - 1; i <= j; ++i, --j) {
-        const Vec front = ar[i], back = ar[j];
-        ar[i] = (front + reflection * back) * scale;
-        ar[j] = (back + reflection * front) * scale;
-      }
-    }
+      return true;
+    });
     levels = where(stationary, 1 / kept, broadcast(kInf));
-    // ar[0] is now the first autocorrelation. The excess over 2 covers the rounding errors.
+    // The excess over 2 covers the rounding errors.
     changes = (2 + 1e-7) * levels * (1 - ar[0]) - 1;
   }
 
