@@ -21,3 +21,11 @@ def test_python_is_shown_keywords(text, advice, remedy):
         nu.read_series(io.StringIO(text))
     assert "--" not in str(caught.value)
     assert len(nu.read_series(io.StringIO(text), **remedy)) == 3
+
+
+@pytest.mark.parametrize("name", ["decimal", "date_order", "header_row", "rows", "separator"])
+def test_a_wrong_setting_is_named_as_the_caller_knows_it(name):
+    for flags, spelled in ((True, "--" + name.replace("_", "-")), (False, name)):
+        spelling._AS_FLAGS.set(flags)
+        with pytest.raises(nu.InputError, match=f"^{spelled} is 'wrong'"):
+            nu.read_series(io.StringIO("a\n1\n"), **{name: "wrong"})

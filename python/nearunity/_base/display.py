@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 from nearunity._base.errors import InputTypeError
 from nearunity._base.files import unwritable, write_whole
@@ -25,6 +25,10 @@ class Result:
     """A result, with its text, its HTML and its LaTeX."""
 
     __slots__ = ()
+    # The functions that lay it out and draw it, in `report.sheets` and `report.plots`. They are
+    # named, so that showing one kind of result loads no other.
+    _SHEET: ClassVar[str]
+    _PLOT: ClassVar[str]
 
     def summary(self) -> str:
         """The result as text: what was used, the numbers, and what they mean.

@@ -1,4 +1,4 @@
-"""How a message names an option: as a keyword argument, or as a flag of the command line."""
+"""How a message spells an option, as a keyword argument or as a flag; and a date."""
 
 import re
 import shlex
@@ -65,5 +65,15 @@ def option(name: str, value: object = ...) -> str:
     return f"--{flag} {shell_word(text)}"
 
 
+def option_name(name: str) -> str:
+    """Such as trend or --trend, as the subject of a sentence."""
+    return option(name).rstrip("=")
+
+
 def options(given: Mapping[str, object]) -> str:
     return spelled_as(", ", " ").join(option(name, value) for name, value in given.items())
+
+
+def date_text(date: object) -> str:
+    """A row's label. A day shows no midnight."""
+    return str(date).replace(" 00:00:00", "")

@@ -44,6 +44,8 @@ class PersistenceChange(Recorded, Tabular, Drawable):
     (True, True)
     """
 
+    _SHEET = "change.change_sheet"
+    _PLOT = "change.plot_change"
     _COLUMNS = (
         "date", "alpha_before", "alpha_after", "difference", "pvalue", "half_life_before",
         "half_life_after", "searched", "level", "unit", "warnings", "error",
@@ -111,6 +113,9 @@ class PersistenceChanges(ResultTable[PersistenceChange], Drawable):
     >>> nu.persistence_change(data, "1984Q1", seed=0)["unemp"].pvalue > 0.05
     True
     """
+
+    _SHEET = "change.changes_sheet"
+    _PLOT = "change.plot_changes"
 
     def __init__(self, rows: Sequence[PersistenceChange]) -> None:
         self._set_rows([row.name for row in rows], rows)

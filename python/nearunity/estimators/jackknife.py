@@ -58,6 +58,8 @@ class JackknifeEstimate(Result):
     ((2.0, -1.0), 200, 1)
     """
 
+    _SHEET = "estimates.jackknife_sheet"
+
     estimate: Any
     ols: Any
     subsample_estimates: Floats

@@ -10,7 +10,7 @@ from typing import get_args
 from nearunity._base.arguments import check_flag
 from nearunity._base.choices import DateOrder, Duplicates, Frequency, Missing
 from nearunity._base.errors import InputError, InputTypeError
-from nearunity._base.spelling import option, spelled_as
+from nearunity._base.spelling import option, option_name
 from nearunity.data.dates.record import Hints
 
 Codes = str | float | Iterable[str | float] | None
@@ -61,8 +61,7 @@ class Options:
                 raise InputTypeError(f"{name} must be a string, not {value!r}.")
             if name in _CHOICES and value not in _CHOICES[name]:
                 allowed = ", ".join(repr(choice) for choice in _CHOICES[name] if choice)
-                flag = name.replace("_", "-")
-                raise InputError(f"{name} (--{flag}) is {value!r}. Use one of {allowed}.")
+                raise InputError(f"{option_name(name)} is {value!r}. Use one of {allowed}.")
         check_flag("fred_codes", self.fred_codes)
         if not isinstance(self.by, str | list | tuple | None):
             raise InputTypeError(f"by must be a string or a list of strings, not {self.by!r}.")
@@ -70,7 +69,7 @@ class Options:
             separator = _SEPARATOR_NAMES.get(self.separator, self.separator)
             if len(separator) != 1 or separator in '"\r\n':
                 raise InputError(
-                    f"{spelled_as('separator', '--separator')} is {self.separator!r}. "
+                    f"{option_name('separator')} is {self.separator!r}. "
                     "Use one character other than a quote, or 'tab' or 'space'."
                 )
             object.__setattr__(self, "separator", separator)
@@ -118,7 +117,7 @@ def _line_ranges(given: Lines, name: str) -> list[tuple[int, int]] | None:
         match = re.fullmatch(r"([1-9][0-9]{0,8})?(?:([-:])([1-9][0-9]{0,8})?)?", part)
         if not match or not (match[1] or match[3]):
             raise InputError(
-                f"{name} (--{name.replace('_', '-')}) is {given!r}. Give lines of the file, "
+                f"{option_name(name)} is {given!r}. Give lines of the file, "
                 "counted from 1, such as 7, 7-120, 7- or 7-20,22-."
             )
         ranges.append((int(match[1] or 1), int(match[3] or LAST_LINE if match[2] else match[1])))

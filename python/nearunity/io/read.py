@@ -201,7 +201,7 @@ def read_series(
         if len(columns) > 1:
             raise InputError(
                 f"That gives {len(columns)} series: "
-                f"{offer(column_name.name for column_name in columns)}. Name one in `column`, or "
+                f"{offer(each.name for each in columns)}. Name one in `column`, or "
                 "get them all from read_table."
             )
         ((_, series),) = each_series(found, columns, options)

@@ -72,6 +72,8 @@ class ARFit(Result):
     ('const', 'alpha', 'psi1') [0.249 0.959 0.68 ]
     """
 
+    _SHEET = "regressions.fit_sheet"
+
     alpha: float
     se: float
     order: int

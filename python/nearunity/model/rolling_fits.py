@@ -39,6 +39,8 @@ class RollingOLS(Tabular):
     (('unemp', 'one'), (203, 2))
     """
 
+    _SHEET = "regressions.rolling_ols_sheet"
+
     params: Floats
     se: Floats
     window: Window
@@ -89,6 +91,8 @@ class RollingAR(Tabular):
     >>> print(np.isnan(fits.alpha).sum())  # before the first window
     79
     """
+
+    _SHEET = "regressions.rolling_ar_sheet"
 
     alpha: Floats
     se: Floats

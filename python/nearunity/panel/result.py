@@ -64,6 +64,7 @@ class PooledInterval(Interval, Tabular):
     (True, True, 21)
     """
 
+    _SHEET = "panel.pooled_sheet"
     _COLUMNS = (*Interval._COLUMNS, "homogeneity_pvalue")
     _POOLED = True
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nearunity._base.diagnostics import Diagnostic, Remedy, diagnostic
-from nearunity._base.spelling import option
+from nearunity._base.spelling import option_name
 from nearunity._base.types import Bools, Floats, Ints
 from nearunity._core import kernels
 from nearunity.data.words import offer
@@ -75,7 +75,7 @@ def _stationary(names: tuple[Hashable, ...]) -> Diagnostic:
         "stationary-leg",
         f"{subject} is stationary by itself, so this is no cointegrating regression, and its "
         "spread says nothing of a common trend.",
-        f"Leave {'that leg' if names else option('against').rstrip('=')} out. Cointegration is "
+        f"Leave {'that leg' if names else option_name('against')} out. Cointegration is "
         "between levels, such as prices, and not their changes.",
         names=list(names),
     )

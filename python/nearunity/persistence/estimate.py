@@ -22,6 +22,8 @@ class Estimate(Result):
     True
     """
 
+    _SHEET = "estimates.estimate_sheet"
+
     estimate: float
     low: float
     high: float
@@ -50,5 +52,6 @@ class ImpulseResponse(_Band, Result):
         Whether the band holds at all horizons at once, and whether the responses are summed.
     """
 
+    _SHEET = "estimates.response_sheet"
     simultaneous = False
     cumulative = False

@@ -74,6 +74,8 @@ class Interval(Recorded):
     (True, 3)
     """
 
+    _SHEET = "interval.interval_sheet"
+    _PLOT = "interval.plot_interval"
     _COLUMNS: ClassVar[tuple[str, ...]] = (
         "estimate", "low", "high", "ols", "half_life", "hedge_ratio", "pieces", "method", "level",
         "tails", "order", "trend", "length", "nobs", "start", "end", "warnings", "error",

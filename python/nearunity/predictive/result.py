@@ -61,6 +61,8 @@ class PredictiveRegression(Recorded, Tabular, Drawable):
     (array([-0.9]), True)
     """
 
+    _SHEET = "predictive.predictive_sheet"
+    _PLOT = "slopes.plot_slopes"
     _PROPERTIES = ("alpha",)
 
     name: Hashable

@@ -51,6 +51,9 @@ class Study(Tabular):
     Study(cells=2, reps=200, seed=1)
     """
 
+    _SHEET = "study.study_sheet"
+    _PLOT = "study.plot_study"
+
     reps: int
     seed: int
     revision: int = field(default=REVISION, kw_only=True)

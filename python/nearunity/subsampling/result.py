@@ -52,6 +52,8 @@ class SubsampleInterval(Result):
     mean 202 None
     """
 
+    _SHEET = "estimates.subsample_sheet"
+
     statistic: str
     estimate: Any
     low: Any

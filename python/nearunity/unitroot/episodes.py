@@ -70,6 +70,9 @@ class ExplosiveEpisodes(Recorded, Tabular, Drawable):
     (27, 15051, ())
     """
 
+    _SHEET = "unitroot.episodes_sheet"
+    _PLOT = "explosive.plot_episodes"
+
     name: Hashable
     sadf: float
     gsadf: float

@@ -68,6 +68,7 @@ class TestResult(Recorded):
     -2.935 -2.86
     """
 
+    _SHEET = "unitroot.test_sheet"
     __test__ = False  # for pytest, which collects classes by their names
     _COLUMNS = (
         "statistic", "pvalue", "order", "critical_values", "test", "trend", "length", "start",
@@ -184,6 +185,7 @@ class TestResults(ResultTable[TestResult]):
     [... False] union
     """
 
+    _SHEET = "unitroot.tests_sheet"
     __test__ = False
     _PER_ROW = "statistic", "pvalue", "adjusted_pvalue"
     diagnostics: tuple[Diagnostic, ...] = ()

@@ -1,6 +1,6 @@
 """The --plot file: checked before the work starts, and written after it.
 
-The figures' modules load every kind of result, so they are imported only if there is a figure.
+The figures' modules are many, so they are imported only if there is a figure.
 """
 
 import contextlib

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nearunity._base.errors import InputError
-from nearunity._base.spelling import spelled_as
+from nearunity._base.spelling import option_name
 from nearunity._base.types import Bools
 from nearunity.data.dates.calendar import BUSINESS_DAYS, Calendar
 from nearunity.data.dates.parse import read_dates
@@ -63,7 +63,7 @@ def sides(
     if start is not None or end is not None:
         ticks = calendar.ticks(replace(dates, offsets=None))
         if start is not None:
-            before = ticks < tick_range(start, spelled_as("start", "--start"), calendar, order)[0]
+            before = ticks < tick_range(start, option_name("start"), calendar, order)[0]
         if end is not None:
-            after = ticks > tick_range(end, spelled_as("end", "--end"), calendar, order)[1]
+            after = ticks > tick_range(end, option_name("end"), calendar, order)[1]
     return before, after

@@ -146,9 +146,7 @@ class Survey:
             columns += short  # R writes no name over them.
         for j, text in zip(columns.tolist(), texts, strict=True):
             heads[j].append(text)
-        return [
-            [c for c in dict.fromkeys(head_cell) if head_cell.count(c) < 12] for head_cell in heads
-        ]
+        return [[c for c in dict.fromkeys(cells) if cells.count(c) < 12] for cells in heads]
 
     @cached_property
     def has_row_labels(self) -> bool:

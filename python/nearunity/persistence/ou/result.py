@@ -51,6 +51,8 @@ class OUFit(Recorded):
     ('quarter', True)
     """
 
+    _SHEET = "ou.fit_sheet"
+    _PLOT = "spreads.plot_ou"
     _COLUMNS = (
         "kappa", "half_life", "mean", "sigma", "noise", "dt", "unit", "hedge_ratio", "method",
         "level", "length", "start", "end", "seed", "warnings", "error",
@@ -133,6 +135,9 @@ class OUFits(ResultTable[OUFit], Drawable):
     >>> fits["realint"].unit
     'quarter'
     """
+
+    _SHEET = "ou.fits_sheet"
+    _PLOT = "spreads.plot_ou_table"
 
     def __init__(self, fits: Sequence[OUFit]) -> None:
         self._set_rows([fit.interval.name for fit in fits], fits)

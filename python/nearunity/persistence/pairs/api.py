@@ -9,7 +9,7 @@ from nearunity._base.arguments import check_integer, check_number
 from nearunity._base.diagnostics import Diagnostic, diagnostic, issue, reported
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
-from nearunity._base.spelling import option, spelled_as
+from nearunity._base.spelling import option, option_name
 from nearunity._base.types import Data, Ints, Seed
 from nearunity.data.alignment import on_one_axis
 from nearunity.data.series import Frame, as_panel
@@ -36,7 +36,7 @@ _ROWS_A_LAG = 3
 
 def _reasons() -> list[str | None]:
     """By the core's status."""
-    return [text and text.format(spelled_as("min_overlap", "--min-overlap")) for text in _FAULTS]
+    return [text and text.format(option_name("min_overlap")) for text in _FAULTS]
 
 
 def pairs(

@@ -65,6 +65,9 @@ class Pairs(ResultTable[Interval], Drawable):
     (1, [['a', 'b']])
     """
 
+    _SHEET = "pairs.pairs_sheet"
+    _PLOT = "spreads.plot_pairs"
+
     fdr: float
     level: float
     seed: int | None

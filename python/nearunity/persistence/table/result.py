@@ -43,6 +43,8 @@ class Intervals(ResultTable[Interval], Drawable):
     True
     """
 
+    _SHEET = "intervals.table_sheet"
+    _PLOT = "table.plot_table"
     _PER_ROW = "low", "high", "estimate"
 
     def __init__(

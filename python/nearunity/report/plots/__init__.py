@@ -1,48 +1,31 @@
 """Figures. matplotlib is imported only when one is drawn."""
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from nearunity._base.display import Result
 from nearunity._base.errors import InputError
-from nearunity.change.result import PersistenceChange, PersistenceChanges
-from nearunity.persistence.forecast.result import Forecast
-from nearunity.persistence.ou.result import OUFit, OUFits
+from nearunity.change.result import PersistenceChanges
+from nearunity.persistence.ou.result import OUFits
 from nearunity.persistence.pairs.result import Pairs
-from nearunity.persistence.result import Interval
 from nearunity.persistence.table import Intervals
-from nearunity.predictive.result import PredictiveRegression
-from nearunity.report.plots import change, explosive, fan, interval, slopes, spreads, study, table
+from nearunity.report.plots import interval, table
 from nearunity.report.plots.board import Board, Span
 from nearunity.report.plots.canvas import Style
 from nearunity.report.plots.forest import forest_size
 from nearunity.report.plots.half_lives import lives_size
-from nearunity.study.result import Study
-from nearunity.unitroot.episodes import ExplosiveEpisodes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_PLOTS: dict[type[Result], Callable[..., Board]] = {
-    Interval: interval.plot_interval,
-    Intervals: table.plot_table,
-    PersistenceChange: change.plot_change,
-    PersistenceChanges: change.plot_changes,
-    OUFit: spreads.plot_ou,
-    OUFits: spreads.plot_ou_table,
-    Pairs: spreads.plot_pairs,
-    ExplosiveEpisodes: explosive.plot_episodes,
-    Forecast: fan.plot_forecast,
-    PredictiveRegression: slopes.plot_slopes,
-    Study: study.plot_study,
-}
-
 
 def draw(
     result: Result, ax: "Axes | None", color: Any, label: str | None, **options: Any
 ) -> "Axes":
-    plot = next(plot for kind, plot in _PLOTS.items() if isinstance(result, kind))
+    module, name = result._PLOT.split(".")
+    plot: Callable[..., Board] = getattr(import_module(f"{__name__}.{module}"), name)
     if isinstance(result, Intervals | PersistenceChanges | OUFits) and not len(result):
         raise InputError("the table has no rows to plot; take a slice that holds some.")
     return plot(result, Style(ax, color, label), **options).ax
