@@ -23,6 +23,7 @@ class Case(NamedTuple):
     tuning: Mapping[str, str] = {}
     tick: float = 0  # added to one observation
     breaks: Any = None
+    jumps: Mapping[int, float] = {}  # shocks added to an AR(1), by date
 
 
 ANY, WEIGHTS = {"initial": "any"}, {"weights": "garch"}
@@ -55,6 +56,22 @@ CASES = {
     "α = .5, a tick of 100": Case(nu.AR(0.5, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .995, a tick of 100": Case(nu.AR(0.995, 0.3), 12_000, 5, 16, "full", tick=100),
     "α = .95, a tick of 1,000": Case(nu.AR(0.95, 0.3), 12_000, 5, 16, "full", tick=1000),
+    "α = .85, a jump of 230, `ct`": Case(
+        nu.AR(0.85), 30_000, 5, 8, "full", "ct", jumps={10_000: 230}
+    ),
+    "α = .995, two jumps of 250": Case(
+        nu.AR(0.995), 14_000, 25, 8, "full", jumps={4000: 250, 9000: -250}
+    ),
+    "α = .97, a jump of 35": Case(nu.AR(0.97), 3000, 25, 16, "full", jumps={1000: 35}),
+    "α = .97, a jump of 130 at the start": Case(
+        nu.AR(0.97), 10_000, 25, 8, "full", jumps={30: 130}
+    ),
+    "α = .99, a jump of 50, a searched break": Case(
+        nu.AR(0.99), 8000, 12, 8, "full", breaks="search", jumps={3000: 50}
+    ),
+    "α = .98, nearly integrated GARCH": Case(
+        nu.AR(0.98, (), nu.Garch(0.25, 0.74)), 12_000, 25, 8, "full"
+    ),
     "α = .95, t(5), short": Case(nu.AR(0.95, 0.3, nu.StudentT(5)), 500, 25, 60, "full"),
     "nearly I(2), short": Case(nu.AR(0.9995, 0.97), 500, 18, 60, "full", "ct"),
     "α = 1, GARCH, short": Case(nu.AR(1, (), GARCH), 700, 20, 60, "full"),
@@ -67,6 +84,8 @@ def agreement() -> None:
     for name, case in CASES.items():
         data = nu.simulate(case.process, case.n, paths=SERIES, seed=21)
         data[case.n // 3] += case.tick
+        for date, size in case.jumps.items():
+            data[date:] += size * case.process.alpha ** np.arange(case.n - date)[:, None]
         options = {"order": case.order, "trend": case.trend, "breaks": case.breaks, "checks": False}
         ends = []
         for law in ("auto", case.against):

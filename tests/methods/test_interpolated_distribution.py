@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import lfilter
 
 import nearunity as nu
 from nearunity.model.volatility import garch_weights
@@ -256,6 +257,34 @@ def test_steps_around_a_bad_tick_give_the_distribution_of_the_full_draws(alpha, 
     assert_allclose([coarse.low, coarse.high], [full.low, full.high], rtol=0, atol=tolerance)
     # The distribution has two humps, so a small error in probability can move the estimate far.
     assert full.pvalue(coarse.estimate) / 2 > 0.5 - 3.5 * np.sqrt(0.5 / 7999)
+
+
+def with_jumps(alpha, n, sizes, seed):
+    shocks = np.random.default_rng(seed).standard_normal(n)
+    shocks[np.arange(1, len(sizes) + 1) * n // (len(sizes) + 1)] = sizes
+    return lfilter([1], [1, -alpha], shocks)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "n", "sizes", "options"),
+    [
+        (0.8, 30_000, [300], {"order": 2, "trend": "ct"}),  # the jump is in the fitted trend
+        (0.995, 14_000, [300, 300], {"order": 25}),  # the first must fade before the second
+        (0.99, 3000, [30], {"order": 12}),
+    ],
+)
+def test_steps_around_jumps_give_the_distribution_of_the_full_draws(alpha, n, sizes, options):
+    coarse, full = coarse_and_full(with_jumps(alpha, n, sizes, seed=1), **options)
+    tolerance = 3.5 * np.sqrt(2) * 0.008 * (full.high - full.low)
+    assert_allclose([coarse.low, coarse.high], [full.low, full.high], rtol=0, atol=tolerance)
+    assert full.pvalue(coarse.estimate) / 2 > 0.5 - 3.5 * np.sqrt(0.5 / 7999)
+
+
+def test_weights_with_a_dominant_shock_get_the_full_draws():
+    method = nu.GridBootstrap(weights="garch", draws=39)
+    for size, law in (0, "coarse"), (100, "full"):
+        y = with_jumps(0.999, 3000, [size], seed=1)
+        assert nu.interval(y, method, order=12, seed=1, checks=False).details["law"] == law
 
 
 @pytest.mark.parametrize("method", [nu.GridBootstrap(), nu.GridBootstrap(weights="garch")])

@@ -15,9 +15,23 @@ constexpr double kLeastEstimate = -0.5;
 constexpr Index kHedgeSteps = 2 * kCoarseSteps;
 // Each break adds to the statistic's bias, and so to the steps' error in it.
 constexpr Index kMostBreaks = 30, kMostBreaksWithLags = 5;
-// Short steps with lags keep the effect of large shocks, unless so few scores carry the statistic,
-// or one shock has this share of the residual variance.
-constexpr double kFewestScoresWithLags = 5, kLargestShare = 0.1;
+// Steps with lags keep the effect of large shocks, unless so few scores carry the statistic, or
+// one shock has this share of the residual variance.
+constexpr double kFewestScoresWithLags = 5, kMostShare = 1.0 / 3, kMostShareInClusters = 0.1;
+// Shocks in clusters need short steps, until the steps around dominant shocks are the fewer.
+constexpr Index kShortStep = 3, kMostRowsInShortSteps = 16 * kCoarseSteps;
+
+// Whether large shocks follow each other, as in a crisis or at a bad tick, and unlike jumps: the
+// squares' products with the `near` ones before them are far above their mean.
+bool has_clusters(const VectorView& resid, Index near) {
+  double before = 0, products = 0;
+  for (Index t = 0; t < resid.size(); ++t) {
+    products += resid[t] * resid[t] * before;
+    before += resid[t] * resid[t] - (t >= near ? resid[t - near] * resid[t - near] : 0);
+  }
+  const double share = static_cast<double>(near) / static_cast<double>(resid.size());
+  return products > 1.5 * share * std::pow(resid.squaredNorm(), 2);
+}
 
 // Steps without lags have the lags' bias only to the first order, and no seasons.
 bool needs_no_lags(const Model& model, Index rows) {
@@ -27,9 +41,10 @@ bool needs_no_lags(const Model& model, Index rows) {
 }
 
 // The most steps, and their order, that have the series' lags per row and cost about as much as
-// steps without lags. None if the rows cost no more, or if no lag would be left.
+// steps without lags, or more if they must be short. None if the rows cost no more, or if no lag
+// would be left.
 std::optional<std::pair<Index, Index>> steps_with_lags(const Model& model, Index rows,
-                                                       bool in_doubles) {
+                                                       bool in_doubles, bool short_steps) {
   const Index most = std::min<Index>(6000 + 8 * rows, 16'000) / (in_doubles ? 2 : 1);
   const auto is_slow = [&](Index steps, Index lags) { return steps * (lags + 4) > most; };
   const Index all = model.order - 1;
@@ -38,7 +53,8 @@ std::optional<std::pair<Index, Index>> steps_with_lags(const Model& model, Index
   if (static_cast<Index>(model.mean.breaks.size()) > kMostBreaksWithLags) return std::nullopt;
   for (Index lags = all - 1; lags > 0; --lags) {
     const Index steps = rows * lags / all / 2 * 2;  // weights take them in pairs
-    if (!is_slow(steps, lags)) return std::pair(steps, lags + 1);
+    if (!is_slow(steps, lags) || (short_steps && kShortStep * (lags - 1) < all))
+      return std::pair(steps, lags + 1);
   }
   return std::nullopt;
 }
@@ -97,8 +113,11 @@ NullDistribution::Kind NullDistribution::choose_steps(double scores, const Vecto
   const Index legs = hedge_.legs();
   const bool weighted = weights.size() > 0, always = data_.coarse == Coarse::always;
   const bool many_breaks = static_cast<Index>(model.mean.breaks.size()) > kMostBreaks;
+  const auto is_spread = [&](double most_share) {
+    return resid.cwiseAbs2().maxCoeff() < most_share * resid.squaredNorm();
+  };
   if (data_.coarse == Coarse::never || (many_breaks && !always) ||
-      (weighted && (model.mean.has_breaks() || legs > 0)))
+      (weighted && (model.mean.has_breaks() || legs > 0 || !(always || is_spread(kMostShare)))))
     return Kind::rows;
   const auto take_even_steps = [&](Index count, Index order) {
     const auto mean = coarse_terms(model.mean, rows_ + model.order, count, order);
@@ -114,12 +133,16 @@ NullDistribution::Kind NullDistribution::choose_steps(double scores, const Vecto
   const bool is_long = always || needs_no_lags(model, rows_);
   if (is_long && scores >= kFewestScores && take_even_steps(kCoarseSteps, 1))
     return Kind::without_lags;
+  const bool clustered = weighted || has_clusters(resid, model.order + 25);
+  const bool short_steps =
+      clustered && scores < 2 * kFewestScores && rows_ <= kMostRowsInShortSteps;
   // Near two unit roots the draws are in doubles, and take twice as long.
-  const auto shape =
-      steps_with_lags(model, rows_, estimate_ > 0.99 && root_scale(estimate_) < 0.05);
-  const bool spread = (scores >= kFewestScores && rows_ >= kCoarseSteps) ||
-                      (scores >= kFewestScoresWithLags && shape && rows_ <= 8 * shape->first &&
-                       resid.cwiseAbs2().maxCoeff() < kLargestShare * resid.squaredNorm());
+  const bool in_doubles = estimate_ > 0.99 && root_scale(estimate_) < 0.05;
+  const auto shape = steps_with_lags(model, rows_, in_doubles, short_steps);
+  const double in_clusters = rows_ <= kMostRowsInShortSteps ? kMostShareInClusters : 0;
+  const bool spread =
+      (scores >= kFewestScores && rows_ >= kCoarseSteps) ||
+      (scores >= kFewestScoresWithLags && is_spread(clustered ? in_clusters : kMostShare));
   if (shape && spread && take_even_steps(shape->first, shape->second)) return Kind::with_lags;
   if (scores < kFewestScores && rows_ >= kFewestRowsWithDominantShocks && !weighted &&
       !model.mean.has_breaks() && !any_start_ && estimate_ > kLeastEstimate) {
@@ -149,8 +172,12 @@ NullModel NullDistribution::coarse_null(double alpha) const {
   const Index stream = data_.fits.streams[column_], count = steps_.size();
   const Vector all = psi(alpha);
   Vector sds = steps_.sds(estimate_ - alpha);
-  if (kind_ == Kind::around_shocks)
-    return {bootstrap_, std::move(sds), 1 - steps_.speed * (1 - alpha), all, first_values, stream};
+  if (kind_ == Kind::around_shocks) {
+    NullModel null(bootstrap_, std::move(sds), 1 - steps_.speed * (1 - alpha), all, first_values,
+                   stream);
+    if (steps_.fitted_share < 1) null.fix_start();
+    return null;
+  }
 
   // `shrink` keeps a distance from the mean, in standard deviations of the series.
   const double block = rows_a_step();

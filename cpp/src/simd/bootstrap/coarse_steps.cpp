@@ -1,5 +1,6 @@
 #include "simd/bootstrap/coarse_steps.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "numerics.hpp"
@@ -154,8 +155,16 @@ CoarseSteps DominantShocks::steps(double h) const {
       if (ordinary) rest -= steps.squares.back();
     }
   };
+  // The rows in which a shock fades to a third of the path's standard deviation. It must not reach
+  // the next one where it did not in the data.
+  const auto rows_to_fade = [&](double shock) {
+    const double ratio = 3 * std::abs(shock) / std::sqrt(mean_[0] / (2 * decay));
+    return far ? static_cast<Index>(std::clamp(std::log(ratio) / decay, 0.0, n)) : 0;
+  };
+  Index kept = reach;
   for (const Index row : rows_) {
-    done = std::max(done, row - reach);
+    if (row - done > reach) done = std::max(done, row - std::exchange(kept, reach));
+    kept = std::max(kept, rows_to_fade(resid_[row]));
     add_until(row, true);
     add_until(std::min(row + order_ + 1, rows), false);
   }
@@ -183,6 +192,11 @@ void DominantShocks::put_ordinary_rows_first(CoarseSteps& steps, const Squares& 
     squares.insert(squares.begin(), kCount, scale * seen);
     squares.insert(squares.begin(), steps.unscored = kFade, Squares::Zero());
     squares[steps.dropped.emplace_back(0)] = rest - kCount * scale * seen;
+    // A fitted mean biases the score by the shocks' mean square over 1 - alpha, which is kept.
+    const auto sum = [](double total, const Squares& step) { return total + step[0]; };
+    const double in_steps = std::accumulate(squares.begin() + 1, squares.end(), 0.0, sum) /
+                            static_cast<double>(steps.size());
+    steps.fitted_share = std::min(steps.speed * resid_.array().square().mean() / in_steps, 1.0);
     return;
   }
   // Among the others, they also shrink the statistic's bias to what the rows would give it.

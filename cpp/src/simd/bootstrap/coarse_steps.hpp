@@ -24,6 +24,7 @@ struct CoarseSteps {
   double speed = 0;
   std::vector<Index> dropped;  // steps that move the path, but are left out of the regression
   Index unscored = 0;          // the first steps, which are left out of the standard error
+  double fitted_share = 1;     // of the deterministic terms' fit, which the regression takes out
 
   Index size() const { return static_cast<Index>(squares.size()); }
 

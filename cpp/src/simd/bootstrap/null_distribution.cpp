@@ -162,6 +162,8 @@ void NullDistribution::turn_to(double alpha) {
     workers_.clear();
     steps_ = dominant_->steps(local_parameter(alpha));
     design_ = make_design(bootstrap_.model.order, steps_.size(), bootstrap_.model.mean.trend);
+    design_.basis.rows.topRows(bootstrap_.model.mean.polynomials()) *=
+        std::sqrt(steps_.fitted_share);
     design_.dropped = steps_.dropped;
     design_.unscored = steps_.unscored;
     design_.leverage_rows = rows_;

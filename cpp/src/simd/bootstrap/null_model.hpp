@@ -22,6 +22,9 @@ class NullModel {
   // Its signs then go by the date, and not by the stream or the row.
   void join_panel(const PanelPlace& place, const VectorView& psi);
 
+  // For a regression that does not absorb a constant.
+  void fix_start() { predictors_.reset(); }
+
   const Vector& ar() const { return ar_; }
   const Vector& resid() const { return resid_; }
   bool is_wild() const { return bootstrap_.resample == Resample::wild; }
