@@ -49,9 +49,9 @@ def row(benchmark: Benchmark) -> list[str]:
 def adf_benchmarks() -> list[Benchmark]:
     paths = nu.simulate(nu.AR(0.98, psi=0.3), 500, paths=SERIES, seed=1)
 
-    def ours() -> np.ndarray:
+    def ours(checks: bool = True) -> np.ndarray:
         tests = nu.unit_roots(
-            paths, "adf", order="aic", max_order=LAGS + 1, bootstrap=False, threads=1
+            paths, "adf", order="aic", max_order=LAGS + 1, bootstrap=False, checks=checks, threads=1
         )
         return np.array([tests.statistic, tests.pvalue, tests.adjusted_pvalue])[:2].T
 
@@ -66,13 +66,15 @@ def adf_benchmarks() -> list[Benchmark]:
     def check(mine: np.ndarray, theirs: list[tuple[float, float]]) -> None:
         assert (np.abs(mine[: len(theirs)] - theirs) < [1e-8, 0.01]).all()
 
-    benchmark = partial(Benchmark, f"tabulated ADF, AIC over {LAGS} lags, {SERIES:,} series of 500")
+    work = f"tabulated ADF, AIC over {LAGS} lags, {SERIES:,} series of 500"
+    fastest, unchecked = f"a loop over tsecon {version('tsecon')}", partial(ours, checks=False)
     return [
-        benchmark(
-            f"a loop over tsecon {version('tsecon')}", "series", SERIES, ours, by_tsecon, check
+        Benchmark(work, fastest, "series", SERIES, ours, by_tsecon, check),
+        Benchmark(
+            "the same with `checks=False`", fastest, "series", SERIES, unchecked, by_tsecon, check
         ),
-        benchmark(
-            f"a loop over arch {version('arch')}", "series", SERIES, ours, by_arch, check, 100
+        Benchmark(
+            work, f"a loop over arch {version('arch')}", "series", SERIES, ours, by_arch, check, 100
         ),
     ]
 
