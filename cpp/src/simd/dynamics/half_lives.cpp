@@ -77,7 +77,8 @@ Vec lane_half_lives(const std::vector<Vec>& ar, std::vector<Vec>& path) {
         response = next[i];
       }
     }
-    if (sum_lanes(going &= left.can_reach_half()) == 0) break;
+    going &= left.can_reach_half();
+    if (sum_lanes(going) == 0) break;
     Vec recent{};
     for (Index j = 0; j < order; ++j) recent = max(abs(now[-j]), recent);
     going &= (recent >= 1e-12) & ~decays_geometrically(now, order, now[0] / now[-1]);
