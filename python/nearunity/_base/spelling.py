@@ -1,4 +1,4 @@
-"""How a message spells an option, as a keyword argument or as a flag; and a date."""
+"""How a message names an option: as a keyword argument, or as a flag of the command line."""
 
 import re
 import shlex
@@ -72,8 +72,3 @@ def option_name(name: str) -> str:
 
 def options(given: Mapping[str, object]) -> str:
     return spelled_as(", ", " ").join(option(name, value) for name, value in given.items())
-
-
-def date_text(date: object) -> str:
-    """A row's label. A day shows no midnight."""
-    return str(date).replace(" 00:00:00", "")

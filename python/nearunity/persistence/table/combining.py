@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from nearunity._base.errors import InputError, InputTypeError
-from nearunity._base.spelling import date_text
+from nearunity._base.tables import date_text
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.result import Intervals
 
