@@ -247,16 +247,20 @@ def test_hundreds_of_breaks_in_a_long_series_leave_the_interval_on_the_truth():
     assert abs(result.estimate - 0.9) < 3.5 * (result.high - result.low) / 3.92
 
 
-@pytest.mark.parametrize(("alpha", "trend"), [(0.5, "n"), (0.95, "c"), (1, "ct")])
-def test_steps_around_a_bad_tick_give_the_distribution_of_the_full_draws(alpha, trend):
-    y = nu.simulate(nu.AR(alpha, 0.3), 9000, seed=1)
-    y[3000] += 90
-    coarse, full = coarse_and_full(y, order=3, trend=trend)
+def assert_steps_match_the_full_draws(y, **options):
+    coarse, full = coarse_and_full(y, **options)
     # In each of the two, an end has a Monte Carlo error of at most 0.008 of the length.
     tolerance = 3.5 * np.sqrt(2) * 0.008 * (full.high - full.low)
     assert_allclose([coarse.low, coarse.high], [full.low, full.high], rtol=0, atol=tolerance)
     # The distribution has two humps, so a small error in probability can move the estimate far.
     assert full.pvalue(coarse.estimate) / 2 > 0.5 - 3.5 * np.sqrt(0.5 / 7999)
+
+
+@pytest.mark.parametrize(("alpha", "trend"), [(0.5, "n"), (0.95, "c"), (1, "ct")])
+def test_steps_around_a_bad_tick_give_the_distribution_of_the_full_draws(alpha, trend):
+    y = nu.simulate(nu.AR(alpha, 0.3), 9000, seed=1)
+    y[3000] += 90
+    assert_steps_match_the_full_draws(y, order=3, trend=trend)
 
 
 def with_jumps(alpha, n, sizes, seed):
@@ -274,10 +278,7 @@ def with_jumps(alpha, n, sizes, seed):
     ],
 )
 def test_steps_around_jumps_give_the_distribution_of_the_full_draws(alpha, n, sizes, options):
-    coarse, full = coarse_and_full(with_jumps(alpha, n, sizes, seed=1), **options)
-    tolerance = 3.5 * np.sqrt(2) * 0.008 * (full.high - full.low)
-    assert_allclose([coarse.low, coarse.high], [full.low, full.high], rtol=0, atol=tolerance)
-    assert full.pvalue(coarse.estimate) / 2 > 0.5 - 3.5 * np.sqrt(0.5 / 7999)
+    assert_steps_match_the_full_draws(with_jumps(alpha, n, sizes, seed=1), **options)
 
 
 def test_weights_with_a_dominant_shock_get_the_full_draws():

@@ -107,7 +107,8 @@ DominantShocks::DominantShocks(const VectorView& resid, const VectorView& partia
       partial_(partial.data(), partial.size()),
       order_(order),
       rows_(dominant_rows(resid)),
-      total_(Squares::Zero()) {
+      total_(Squares::Zero()),
+      mean_square_(resid_.array().square().mean()) {
   double scores = 0;
   Index done = 0, count = 0;
   const auto add_until = [&](Index end) {
@@ -196,7 +197,7 @@ void DominantShocks::put_ordinary_rows_first(CoarseSteps& steps, const Squares& 
     const auto sum = [](double total, const Squares& step) { return total + step[0]; };
     const double in_steps = std::accumulate(squares.begin() + 1, squares.end(), 0.0, sum) /
                             static_cast<double>(steps.size());
-    steps.fitted_share = std::min(steps.speed * resid_.array().square().mean() / in_steps, 1.0);
+    steps.fitted_share = std::min(steps.speed * mean_square_ / in_steps, 1.0);
     return;
   }
   // Among the others, they also shrink the statistic's bias to what the rows would give it.

@@ -66,6 +66,7 @@ class DominantShocks {
   // of their scores.
   Squares total_, mean_;
   double changing_variance_ = 1;
+  double mean_square_;                         // of all the shocks
   double fourths_ = 0, dominant_squares_ = 0;  // of the other shocks, and of the dominant ones
 };
 
