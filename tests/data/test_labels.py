@@ -156,3 +156,10 @@ def test_dates_over_the_columns_are_doubted_unless_they_are_few():
     turned = pd.DataFrame(np.tile(Y, (20, 1)).T, columns=[str(y) for y in range(2000, 2020)])
     with pytest.warns(nu.DataWarning, match=r"named like dates.*\.T"):
         slopes(turned)
+
+
+def test_a_message_keeps_the_clock_time_of_a_midnight_with_a_zone():
+    hours = pd.date_range("2020-01-01", periods=200, freq="h", tz="-05:00")
+    y = pd.Series(nu.simulate(nu.AR(0.8), 200, seed=1), hours)
+    with pytest.raises(nu.InputError, match="runs from 2020-01-01 00:00:00-05:00 to"):
+        nu.interval(y, breaks=["2031-01-01"])
