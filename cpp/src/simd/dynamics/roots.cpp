@@ -166,8 +166,10 @@ RootModuli root_moduli(const MatrixView& ar) {
       for (Index i = 0; i < 2; ++i) roots[i] = {half(rough[i].real), half(rough[i].imag)};
       if (!converged || !polish(models[part], roots)) in_doubles.find(models[part], roots);
       const Vec undefined = nan_unless_finite(models[part]);
-      group(part).write(sqrt(roots[0].norm()) + undefined, found.largest);
-      group(part).write(sqrt(roots[1].norm()) + undefined, found.slow);
+      // The two may be conjugates, whose moduli differ by rounding.
+      const Vec slow = roots[1].norm(), largest = max(roots[0].norm(), slow);
+      group(part).write(sqrt(largest) + undefined, found.largest);
+      group(part).write(sqrt(slow) + undefined, found.slow);
     }
   }
   return found;
