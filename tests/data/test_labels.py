@@ -158,8 +158,9 @@ def test_dates_over_the_columns_are_doubted_unless_they_are_few():
         slopes(turned)
 
 
-def test_a_message_keeps_the_clock_time_of_a_midnight_with_a_zone():
+def test_a_midnight_with_a_zone_keeps_its_clock_time():
     hours = pd.date_range("2020-01-01", periods=200, freq="h", tz="-05:00")
     y = pd.Series(nu.simulate(nu.AR(0.8), 200, seed=1), hours)
     with pytest.raises(nu.InputError, match="runs from 2020-01-01 00:00:00-05:00 to"):
         nu.interval(y, breaks=["2031-01-01"])
+    assert "2020-01-01 00:00:00-05:00" in nu.interval(y, seed=1).summary()

@@ -5,6 +5,7 @@ import numbers
 import os
 from collections.abc import Collection, Iterable
 from dataclasses import MISSING, Field
+from functools import lru_cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -127,6 +128,7 @@ def check_seed(seed: Seed) -> int:
     return check_integer("seed", seed, 0)
 
 
+@lru_cache(maxsize=16)  # a loop over series repeats its seed
 def seed_key(seed: int, *branch: int) -> Key:
     """The core's 128-bit key for a seed. Each `branch` gives an independent one."""
     # Its 64-bit words are these, in pairs, and take longer to get.

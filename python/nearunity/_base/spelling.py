@@ -72,3 +72,8 @@ def option_name(name: str) -> str:
 
 def options(given: Mapping[str, object]) -> str:
     return spelled_as(", ", " ").join(option(name, value) for name, value in given.items())
+
+
+def date_text(date: object) -> str:
+    """A day shows no midnight, unless a zone or a fraction of a second follows it."""
+    return str(date).removesuffix(" 00:00:00")

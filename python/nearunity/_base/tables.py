@@ -9,6 +9,7 @@ import numpy as np
 
 from nearunity._base.display import Result, Tabular
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import date_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,10 +115,6 @@ def pick(key: object, finder: "Finder") -> tuple[list[int], bool]:
 def names_at(names: Any, positions: list[int]) -> Any:
     """An index of dates stays one."""
     return names.take(positions) if hasattr(names, "take") else [names[i] for i in positions]
-
-
-def date_text(date: object) -> str:
-    return str(date).replace(" 00:00:00", "")
 
 
 def _is_whole(key: object) -> TypeGuard[int]:

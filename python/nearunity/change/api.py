@@ -10,6 +10,7 @@ from nearunity._base.arguments import check_missing
 from nearunity._base.diagnostics import issue, reported
 from nearunity._base.errors import InputError
 from nearunity._base.progress import Progress
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Data, DateList, Floats, Missing, Order, Seed, Trend
 from nearunity.asymptotics.normal import normal_cdf, normal_quantile
 from nearunity.change.difference import Difference, quantiles_of
@@ -18,7 +19,6 @@ from nearunity.change.search import Search, search
 from nearunity.change.widened import WidenedInterval
 from nearunity.data.positions import first_position
 from nearunity.data.series import Series, as_series, as_table
-from nearunity.data.words import shown_label
 from nearunity.methods.engine import Progressed
 from nearunity.methods.quantiles import Quantiles
 from nearunity.model.groups import Group, each_result, one_series
@@ -156,7 +156,7 @@ def _change(request: Request, whole: Group, at: object, report: Progressed) -> P
     series, level = whole.first, request.settings.level
     found = search(whole.sample, request.settings_for(whole)) if is_search(at) else None
     position = found.position if found else first_position(series, at, "at")
-    date = shown_label(series.label(position))
+    date = date_text(series.label(position))
     spans = {f"before {date}": (0, position), f"from {date} on": (position, len(series.values))}
     regimes = []
     for words, (first, stop) in spans.items():

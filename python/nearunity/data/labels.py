@@ -10,6 +10,7 @@ import pandas as pd
 
 from nearunity._base.diagnostics import Diagnostic, diagnostic
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Data, Ints
 from nearunity.data.axis import TimeAxis
 from nearunity.data.dates.calendar import INTRADAY, infer_calendar
@@ -35,7 +36,7 @@ from nearunity.data.row_order import (
     may_run_on,
     only_slip,
 )
-from nearunity.data.words import counted, shown_label
+from nearunity.data.words import counted
 
 # By pandas' frequency codes, with their business, start and end variants.
 _BY_CODE = {
@@ -112,7 +113,7 @@ def _backwards(dates: Dates) -> Any:
 
 
 def _disorder(index: Any, rows: Ints) -> str:
-    one, other = (shown_label(index[row]) for row in rows)
+    one, other = (date_text(index[row]) for row in rows)
     return f"the dates are not in increasing order ({one} comes before {other})"
 
 
@@ -162,7 +163,7 @@ def _check_order(index: Any, dates: Dates, remedy: str, data: Data) -> tuple[Dia
         twin = index[rows[np.argmax(instants == ordered[repeats.argmax()])]]
         raise InputError(
             f"the data have {counted(int(repeats.sum()), 'repeated date')}, the first "
-            f"{shown_label(twin)}. {_STACKED} {_AS_THEY_STAND}"
+            f"{date_text(twin)}. {_STACKED} {_AS_THEY_STAND}"
         )
     if not (backwards := _backwards(dates)).any():
         return ()

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Ints
 from nearunity.data.series import Series
-from nearunity.data.words import shown_label
 
 if TYPE_CHECKING:
     from nearunity.data.dates.record import Dates
@@ -43,7 +43,7 @@ def positions_between(series: Series, start: object, end: object, name: str) -> 
 
 
 def _outside(series: Series, date: object, name: str, more: str) -> InputError:
-    start, end = (shown_label(series.label(row)) for row in (0, len(series.values) - 1))
+    start, end = (date_text(series.label(row)) for row in (0, len(series.values) - 1))
     return InputError(
         f"{name} is {date!r}, where the series has no observation. It runs from {start} to "
         f"{end}{more}."

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from nearunity._base.errors import InputError
+from nearunity._base.spelling import date_text
 from nearunity.data.axis import PERIODS_A_YEAR
 from nearunity.data.series import Series
-from nearunity.data.words import shown_label
 
 
 def growth_rate(series: Series) -> Series:
@@ -23,7 +23,7 @@ def logged(series: Series, flag: str = "--log") -> Series:
         lost = count + 1 - np.diff(np.r_[-1, bad, count]).max()
         raise InputError(
             f"{flag} needs positive values, but {series.name!r} is {series.values[row]:g} at "
-            f"{shown_label(series.label(row))}. Leave {flag} out, or choose a stretch with "
+            f"{date_text(series.label(row))}. Leave {flag} out, or choose a stretch with "
             f"--start and --end; the longest leaves out {lost:,} of the {count:,} values."
         )
     return Series(np.log(series.values), f"log({series.name})", series.axis)

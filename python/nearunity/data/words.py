@@ -21,11 +21,6 @@ def quote(cell: str) -> str:
     return repr(str(cell) if len(cell) <= 60 else cell[:57] + "...")
 
 
-def shown_label(label: object) -> str:
-    """A row's label. A day shows no midnight."""
-    return str(label).removesuffix(" 00:00:00")
-
-
 def offer(names: Iterable[object], most: int = 20) -> str:
     """Names in quotes, each in full so that it can be pasted back."""
     listed = list(names)

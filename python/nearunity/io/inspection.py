@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nearunity._base.errors import InputError, NearUnityError
-from nearunity.data.words import shown_label
+from nearunity._base.spelling import date_text
 from nearunity.io.assemble import ReadSeries, each_series
 from nearunity.io.columns import choose
 from nearunity.io.detect.layout import check_file_order
@@ -73,7 +73,7 @@ def _series(name: str, read: ReadSeries | NearUnityError | None) -> dict[str, An
     if not isinstance(read, ReadSeries):
         return {"name": name, **about, "notes": [], "error": read and str(read)}
     timeline = read.timeline
-    start, end = (shown_label(timeline.index[k]) for k in (0, -1))
+    start, end = (date_text(timeline.index[k]) for k in (0, -1))
     return {
         "name": name,
         "length": len(read.values),

@@ -11,10 +11,10 @@ import numpy as np
 from nearunity._base.diagnostics import Remedy, diagnostic, reported
 from nearunity._base.errors import InputError
 from nearunity._base.results import Details
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Ints
 from nearunity._core import kernels
 from nearunity.data.series import Series
-from nearunity.data.words import shown_label
 from nearunity.methods import engine
 from nearunity.methods.batch import Batch
 from nearunity.methods.protocols import IntervalMethod
@@ -47,7 +47,7 @@ def _dates(series: Series, positions: list[int]) -> str:
             runs[-1][1] = position
         else:
             runs.append([position, position])
-    words = [" to ".join(shown_label(series.label(t)) for t in sorted({*run})) for run in runs]
+    words = [" to ".join(date_text(series.label(t)) for t in sorted({*run})) for run in runs]
     rest = f" and {len(words) - _MOST_DATES} more" * (len(words) > _MOST_DATES)
     return "position " * (series.index is None) + ", ".join(words[:_MOST_DATES]) + rest
 

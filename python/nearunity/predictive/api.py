@@ -18,9 +18,8 @@ from nearunity._base.arguments import (
 from nearunity._base.diagnostics import Diagnostic, diagnostic, issue, reported
 from nearunity._base.errors import CoverageWarning, InputError
 from nearunity._base.size_limits import enforce
-from nearunity._base.spelling import option
+from nearunity._base.spelling import date_text, option
 from nearunity._base.types import TAILS, Data, Floats, Missing, Seed, Tails
-from nearunity.data.words import shown_label
 from nearunity.persistence.provenance import sample_fields
 from nearunity.predictive import ivx
 from nearunity.predictive.regression import augmented_residuals, autoregressions, least_squares
@@ -64,7 +63,7 @@ def _dominant_values(sample: Sample, levels: Floats) -> list[Diagnostic]:
     return [
         diagnostic(
             "dominant-shock",
-            f"the value at {shown_label(sample.y.label(int(column.argmax())))} makes up over half "
+            f"the value at {date_text(sample.y.label(int(column.argmax())))} makes up over half "
             f"of the variance of predictor {name!r}, so its interval is too short.",
             "Correct that value, or use a sample without it.",
             category=CoverageWarning,

@@ -8,9 +8,10 @@ import numpy as np
 
 from nearunity._base.errors import InputError, InputTypeError
 from nearunity._base.size_limits import enforce
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Data, Floats
 from nearunity.data.series import Series, as_frame, as_series, complete
-from nearunity.data.words import counted, offer, shown_label
+from nearunity.data.words import counted, offer
 
 _LEAST_LENGTH, _LENGTH_A_PREDICTOR = 20, 5
 _SHORTEST_IN_HORIZONS = 4
@@ -45,7 +46,7 @@ def _span(series: Series) -> str:
     count = counted(len(series.values), "observation")
     if series.index is None or not len(series.values):
         return count
-    return f"{count} from {shown_label(series.label(0))} to {shown_label(series.label(-1))}"
+    return f"{count} from {date_text(series.label(0))} to {date_text(series.label(-1))}"
 
 
 def _require_same_dates(reference: Series, other: Series, what: str) -> None:
@@ -103,7 +104,7 @@ def predictive_sample(y: Data, x: Data, horizon: int, missing: str) -> Sample:
         _require_same_dates(dated, column, f"predictor {name!r}")
         for row in np.flatnonzero(np.isinf(column.values))[:1].tolist():
             raise InputError(
-                f"predictor {name!r} is infinite at {shown_label(dated.label(row))}. Correct that "
+                f"predictor {name!r} is infinite at {date_text(dated.label(row))}. Correct that "
                 "value; the log of zero is a common cause."
             )
     if {"date-order", "repeated-dates"} & {each.code for each in dated.axis.diagnostics}:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
-from nearunity._base.tables import date_text
+from nearunity._base.spelling import date_text
 from nearunity.data.words import by_message
 from nearunity.persistence.names import method_label
 from nearunity.persistence.result import Interval

@@ -11,6 +11,7 @@ Vector level_coefficients(double alpha, const VectorView& psi) {
   return ar;
 }
 
+// This is step_down, but it divides where that multiplies. Seeded series depend on the rounding.
 std::optional<std::vector<Predictor>> stationary_predictors(const VectorView& ar) {
   std::vector<Predictor> predictors(ar.size() + 1);
   predictors.back() = {ar, 1};

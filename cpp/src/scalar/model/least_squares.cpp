@@ -3,6 +3,7 @@
 #include "nearunity/regression.hpp"
 #include "nearunity/runtime.hpp"
 #include "numerics.hpp"
+#include "simd/model/projection.hpp"
 
 namespace nearunity {
 
@@ -71,10 +72,7 @@ Matrix deterministic_basis(Index rows, const MeanTerms& mean, bool absorb_start,
     }
     if (reversed) start.reverseInPlace();
   }
-  for (Index j = 0; j < basis.cols(); ++j) {
-    for (Index i = 0; i < j; ++i) basis.col(j) -= basis.col(i).dot(basis.col(j)) * basis.col(i);
-    basis.col(j).normalize();
-  }
+  orthonormalize(basis);
   return basis;
 }
 

@@ -3,6 +3,7 @@
 #include "nearunity/dynamics.hpp"
 #include "nearunity/regression.hpp"
 #include "numerics.hpp"
+#include "simd/model/projection.hpp"
 
 namespace nearunity {
 namespace {
@@ -10,35 +11,6 @@ namespace {
 // The ratio and the legs' correction of the error are seen through h = rows (1 - alpha) / (1 - sum
 // psi), and not at all at 0. What is estimated of them gets the weight h^2 / (h^2 + this^2).
 constexpr double kHalfSeen = 2;
-
-// Makes the first `rows` entries of the columns orthonormal; the entries under them follow along.
-// A column that is left with under 1e-9 of its norm gets zeros there.
-void orthonormalize_top(Matrix& columns, Index rows) {
-  for (Index j = 0; j < columns.cols(); ++j) {
-    auto column = columns.col(j);
-    const double before = column.norm();
-    for (Index i = 0; i < j; ++i) {
-      column -= columns.col(i).head(rows).dot(column.head(rows)) * columns.col(i);
-    }
-    const double norm = column.head(rows).norm();
-    if (norm > 1e-9 * before) {
-      column /= norm;
-    } else {
-      column.head(rows).setZero();
-      column.normalize();
-    }
-  }
-}
-
-// Each column of `basis` has a length of 1 or 0, and they are orthogonal.
-Matrix net_of(const MatrixView& basis, Matrix columns) {
-  for (Index j = 0; j < columns.cols(); ++j) {
-    for (Index i = 0; i < basis.cols(); ++i) {
-      columns.col(j) -= basis.col(i).dot(columns.col(j)) * basis.col(i);
-    }
-  }
-  return columns;
-}
 
 // Zeros if they cannot be told apart.
 Vector slopes(const MatrixView& x, const VectorView& y) {
@@ -76,9 +48,9 @@ LegModel::LegModel(const MatrixView& legs, const MatrixView& other_terms)
   // threshold stays.
   const double evidence = count * walks_.drift.squaredNorm();
   walks_.drift *= std::max(1 - static_cast<double>(k) * std::log(count) / evidence, 0.0);
-  orthonormalize_top(basis_, steps + 1);
+  orthonormalize(basis_);
   levels_ = net_of(basis_, levels_);
-  orthonormalize_top(levels_, steps + 1);
+  orthonormalize(levels_);
 }
 
 void LegModel::set_spread(const VectorView& spread, Index order) {
@@ -88,7 +60,7 @@ void LegModel::set_spread(const VectorView& spread, Index order) {
   controls_ << basis_.bottomRows(rows), lags_.bottomRows(rows),
       Matrix::NullaryExpr(rows, order - 1,
                           [&](Index t, Index j) { return spread_[t + j + 1] - spread_[t + j]; });
-  orthonormalize_top(controls_, rows);
+  orthonormalize(controls_);
 }
 
 // Least squares on the levels takes into the ratio some of the correlation between the legs' shocks

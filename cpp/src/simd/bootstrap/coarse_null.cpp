@@ -33,6 +33,17 @@ bool has_clusters(const VectorView& resid, Index near) {
   return products > 1.5 * share * std::pow(resid.squaredNorm(), 2);
 }
 
+bool has_shock_with(double share_of_variance, const VectorView& resid) {
+  return !(resid.cwiseAbs2().maxCoeff() < share_of_variance * resid.squaredNorm());
+}
+
+bool lags_keep_large_shocks(const VectorView& resid, double scores, bool clustered) {
+  if (scores >= kFewestScores && resid.size() >= kCoarseSteps) return true;
+  if (clustered && resid.size() > kMostRowsInShortSteps) return false;
+  return scores >= kFewestScoresWithLags &&
+         !has_shock_with(clustered ? kMostShareInClusters : kMostShare, resid);
+}
+
 // Steps without lags have the lags' bias only to the first order, and no seasons.
 bool needs_no_lags(const Model& model, Index rows) {
   const Index terms = std::max(static_cast<Index>(model.mean.breaks.size()), kMostBreaksWithLags);
@@ -107,50 +118,57 @@ StepProcess on_coarser_clock(double alpha, const Vector& psi, Index lags, double
 
 }  // namespace
 
+// The quickest steps that suit the series. `scores` is how many shocks carry its statistic.
 NullDistribution::Kind NullDistribution::choose_steps(double scores, const Vector& weights) {
-  const auto resid = data_.fits.resid.col(column_), partial = data_.fits.partial.col(column_);
   const Model& model = bootstrap_.model;
-  const Index legs = hedge_.legs();
-  const bool weighted = weights.size() > 0, always = data_.coarse == Coarse::always;
-  const bool many_breaks = static_cast<Index>(model.mean.breaks.size()) > kMostBreaks;
-  const auto is_spread = [&](double most_share) {
-    return resid.cwiseAbs2().maxCoeff() < most_share * resid.squaredNorm();
-  };
-  if (data_.coarse == Coarse::never || (many_breaks && !always) ||
-      (weighted && (model.mean.has_breaks() || legs > 0 || !(always || is_spread(kMostShare)))))
+  const bool always = data_.coarse == Coarse::always, hedged = hedge_.legs() > 0;
+  if (data_.coarse == Coarse::never) return Kind::rows;
+  if (!always && static_cast<Index>(model.mean.breaks.size()) > kMostBreaks) return Kind::rows;
+  if (weights.size() > 0 &&
+      (model.mean.has_breaks() || hedged || (!always && has_shock_with(kMostShare, resid()))))
     return Kind::rows;
-  const auto take_even_steps = [&](Index count, Index order) {
-    const auto mean = coarse_terms(model.mean, rows_ + model.order, count, order);
-    if (!mean) return false;
-    steps_ = even_steps(resid, partial, weights, count);
-    design_ = make_design(order, count, *mean, steps_.weights, legs);
-    return true;
-  };
-  if (legs > 0) {
-    const bool fewer = rows_ >= 2 * kHedgeSteps && scores >= kFewestScores;
-    return fewer && take_even_steps(kHedgeSteps, model.order) ? Kind::hedged : Kind::rows;
+
+  const bool many_scores = scores >= kFewestScores;
+  if (hedged) {
+    const bool fewer = many_scores && rows_ >= 2 * kHedgeSteps;
+    return fewer && take_even_steps(kHedgeSteps, model.order, weights) ? Kind::hedged : Kind::rows;
   }
-  const bool is_long = always || needs_no_lags(model, rows_);
-  if (is_long && scores >= kFewestScores && take_even_steps(kCoarseSteps, 1))
+  if (many_scores && (always || needs_no_lags(model, rows_)) &&
+      take_even_steps(kCoarseSteps, 1, weights))
     return Kind::without_lags;
-  const bool clustered = weighted || has_clusters(resid, model.order + 25);
+  if (take_steps_with_lags(scores, weights)) return Kind::with_lags;
+  if (!many_scores && weights.size() == 0 && take_steps_around_shocks()) return Kind::around_shocks;
+  return always && take_even_steps(kCoarseSteps, 1, weights) ? Kind::without_lags : Kind::rows;
+}
+
+bool NullDistribution::take_even_steps(Index count, Index order, const Vector& weights) {
+  const Model& model = bootstrap_.model;
+  const auto mean = coarse_terms(model.mean, rows_ + model.order, count, order);
+  if (!mean) return false;
+  steps_ = even_steps(resid(), partial(), weights, count);
+  design_ = make_design(order, count, *mean, steps_.weights, hedge_.legs());
+  return true;
+}
+
+bool NullDistribution::take_steps_with_lags(double scores, const Vector& weights) {
+  const Model& model = bootstrap_.model;
+  const bool clustered = weights.size() > 0 || has_clusters(resid(), model.order + 25);
   const bool short_steps =
       clustered && scores < 2 * kFewestScores && rows_ <= kMostRowsInShortSteps;
   // Near two unit roots the draws are in doubles, and take twice as long.
   const bool in_doubles = estimate_ > 0.99 && root_scale(estimate_) < 0.05;
   const auto shape = steps_with_lags(model, rows_, in_doubles, short_steps);
-  const double in_clusters = rows_ <= kMostRowsInShortSteps ? kMostShareInClusters : 0;
-  const bool spread =
-      (scores >= kFewestScores && rows_ >= kCoarseSteps) ||
-      (scores >= kFewestScoresWithLags && is_spread(clustered ? in_clusters : kMostShare));
-  if (shape && spread && take_even_steps(shape->first, shape->second)) return Kind::with_lags;
-  if (scores < kFewestScores && rows_ >= kFewestRowsWithDominantShocks && !weighted &&
-      !model.mean.has_breaks() && !any_start_ && estimate_ > kLeastEstimate) {
-    if (dominant_.emplace(resid, partial, model.order).leave_ordinary_rows())
-      return Kind::around_shocks;
-    dominant_.reset();
-  }
-  return always && take_even_steps(kCoarseSteps, 1) ? Kind::without_lags : Kind::rows;
+  return shape && lags_keep_large_shocks(resid(), scores, clustered) &&
+         take_even_steps(shape->first, shape->second, weights);
+}
+
+bool NullDistribution::take_steps_around_shocks() {
+  const Model& model = bootstrap_.model;
+  if (rows_ < kFewestRowsWithDominantShocks || model.mean.has_breaks() || any_start_ ||
+      !(estimate_ > kLeastEstimate))
+    return false;
+  if (!dominant_.emplace(resid(), partial(), model.order).leave_ordinary_rows()) dominant_.reset();
+  return dominant_.has_value();
 }
 
 // The h at which an AR(1) has the statistic's bias. With d deterministic terms and x = lags h /

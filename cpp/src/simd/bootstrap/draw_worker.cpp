@@ -4,6 +4,7 @@
 
 #include "nearunity/regression.hpp"
 #include "simd/bootstrap/quick_draws.hpp"
+#include "simd/model/projection.hpp"
 
 namespace nearunity {
 namespace {
@@ -50,10 +51,7 @@ Basis weighted_basis(Index rows, const MeanTerms& mean, const Vector& weights) {
   Matrix q = deterministic_basis(rows, mean, false, 1);
   if (weights.size() == 0) return Basis(q);
   q.array().colwise() *= weights.array();
-  for (Index j = 0; j < q.cols(); ++j) {
-    for (Index i = 0; i < j; ++i) q.col(j) -= q.col(i).dot(q.col(j)) * q.col(i);
-    q.col(j).normalize();
-  }
+  orthonormalize(q);
   return Basis(q);
 }
 

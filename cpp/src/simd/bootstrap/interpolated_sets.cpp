@@ -157,18 +157,20 @@ class SetSearch {
     if (criticals_[which].is_open()) return;
     const double from = nodes_[cell].critical[which],
                  rise = nodes_[cell + 1].critical[which] - from;
-    const auto over = [&](double alpha) {
-      return distribution_.statistic(alpha) > from + lattice_.share(cell, alpha) * rise;
+    const auto excess = [&](double alpha) {
+      return distribution_.statistic(alpha) - (from + lattice_.share(cell, alpha) * rise);
     };
     double before = lattice_[cell];
     bool side = nodes_[cell].over[which];
     for (int part = 1; part <= kParts; ++part) {
       const double after = place(cell, part);
-      if ((part == kParts ? nodes_[cell + 1].over[which] : over(after)) != side) {
+      if ((part == kParts ? nodes_[cell + 1].over[which] : excess(after) > 0) != side) {
         double low = before, high = after;
-        for (int step = 0; step < (distribution_.statistic_is_linear() ? 36 : 16); ++step)
-          (over((low + high) / 2) == side ? low : high) = (low + high) / 2;
-        to.push_back((low + high) / 2);
+        for (int step = 0; step < (distribution_.statistic_is_linear() ? 16 : 5); ++step)
+          ((excess((low + high) / 2) > 0) == side ? low : high) = (low + high) / 2;
+        // Over so short a stretch the excess is a straight line.
+        const double share = excess(low) / (excess(low) - excess(high));
+        to.push_back(low + (high - low) * std::fmin(std::fmax(share, 0), 1));
         side = !side;
       }
       before = after;

@@ -47,12 +47,11 @@ NullDistribution::NullDistribution(const Bootstrap& bootstrap, const Interpolate
       rows_(data.fits.resid.rows()),
       threads_(threads),
       estimate_(data.fits.alpha[column]) {
-  const auto resid = data.fits.resid.col(column), partial = data.fits.partial.col(column);
-  const RobustError error(resid, partial, bootstrap.model.regressors());
+  const RobustError error(resid(), partial(), bootstrap.model.regressors());
   se_ = error.se;
   if (bootstrap.initial == Initial::any) {
     any_start_ = std::make_unique<AnyStartStatistic>(bootstrap.model, data.deviations.col(column),
-                                                     resid, partial, estimate_);
+                                                     resid(), partial(), estimate_);
   }
   const Model& model = bootstrap.model;
   const Vector weights = data.weights.size() > 0 ? Vector(data.weights.col(column)) : Vector();

@@ -43,6 +43,8 @@ class NullDistribution {
   // the series has for each row; or none; or all, around dominant shocks or with a hedge.
   enum class Kind { rows, with_lags, without_lags, around_shocks, hedged };
 
+  VectorView resid() const { return data_.fits.resid.col(column_); }
+  VectorView partial() const { return data_.fits.partial.col(column_); }
   Vector psi(double alpha) const;
   double root_scale(double alpha) const { return std::max(1 - psi(alpha).sum(), 0.01); }
   double start_root(double alpha) const;
@@ -54,6 +56,10 @@ class NullDistribution {
 
   // In coarse_null.cpp.
   Kind choose_steps(double scores, const Vector& weights);
+  // Each tells whether it could.
+  bool take_even_steps(Index count, Index order, const Vector& weights);
+  bool take_steps_with_lags(double scores, const Vector& weights);
+  bool take_steps_around_shocks();
   double rows_a_step() const {
     return static_cast<double>(rows_) / static_cast<double>(steps_.size());
   }

@@ -4,6 +4,7 @@
 
 #include "nearunity/regression.hpp"
 #include "simd/bootstrap/draw_scores.hpp"
+#include "simd/model/projection.hpp"
 
 namespace nearunity {
 
@@ -41,7 +42,8 @@ class AnyStartStatistic {
     for (Index lag = 1; lag < p; ++lag) {
       Vector change = y.segment(p - lag, rows) - y.segment(p - lag - 1, rows);
       // Twice, since a far start makes the lags nearly collinear.
-      for (int pass = 0; pass < 2; ++pass) remove_others(change, terms + lag - 1);
+      for (int pass = 0; pass < 2; ++pass)
+        change = net_of(others_.leftCols(terms + lag - 1), change);
       others_.col(terms + lag - 1) = change.normalized();
     }
   }
@@ -49,8 +51,8 @@ class AnyStartStatistic {
   double at(double alpha, double root) {
     const auto [place, is_new] = known_.try_emplace(alpha);
     if (!is_new) return place->second;
-    Vector start = deterministic_basis(resid_.size(), model_.mean, true, root).rightCols(1);
-    remove_others(start, others_.cols());
+    Vector start =
+        net_of(others_, deterministic_basis(resid_.size(), model_.mean, true, root).rightCols(1));
     const double cross = start.dot(partial_), loading = cross / partial_.squaredNorm();
     const Vector partial = partial_ - (cross / start.squaredNorm()) * start;
     start -= loading * partial_;
@@ -60,10 +62,6 @@ class AnyStartStatistic {
   }
 
  private:
-  void remove_others(Vector& x, Index count) const {
-    for (Index j = 0; j < count; ++j) x -= others_.col(j).dot(x) * others_.col(j);
-  }
-
   const Model& model_;
   Vector resid_, partial_;
   double estimate_;

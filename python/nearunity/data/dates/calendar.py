@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Ints
 from nearunity.data.dates.record import (
     BUSINESS_DAY,
@@ -18,7 +19,6 @@ from nearunity.data.dates.record import (
     distinct,
     month_stamps,
 )
-from nearunity.data.words import shown_label
 
 BUSINESS_DAYS = "business day"  # the name of an index that counts them
 _PERIODS = {YEAR: ("year", "Y"), QUARTER: ("quarter", "Q"), MONTH: ("month", "M")}
@@ -59,7 +59,7 @@ class Calendar:
         return pd.DatetimeIndex(ticks.view("M8[us]"), name="date", copy=False)
 
     def label(self, tick: int) -> str:
-        return shown_label(self.index(np.array([tick]))[0])
+        return date_text(self.index(np.array([tick]))[0])
 
 
 UNDATED = Calendar("undated", "period", step=1)

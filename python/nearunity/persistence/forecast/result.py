@@ -11,7 +11,7 @@ from nearunity._base.diagnostics import Diagnostic
 from nearunity._base.display import Drawable, Tabular
 from nearunity._base.errors import InputError
 from nearunity._base.records import Recorded
-from nearunity._base.tables import date_text
+from nearunity._base.spelling import date_text
 from nearunity._base.types import Floats
 from nearunity.data.series import Series
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from nearunity._base.errors import InputError, InputTypeError
-from nearunity._base.tables import date_text
+from nearunity._base.spelling import date_text
 from nearunity.persistence.result import Interval
 from nearunity.persistence.table.result import Intervals
 
@@ -79,4 +79,6 @@ def combine(results: Iterable[Part] | Mapping[Any, Part]) -> Intervals:
     names = [name for name, _ in named]
     if not _repeated(names):
         return Intervals._from_rows("series", names, [row for _, row in named])
-    return _grouped([(name, date_text(f"{row.start} to {row.end}"), row) for name, row in named])
+    return _grouped(
+        [(name, f"{date_text(row.start)} to {date_text(row.end)}", row) for name, row in named]
+    )
