@@ -219,8 +219,8 @@ def test_the_ends_are_near_those_of_the_exact_search(process, n, order, law):
     assert exact[0].details["law"] == "exact"
 
 
-def test_a_series_that_rests_on_a_few_shocks_gets_the_full_draws_unless_it_is_very_long():
-    shocks = np.random.default_rng(1).standard_normal(5000)
+def test_a_series_that_rests_on_a_few_shocks_gets_the_full_draws_unless_it_is_long():
+    shocks = np.random.default_rng(1).standard_normal(2000)
     shocks[1000:1003] = 200, -150, 100
     for order in (1, 12):
         assert nu.interval(shocks, order=order, seed=1).details["law"] == "full"
@@ -263,6 +263,18 @@ def test_steps_around_a_bad_tick_give_the_distribution_of_the_full_draws(alpha, 
     assert_steps_match_the_full_draws(y, order=3, trend=trend)
 
 
+def test_steps_around_a_bad_tick_keep_the_cross_products_of_volatile_rows():
+    y = nu.simulate(nu.AR(0.7, 0.2, nu.VarianceBreak(0.9, 25)), 8500, seed=1)
+    y[3000] += 350
+    assert_steps_match_the_full_draws(y, order=3)
+
+
+def test_several_bad_ticks_are_not_taken_for_jumps():
+    y = nu.simulate(nu.AR(0.9, 0.3), 14_000, seed=1)
+    y[1000::3000] += 55
+    assert_steps_match_the_full_draws(y, order=12)
+
+
 def with_jumps(alpha, n, sizes, seed):
     shocks = np.random.default_rng(seed).standard_normal(n)
     shocks[np.arange(1, len(sizes) + 1) * n // (len(sizes) + 1)] = sizes
@@ -275,10 +287,18 @@ def with_jumps(alpha, n, sizes, seed):
         (0.8, 30_000, [300], {"order": 2, "trend": "ct"}),  # the jump is in the fitted trend
         (0.995, 14_000, [300, 300], {"order": 25}),  # the first must fade before the second
         (0.99, 3000, [30], {"order": 12}),
+        (0.98, 10_000, [430], {"order": 3, "trend": "ct"}),  # in the middle, with little leverage
     ],
 )
 def test_steps_around_jumps_give_the_distribution_of_the_full_draws(alpha, n, sizes, options):
     assert_steps_match_the_full_draws(with_jumps(alpha, n, sizes, seed=1), **options)
+
+
+def test_a_jump_that_moves_the_fitted_seasons_gets_the_full_draws():
+    method = nu.GridBootstrap(draws=39)
+    for size, law in (70, "coarse"), (300, "full"):
+        y = with_jumps(0.5, 10_000, [size], seed=1)
+        assert nu.interval(y, method, seasonal=12, seed=1, checks=False).details["law"] == law
 
 
 def test_weights_with_a_dominant_shock_get_the_full_draws():

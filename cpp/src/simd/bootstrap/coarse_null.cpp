@@ -8,16 +8,14 @@ namespace {
 
 // Past this h a growing path shows in its lagged changes, so steps without lags get some.
 constexpr double kLagsMatter = -2;
-// Steps around dominant shocks pay from so many rows on.
-constexpr Index kFewestRowsWithDominantShocks = 4 * kCoarseSteps;
-// They would cut short the long memory of a root near -1.
+// Steps around dominant shocks would cut short the long memory of a root near -1.
 constexpr double kLeastEstimate = -0.5;
 constexpr Index kHedgeSteps = 2 * kCoarseSteps;
 // Each break adds to the statistic's bias, and so to the steps' error in it.
 constexpr Index kMostBreaks = 30, kMostBreaksWithLags = 5;
 // Steps with lags keep the effect of large shocks, unless so few scores carry the statistic, or
 // one shock has this share of the residual variance.
-constexpr double kFewestScoresWithLags = 5, kMostShare = 1.0 / 3, kMostShareInClusters = 0.1;
+constexpr double kFewestScoresWithLags = 12, kMostShare = 1.0 / 3, kMostShareInClusters = 0.1;
 // Shocks in clusters need short steps, until the steps around dominant shocks are the fewer.
 constexpr Index kShortStep = 3, kMostRowsInShortSteps = 16 * kCoarseSteps;
 
@@ -124,8 +122,8 @@ NullDistribution::Kind NullDistribution::choose_steps(double scores, const Vecto
   const bool always = data_.coarse == Coarse::always, hedged = hedge_.legs() > 0;
   if (data_.coarse == Coarse::never) return Kind::rows;
   if (!always && static_cast<Index>(model.mean.breaks.size()) > kMostBreaks) return Kind::rows;
-  if (weights.size() > 0 &&
-      (model.mean.has_breaks() || hedged || (!always && has_shock_with(kMostShare, resid()))))
+  if (weights.size() > 0 && (model.mean.has_breaks() || hedged ||
+                             (!always && has_shock_with(kMostShareInClusters, resid()))))
     return Kind::rows;
 
   const bool many_scores = scores >= kFewestScores;
@@ -164,10 +162,12 @@ bool NullDistribution::take_steps_with_lags(double scores, const Vector& weights
 
 bool NullDistribution::take_steps_around_shocks() {
   const Model& model = bootstrap_.model;
-  if (rows_ < kFewestRowsWithDominantShocks || model.mean.has_breaks() || any_start_ ||
+  if (rows_ < kCoarseSteps || model.mean.has_breaks() || any_start_ ||
       !(estimate_ > kLeastEstimate))
     return false;
-  if (!dominant_.emplace(resid(), partial(), model.order).leave_ordinary_rows()) dominant_.reset();
+  if (!dominant_.emplace(resid(), partial(), model.order)
+           .leave_ordinary_rows(model.mean.seasonal_terms()))
+    dominant_.reset();
   return dominant_.has_value();
 }
 

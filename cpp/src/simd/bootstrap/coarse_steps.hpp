@@ -28,6 +28,11 @@ struct CoarseSteps {
 
   Index size() const { return static_cast<Index>(squares.size()); }
 
+  // Steps whose shocks have the same variance under every alpha.
+  void insert(Index place, Index count, double variance) {
+    squares.insert(squares.begin() + place, count, Squares(variance, 0, 0));
+  }
+
   // The shocks' sizes with alpha held `gap` below its estimate.
   Vector sds(double gap) const {
     const Squares powers(1, 2 * gap, gap * gap);
@@ -43,31 +48,5 @@ CoarseSteps even_steps(const VectorView& resid, const VectorView& partial, const
 
 // `count` rows that, block by block, have the mean cross-products of the columns of `shocks`.
 Matrix joint_steps(const Matrix& shocks, Index count);
-
-// The few largest shocks, and the rows that have them as lags, each get a step of their own.
-class DominantShocks {
- public:
-  // It keeps viewing `resid` and `partial`.
-  DominantShocks(const VectorView& resid, const VectorView& partial, Index order);
-
-  // Whether the other shocks can be taken together: none of them stands out, and they are not lost
-  // beside the dominant ones.
-  bool leave_ordinary_rows() const;
-
-  CoarseSteps steps(double h) const;
-
- private:
-  void put_ordinary_rows_first(CoarseSteps& steps, const Squares& rest, Index block) const;
-
-  Eigen::Map<const Vector> resid_, partial_;
-  Index order_;
-  std::vector<Index> rows_;
-  // Of the other rows: their sums and their means, and by what a changing variance multiplies that
-  // of their scores.
-  Squares total_, mean_;
-  double changing_variance_ = 1;
-  double mean_square_;                         // of all the shocks
-  double fourths_ = 0, dominant_squares_ = 0;  // of the other shocks, and of the dominant ones
-};
 
 }  // namespace nearunity

@@ -159,7 +159,7 @@ void NullDistribution::turn_to(double alpha) {
   const auto is_near = [this](double at) { return local_parameter(at) <= kCoarseReach; };
   if (dominant_ && !(null_ && is_near(null_alpha_) && is_near(alpha))) {
     workers_.clear();
-    steps_ = dominant_->steps(local_parameter(alpha));
+    steps_ = dominant_->steps(local_parameter(alpha), estimate_ - alpha);
     design_ = make_design(bootstrap_.model.order, steps_.size(), bootstrap_.model.mean.trend);
     design_.basis.rows.topRows(bootstrap_.model.mean.polynomials()) *=
         std::sqrt(steps_.fitted_share);

@@ -3,7 +3,7 @@
 #include <memory>
 #include <utility>
 
-#include "simd/bootstrap/coarse_steps.hpp"
+#include "simd/bootstrap/dominant_shocks.hpp"
 #include "simd/bootstrap/draw_worker.hpp"
 #include "simd/bootstrap/lattice.hpp"
 #include "simd/bootstrap/observed.hpp"
