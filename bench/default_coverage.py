@@ -19,6 +19,7 @@ from evidence import (
     order_rule,
     outliers,
     panels,
+    random_designs,
     short_orders,
     special_cases,
 )
@@ -36,6 +37,7 @@ PARTS = (
     outliers.outlier_search, outliers.other_outliers, outliers.outlier_diagnostic,
     outliers.calendar_seasons,
     model_checks.false_alarms, model_checks.clear_cases, agreement.agreement,
+    random_designs.random_designs,
     changes.known_date, changes.searched_date, changes.change_power, changes.untuned_changes,
     panels.pooled, panels.untuned_panels, panels.unequal_panels,
 )  # fmt: skip

@@ -144,6 +144,8 @@ def against_second_release(shrink: int) -> Iterator[Benchmark]:
     def near_lives(ours: Floats, theirs: Floats) -> None:
         assert np.isclose(ours, theirs, rtol=0.05).mean() > 0.9
 
+    job = partial(_ends, nu.simulate(process, 240, seed=1), 2)
+    yield Benchmark("default interval, n = 240, order 2", SECOND_RELEASE, "call", 1, job, job, same)
     for method, n, order in (
         ("auto", 240, 2),
         ("auto", 240, 12),
