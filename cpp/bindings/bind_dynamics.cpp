@@ -16,10 +16,14 @@ void bind_dynamics(py::module_& module) {
              "cumulative"_a = false, ReleaseGil());
   module.def("response_band", &response_band, "ar"_a, py::kw_only(), "horizon"_a, "cumulative"_a,
              "trimmed"_a, ReleaseGil());
+  module.def("band_half_life", &band_half_life, "ar"_a, py::kw_only(), "horizon"_a, "trimmed"_a,
+             ReleaseGil());
   module.def("response_depths", &response_depths, "ar"_a, py::kw_only(), "horizon"_a,
              "cumulative"_a, ReleaseGil());
   module.def("coefficient_draws", &coefficient_draws, "alpha"_a, py::kw_only(), "psi"_a,
-             "loadings"_a, "factor"_a, "key"_a, "stream"_a, ReleaseGil());
+             "loadings"_a, "factor"_a, "normals"_a, ReleaseGil());
+  module.def("coefficient_normals", &coefficient_normals, "lags"_a, "draws"_a, "key"_a, "stream"_a,
+             ReleaseGil());
 }
 
 }  // namespace nearunity::bindings

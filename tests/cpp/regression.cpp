@@ -132,11 +132,13 @@ void dynamics() {
 void drawn_dynamics(Index lags, Index draws) {
   const Vector alpha = Vector::LinSpaced(draws, 0.5, 1), psi = Vector::Constant(lags, 0.02);
   const Matrix factor = 0.01 * Matrix::Identity(lags, lags);
-  const Matrix ar = coefficient_draws(alpha, psi, psi, factor, {1, 2}, 0);
+  const Matrix ar =
+      coefficient_draws(alpha, psi, psi, factor, coefficient_normals(lags, draws, {1, 2}, 0));
   const RootModuli roots = root_moduli(ar);
   for (Index i = 0; i < draws; ++i) CHECK(close(ar.col(i).sum(), alpha[i]));
   CHECK(close(roots.slow[draws - 1], 1) && (roots.slow.array() <= roots.largest.array()).all());
 
+  CHECK(band_half_life(ar, 12, 0) > 0);
   const Matrix responses = impulse_responses(ar, 12, true), band = response_band(ar, 12, true, 0);
   CHECK(band.col(0) == responses.rowwise().minCoeff() &&
         band.col(1) == responses.rowwise().maxCoeff());

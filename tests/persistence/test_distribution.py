@@ -25,15 +25,20 @@ MEASURES = "half_life", "slow_half_life", "largest_root"
 
 def test_the_kernel_draws_normal_psi_around_a_line_in_alpha(simd):
     alpha, factor = np.linspace(0.5, 1, 4001), np.array([[0.1, 0.05], [0, 0.2]])
-    shared = {"psi": [0.3, 0.1], "loadings": [0.2, -0.4], "factor": factor, "key": (1, 2)}
-    ar = kernels.coefficient_draws(alpha, stream=3, **shared)
+
+    def draw(alpha, stream):
+        normals = kernels.coefficient_normals(2, len(alpha), (1, 2), stream)
+        shared = {"psi": [0.3, 0.1], "loadings": [0.2, -0.4], "factor": factor}
+        return kernels.coefficient_draws(alpha, normals=normals, **shared)
+
+    ar = draw(alpha, stream=3)
     assert_allclose(ar.sum(axis=0), alpha)
     psi = np.array([-ar[1] - ar[2], -ar[2]])
     normals = np.linalg.solve(factor, psi - [[0.3], [0.1]] + np.outer([0.2, -0.4], alpha))
     assert min(kstest(row, "norm").pvalue for row in normals) > 0.001
     assert abs(np.corrcoef(normals)[0, 1]) < 4 / math.sqrt(len(alpha))
-    assert_array_equal(kernels.coefficient_draws(alpha[:5], stream=3, **shared), ar[:, :5])
-    assert not np.allclose(kernels.coefficient_draws(alpha, stream=4, **shared), ar)
+    assert_array_equal(draw(alpha[:5], stream=3), ar[:, :5])
+    assert not np.allclose(draw(alpha, stream=4), ar)
 
 
 @pytest.mark.parametrize("cumulative", [False, True])
@@ -58,6 +63,28 @@ def test_the_roots_are_numpys(simd, order):
     assert_allclose(largest, [np.abs(z).max() for z in roots], 1e-8)
     assert_allclose(slow, [abs(z[np.abs(z - 1).argmin()]) for z in roots], 1e-8)
     assert np.isnan(kernels.root_moduli(ar)[0][7])
+
+
+@pytest.mark.parametrize("order", [1, 2, 12, 40])
+def test_a_real_root_near_1_is_taken_only_if_it_is_the_largest_and_the_nearest(simd, order):
+    random = np.random.default_rng(order)
+    ar = random.standard_normal((order, 600)) * random.uniform(0, 0.4, 600) / math.sqrt(order)
+    ar[0] += random.uniform(0.4, 1.3, 600)
+    roots = [np.roots([1, *-column]) for column in ar.T]
+    expected = [(np.abs(z).max(), abs(z[np.abs(z - 1).argmin()])) for z in roots]
+    assert_allclose(np.transpose(kernels.root_moduli(ar)), expected, 1e-8)
+
+
+@pytest.mark.parametrize("center", [[0.9, 0], [-0.8, 0], [1.2, -0.8], [0.1, 0], [0.99, 0]])
+def test_a_bands_half_life_is_where_all_of_it_was_last_over_a_half(center):
+    ar = np.c_[center] + 0.02 * np.random.default_rng(1).standard_normal((2, 99))
+    ordered = np.sort(kernels.impulse_responses(ar, horizon=8))
+    size = np.maximum(ordered[:, 2], -ordered[:, -3])
+    last = np.flatnonzero(size >= 0.5)[-1]
+    expected = math.inf
+    if last < 8:
+        expected = last + np.log(0.5 / size[last]) / np.log(size[last + 1] / size[last])
+    assert kernels.band_half_life(ar, horizon=8, trimmed=2) == pytest.approx(expected)
 
 
 def test_roots_that_lie_close_together_or_overflow_a_float(simd):

@@ -41,13 +41,19 @@ Matrix impulse_responses(const MatrixView& ar, Index horizon, bool cumulative = 
 // after `trimmed` have been left out at each end. Its memory does not grow with horizon x columns.
 Matrix response_band(const MatrixView& ar, Index horizon, bool cumulative, Index trimmed);
 
+// The last horizon at which all of that band is over 1/2 in size, interpolated geometrically.
+// Infinite if it still is at `horizon`.
+double band_half_life(const MatrixView& ar, Index horizon, Index trimmed);
+
 // For each column, the most that response_band can trim from below (row 0) and from above (row 1),
 // and still hold that column's response at every horizon.
 IndexMatrix response_depths(const MatrixView& ar, Index horizon, bool cumulative);
 
-// The ar_j (order x draws) with alpha[i] and a normal psi. Its mean is psi - alpha[i] loadings, and
-// its covariance factor factor'. Draw i depends on the seed, the stream and i alone.
+// Standard normals (lags x draws). Column i depends on the seed, the stream and i alone.
+Matrix coefficient_normals(Index lags, Index draws, Seed seed, Index stream);
+
+// The ar_j (order x draws) with alpha[i], and psi - alpha[i] loadings + factor normals.col(i).
 Matrix coefficient_draws(const VectorView& alpha, const VectorView& psi, const VectorView& loadings,
-                         const MatrixView& factor, Seed seed, Index stream);
+                         const MatrixView& factor, const MatrixView& normals);
 
 }  // namespace nearunity

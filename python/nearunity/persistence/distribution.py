@@ -5,7 +5,7 @@ Given α, ψ is a standard regression coefficient, and so normal with a robust c
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,6 +23,13 @@ from nearunity.persistence.estimate import Estimate
 
 # The draws of a method that takes no seed, so that its results repeat too.
 _FIXED_KEY: Key = (0, 0)
+_SHARED_DRAWS = 1000
+
+
+@lru_cache(maxsize=8)
+def _shared_normals(lags: int, draws: int, key: Key, stream: int) -> Floats:
+    """A result's measures use the same ones, as do all the series of a method without a seed."""
+    return kernels.coefficient_normals(lags, draws, key, stream)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +62,13 @@ class ConfidenceDistribution:
 
     def coefficients(self, alphas: Floats) -> Floats:
         """A draw for each α, as order × draws."""
+        shared = len(alphas) <= _SHARED_DRAWS
+        normals = (_shared_normals if shared else kernels.coefficient_normals)(
+            len(self.psi), max(len(alphas), _SHARED_DRAWS), self.key, self.stream
+        )
         return kernels.coefficient_draws(
-            alphas, psi=self.psi, loadings=self.loadings, factor=self.factor, key=self.key,
-            stream=self.stream,
-        )  # fmt: skip
+            alphas, psi=self.psi, loadings=self.loadings, factor=self.factor, normals=normals
+        )
 
 
 def psi_given_alpha(batch: Batch) -> tuple[Floats, Floats, Floats]:

@@ -98,26 +98,11 @@ def half_life(distribution: ConfidenceDistribution) -> Estimate:
     found = _life_interval(distribution, draws, lives, draws.trimmed)
     if distribution.order == 1 or not 0 < found.low < math.inf:
         return found
-    return Estimate(found.estimate, min(found.low, _band_crossing(draws, found.low)), found.high)
-
-
-def _band_crossing(draws: _Draws, latest: float) -> float:
-    """The last horizon at which the whole pointwise band is over ½ in size; inf if that is far off.
-
-    A draw's half-life is a maximum over horizons, which its noise lengthens, so the draws' lower
-    quantile lies too high. Far off, the responses are smooth and the two agree.
-    """
-    horizon = min(int(latest) + 1, _ROUGH_HORIZONS_A_LAG * len(draws.ar))
-    responses = kernels.impulse_responses(draws.ar[:, 1:], horizon=horizon, cumulative=False)
-    for last in range(horizon, -1, -1):  # counting finds it, so only two horizons need sorting
-        row = responses[last]
-        if min(np.count_nonzero(row < 0.5), np.count_nonzero(row > -0.5)) <= draws.trimmed:
-            break
-    if last == horizon:
-        return math.inf
-    ordered = np.sort(responses[last : last + 2])
-    before, after = np.maximum(ordered[:, draws.trimmed], -ordered[:, -1 - draws.trimmed]).tolist()
-    return last + (math.log(0.5 / before) / math.log(after / before) if after > 0 else 0.0)
+    # A draw's half-life is a maximum over horizons, which its noise lengthens, so the draws' lower
+    # quantile lies above that of the pointwise band. Far off, the two agree.
+    horizon = min(int(found.low) + 1, _ROUGH_HORIZONS_A_LAG * distribution.order)
+    crossing = kernels.band_half_life(draws.ar[:, 1:], horizon=horizon, trimmed=draws.trimmed)
+    return Estimate(found.estimate, min(found.low, crossing), found.high)
 
 
 def _noise_at(distribution: ConfidenceDistribution, modulus: float) -> float:

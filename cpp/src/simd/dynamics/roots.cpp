@@ -136,12 +136,9 @@ bool polish(const std::vector<Vec>& ar, std::array<Complex<Vec>, 2>& roots) {
   return sum_lanes(exact) == -kLanes;
 }
 
-}  // namespace
-
 // The iteration converges cubically, so a step under 1e-3 leaves a simple root right in floats, and
 // one under 1e-6 in doubles. Those are for roots that lie close together, or overflow a float.
-RootModuli root_moduli(const MatrixView& ar) {
-  require(ar.rows() >= 1, "the order must be at least 1");
+RootModuli from_all_roots(const MatrixView& ar) {
   const Index order = ar.rows(), groups = ceil_div(ar.cols(), kLanes);
   RootModuli found{Vector(ar.cols()), Vector(ar.cols())};
   RootFinder<Singles> in_floats(order, 1e-3F, 60);
@@ -172,6 +169,62 @@ RootModuli root_moduli(const MatrixView& ar) {
       group(part).write(sqrt(slow) + undefined, found.slow);
     }
   }
+  return found;
+}
+
+// Several vectors, since one would wait for its own products.
+using Block = Eigen::Array<double, 4 * kLanes, 1>;
+
+// The real root that Newton's method reaches from 1, or NaN unless it is both the largest and the
+// nearest to 1. It is, if the other roots lie within the circle that comes as near to 1. That is so
+// if they make a stationary model, once divided by the circle's radius. It uses up `ar`.
+Block dominant_real_root(std::vector<Block>& ar) {
+  Block root = Block::Ones(), step;
+  for (int round = 0; round < 8; ++round) {
+    Block value = Block::Ones(), slope = Block::Zero();
+    for (const Block& coefficient : ar) {
+      slope = slope * root + value;
+      value = value * root - coefficient;
+    }
+    root -= step = value / slope;
+  }
+  const Block scale = root.min(2 - root).inverse();
+  Block quotient = -Block::Ones(), power = Block::Ones(), least = Block::Ones();
+  for (Block& coefficient : ar) {
+    quotient = quotient * root + coefficient;
+    coefficient = quotient * (power *= scale);
+  }
+  step_down(ar.data(), static_cast<Index>(ar.size()) - 1, [&](const Block& shrink) {
+    least = least.min(shrink) + 0 * shrink;
+    return true;
+  });
+  // Further from 1, the powers of the radius would magnify the rounding errors.
+  return (least > 0 && step.abs() < 1e-10 && root > 0.5 && root < 1.1).select(root, kNaN);
+}
+
+}  // namespace
+
+RootModuli root_moduli(const MatrixView& ar) {
+  require(ar.rows() >= 1, "the order must be at least 1");
+  constexpr Index kSize = Block::SizeAtCompileTime;
+  RootModuli found{Vector(ar.cols()), Vector(ar.cols())};
+  std::vector<Block> models(ar.rows());
+  std::vector<Index> rest;
+  for (Index first = 0; first < ar.cols(); first += kSize) {
+    if (first % 1024 == 0) check_interrupt();
+    for (Index i = 0; i < kSize; ++i) {
+      const auto model = ar.col(std::min(first + i, ar.cols() - 1));
+      for (Index j = 0; j < ar.rows(); ++j) models[j][i] = model[j];
+    }
+    const Block roots = dominant_real_root(models);
+    for (Index i = first; i < std::min(first + kSize, ar.cols()); ++i) {
+      found.largest[i] = found.slow[i] = roots[i - first];
+      if (std::isnan(found.slow[i])) rest.push_back(i);
+    }
+  }
+  const RootModuli others = from_all_roots(ar(Eigen::all, rest));
+  found.largest(rest) = others.largest;
+  found.slow(rest) = others.slow;
   return found;
 }
 
