@@ -35,8 +35,8 @@ def _table(series: Floats) -> pd.DataFrame:
     return nu.intervals(series, seed=1, threads=1).to_pandas()[[*_ENDS, "order"]]
 
 
-def _command(path: Path) -> str:
-    words = ["interval", str(path), "--all", "-m", "chr", "--csv", "--threads", "1"]
+def _command(path: Path, order: str = "auto") -> str:
+    words = ["interval", str(path), *f"--all -m chr --order {order} --csv --threads 1".split()]
     command = [sys.executable, "-m", "nearunity", *words]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
@@ -93,6 +93,14 @@ def against_release(shrink: int) -> Iterator[Benchmark]:
             f"`nearunity interval --all -m chr`, {count:,} columns of 240 (theirs: {few:,})",
             RELEASED, "column", count, partial(_command, whole), partial(_command, part), check,
             peer_units=few,
+        )  # fmt: skip
+
+        def same_ends(*printed: str) -> None:
+            assert_allclose(*(pd.read_csv(io.StringIO(text))[_ENDS] for text in printed), 1e-6)
+
+        yield Benchmark(
+            "the same, at the order that release 0.2 chooses", SECOND_RELEASE, "column", count,
+            partial(_command, whole, "adaptive"), partial(_command, whole), same_ends,
         )  # fmt: skip
 
 

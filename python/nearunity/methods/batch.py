@@ -39,10 +39,6 @@ class Flag(NamedTuple):
     diagnostic: Diagnostic
     columns: Ints  # increasing
 
-    def is_about(self, column: int) -> bool:
-        place = int(self.columns.searchsorted(column))
-        return place < len(self.columns) and bool(self.columns[place] == column)
-
 
 @dataclass(frozen=True, eq=False)
 class Batch:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -118,8 +119,14 @@ class Record:
         )
         self.flags = [flag for flag in flags if flag.columns.size]
 
-    def diagnostics_of(self, column: int) -> list[Diagnostic]:
-        return [flag.diagnostic for flag in self.flags if flag.is_about(column)]
+    @cached_property
+    def diagnostics(self) -> dict[int, list[Diagnostic]]:
+        """By column, for those that have any. Read it only once the flags are final."""
+        found: dict[int, list[Diagnostic]] = {}
+        for each, columns in self.flags:
+            for column in columns.tolist():
+                found.setdefault(column, []).append(each)
+        return found
 
     def counts(self) -> Counter[Diagnostic]:
         """How many series have each diagnostic."""
@@ -145,15 +152,20 @@ class SetRecord(Record):
         low, high = self.low.item(column), self.high.item(column)
         return () if math.isnan(low) else ((low, high),)
 
+    @cached_property
+    def _places(self) -> dict[int, tuple[ConfidenceSets, int]]:
+        return {
+            j: (sets, i) for columns, sets in self.parts for i, j in enumerate(columns.tolist())
+        }
+
     def extras(self, column: int) -> tuple[dict[str, Any], float]:
         """The method's details, and its share of draws under α = 1; NaN if it has none."""
-        for columns, sets in self.parts:
-            place = int(columns.searchsorted(column))
-            if place < len(columns) and columns[place] == column:
-                shares = sets._unit_root_shares
-                details = sets.details(place) if sets.details else {}
-                return details, math.nan if shares is None else shares.item(place)
-        return {}, math.nan
+        if column not in self._places:
+            return {}, math.nan
+        sets, place = self._places[column]
+        shares = sets._unit_root_shares
+        details = sets.details(place) if sets.details else {}
+        return details, math.nan if shares is None else shares.item(place)
 
 
 @dataclass

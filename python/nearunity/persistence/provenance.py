@@ -61,7 +61,7 @@ def model_fields(source: Provenance, record: Record, column: int) -> dict[str, A
         "outliers": tuple(plain_label(series, position) for position in mean.outliers),
         "hedge_ratio": sample.ratios[:, 0] if sample.legs else None,
         "_source": source,
-        **reported([*series.axis.diagnostics, *record.diagnostics_of(column)]),
+        **reported([*series.axis.diagnostics, *record.diagnostics.get(column, ())]),
     }
 
 

@@ -38,11 +38,6 @@ void each_horizon(const MatrixView& ar, Index horizon, bool cumulative, const Vi
   }
 }
 
-double nth_smallest(Eigen::ArrayXd& values, Index n) {
-  std::nth_element(values.begin(), values.begin() + n, values.end());
-  return values[n];
-}
-
 void require_models(const MatrixView& ar) {
   require((ar.array().abs() < 1e100).all(), "the coefficients must be finite");
 }
@@ -61,30 +56,13 @@ Matrix response_band(const MatrixView& ar, Index horizon, bool cumulative, Index
   require(trimmed >= 0 && trimmed < ar.cols(), "trimming must leave a response");
   Matrix band(std::max<Index>(horizon, 0) + 1, 2);
   each_horizon(ar, horizon, cumulative, [&](Index t, Eigen::ArrayXd& responses) {
-    band(t, 0) = nth_smallest(responses, trimmed);
-    band(t, 1) = nth_smallest(responses, ar.cols() - 1 - trimmed);
+    for (const Index end : {0, 1}) {
+      const auto place = responses.begin() + (end == 0 ? trimmed : ar.cols() - 1 - trimmed);
+      std::nth_element(responses.begin(), place, responses.end());
+      band(t, end) = *place;
+    }
   });
   return band;
-}
-
-double band_half_life(const MatrixView& ar, Index horizon, Index trimmed) {
-  require(trimmed >= 0 && trimmed < ar.cols(), "trimming must leave a response");
-  // Counting finds the horizon, so only its responses and the next need sorting.
-  Index last = 0;
-  Eigen::ArrayXd before, after;
-  each_horizon(ar, horizon, false, [&](Index t, Eigen::ArrayXd& responses) {
-    const bool large =
-        (responses < 0.5).count() <= trimmed || (responses > -0.5).count() <= trimmed;
-    if (large) last = t;
-    if (t <= last + 1) (large ? before : after) = responses;
-  });
-  if (last == horizon) return kInf;
-  const auto size = [trimmed](Eigen::ArrayXd& responses) {
-    if ((responses <= 0).count() > trimmed) responses *= -1;
-    return nth_smallest(responses, trimmed);
-  };
-  const double from = size(before), to = size(after);
-  return static_cast<double>(last) + (to > 0 ? std::log(0.5 / from) / std::log(to / from) : 0);
 }
 
 IndexMatrix response_depths(const MatrixView& ar, Index horizon, bool cumulative) {

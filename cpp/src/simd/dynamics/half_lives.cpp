@@ -108,4 +108,39 @@ Vector half_lives(const MatrixView& ar, int threads) {
   return result;
 }
 
+double band_half_life(const MatrixView& ar, Index horizon, Index trimmed) {
+  require(ar.rows() >= 1 && horizon >= 0, "the order must be at least 1, the horizon at least 0");
+  require(trimmed >= 0 && trimmed < ar.cols(), "trimming must leave a response");
+  const Index order = ar.rows(), count = ar.cols(), groups = ceil_div(count, kLanes);
+  Matrix responses(groups * kLanes, horizon + 1);
+  std::vector<Vec> model(order), path(horizon + 1, broadcast(1));
+  for (Index i = 0; i < groups; ++i) {
+    if (i % 1024 == 0) check_interrupt();
+    LaneGroup(i, count).read(ar, model.data());
+    for (Index t = 1; t <= horizon; ++t) {
+      Vec next{};
+      for (Index j = std::min(order, t) - 1; j >= 0; --j) next += model[j] * path[t - 1 - j];
+      path[t] = max(min(next, broadcast(1e200)), broadcast(-1e200));
+      store(&responses(i * kLanes, t), path[t]);
+    }
+  }
+  // The band's distance from 0; not positive if it holds 0.
+  const auto size = [&](Index t) {
+    if (t == 0) return 1.0;
+    auto column = responses.col(t).head(count);
+    if ((column.array() <= 0).count() > trimmed) column *= -1;
+    std::partial_sort(column.begin(), column.begin() + trimmed + 1, column.end());
+    return column[trimmed];
+  };
+  double after = size(horizon);
+  if (after >= 0.5) return kInf;
+  for (Index last = horizon - 1;; --last) {
+    const double before = size(last);
+    if (before >= 0.5)
+      return static_cast<double>(last) +
+             (after > 0 ? std::log(0.5 / before) / std::log(after / before) : 0);
+    after = before;
+  }
+}
+
 }  // namespace nearunity
