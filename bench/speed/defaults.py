@@ -23,6 +23,7 @@ ALPHA = 0.95
 DRAWS = 1999
 TESTED = 23  # the values of α at which the release simulates, for a typical interval
 _ENDS = ["low", "estimate", "high"]
+_SAME_ORDER = "at the order that release 0.2 chooses"
 
 
 def _ends(y: Floats, order: int) -> list[float]:
@@ -31,8 +32,8 @@ def _ends(y: Floats, order: int) -> list[float]:
     return [result.low, result.estimate, result.pieces[0][1]]
 
 
-def _table(series: Floats) -> pd.DataFrame:
-    return nu.intervals(series, seed=1, threads=1).to_pandas()[[*_ENDS, "order"]]
+def _table(series: Floats, order: str = "auto") -> pd.DataFrame:
+    return nu.intervals(series, order=order, seed=1, threads=1).to_pandas()[[*_ENDS, "order"]]
 
 
 def _command(path: Path, order: str = "auto") -> str:
@@ -69,11 +70,12 @@ def against_release(shrink: int) -> Iterator[Benchmark]:
     yield _one_series(f"default interval, n = {len(y):,}, order 2", y, 2)
 
     count = 1000 // shrink
-    job = partial(_table, nu.simulate(process, 240, paths=count, seed=1))
+    series = nu.simulate(process, 240, paths=count, seed=1)
+    job, agree = partial(_table, series), partial(_check_tables, tolerance=0.04)
     work = f"`intervals`, {count:,} series of 240, all defaults"
-    yield Benchmark(
-        work, RELEASED, "series", count, job, job, partial(_check_tables, tolerance=0.04)
-    )
+    yield Benchmark(work, RELEASED, "series", count, job, job, agree)
+    ours = partial(_table, series, "adaptive")
+    yield Benchmark(f"`intervals` {_SAME_ORDER}", SECOND_RELEASE, "series", count, ours, job, agree)
 
     # The release takes the columns one at a time, and would need six minutes for them all.
     count, few = 20_000 // shrink, 2000 // shrink
@@ -99,7 +101,7 @@ def against_release(shrink: int) -> Iterator[Benchmark]:
             assert_allclose(*(pd.read_csv(io.StringIO(text))[_ENDS] for text in printed), 1e-6)
 
         yield Benchmark(
-            "the same, at the order that release 0.2 chooses", SECOND_RELEASE, "column", count,
+            f"that command {_SAME_ORDER}", SECOND_RELEASE, "column", count,
             partial(_command, whole, "adaptive"), partial(_command, whole), same_ends,
         )  # fmt: skip
 
