@@ -94,6 +94,12 @@ def test_roots_that_lie_close_together_or_overflow_a_float(simd):
     assert_allclose(kernels.root_moduli(ar), expected, 1e-6)
 
 
+def test_no_root_is_lost_when_the_others_underflow_a_float(simd):
+    large, turns = np.linspace(0.8, 0.99, 40), np.exp(2j * np.pi * np.arange(59) / 59)
+    ar = np.transpose([-np.poly([-root, *(0.45 * turns)]).real[1:] for root in large])
+    assert_allclose(kernels.root_moduli(ar)[0], large, 1e-8)
+
+
 def test_no_root_is_lost_at_a_very_high_order(simd):
     # A root that is thrown far out on its way would overflow there, and stay.
     ar = np.random.default_rng(1).standard_normal((100, 1000)) / 20

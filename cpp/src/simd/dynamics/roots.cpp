@@ -110,6 +110,8 @@ class RootFinder {
       // A real root is kept just off the axis, short of the slow denormal numbers.
       roots_[i] = root - step + Complex<V>{V{}, V{} + tolerance_ * tolerance_ * tolerance_};
       moved |= step.norm() > tolerance_ * tolerance_ * (root.norm() + Scalar(1e-6));
+      // One whose powers underflow takes no step, but has not arrived.
+      moved |= slope.norm() < std::numeric_limits<Scalar>::min();
     }
     return sum_lanes(reinterpret_cast<Mask>(moved) != 0) == 0;
   }
