@@ -2,7 +2,7 @@
 
     python bench/sweep.py [FILE ...]
 
-It takes about a minute, and writes docs/evidence/performance.md. Each FILE is a real series,
+It takes about two minutes, and writes docs/evidence/performance.md. Each FILE is a real series,
 in its first column, which is timed beside a Gaussian series of its length.
 """
 
@@ -28,8 +28,8 @@ def _of(process: Any) -> Callable[[int], Floats]:
     return partial(nu.simulate, process, seed=1)
 
 
-def _with_tick(n: int) -> Floats:
-    return _of(PLAIN)(n) + 1000 * (np.arange(n) == n // 3)
+def _with_tick(size: float, n: int) -> Floats:
+    return _of(PLAIN)(n) + size * (np.arange(n) == n // 3)
 
 
 def _mostly_still(n: int) -> Floats:
@@ -45,7 +45,8 @@ KINDS = {
     "θ = −.8": _of(nu.AR(0.99, (), nu.Arma(ma=-0.8))),
     "nearly I(2)": _of(nu.AR(1, 0.99)),
     "mostly still": _mostly_still,
-    "a tick of 1,000": _with_tick,
+    "a tick of 1,000": partial(_with_tick, 1000),
+    "a tick of 100,000": partial(_with_tick, 100_000),
 }
 
 
@@ -80,6 +81,9 @@ def main() -> None:
         for name in options(10)
     ]
     rows += [[name, *(time_of(make(n)) for n in LENGTHS)] for name, make in KINDS.items()]
+    for name in ("a known break", '`weights="garch"`', '`initial="any"`', "a hedge"):
+        times = (time_of(_with_tick(100, n), **options(n)[name]) for n in LENGTHS)
+        rows.append([f"a tick of 100, {name}", *times])
     tests = (partial(nu.unit_root, _of(PLAIN)(n), seed=1, threads=1) for n in LENGTHS)
     rows.append(["`unit_root`", *(duration(timed(test)[0]) for test in tests)])
     publish(PAGE, "sweep", markdown_table(["n", *(f"{n:,}" for n in LENGTHS)], rows))
