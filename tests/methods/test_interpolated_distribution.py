@@ -275,6 +275,29 @@ def test_several_bad_ticks_are_not_taken_for_jumps():
     assert_steps_match_the_full_draws(y, order=12)
 
 
+def test_a_tick_in_a_series_without_memory_is_not_taken_for_an_ordinary_shock():
+    y = nu.simulate(nu.AR(0), 5000, seed=1)
+    y[1099:1102] = 0, 46, 0  # its neighbours leave it no large score at the estimate
+    assert_steps_match_the_full_draws(y, order=1)
+
+
+def test_steps_around_a_bad_tick_neglect_a_break_only_far_from_a_unit_root():
+    tick, options = 60 * (np.arange(20_000) == 3000), {"order": 3, "breaks": [9000]}
+    assert_steps_match_the_full_draws(nu.simulate(nu.AR(0.5), 20_000, seed=1) + tick, **options)
+    y = nu.simulate(nu.AR(0.995), 20_000, seed=1) + tick
+    assert nu.interval(y, nu.GridBootstrap(draws=39), seed=1, **options).details["law"] == "full"
+
+
+def test_steps_around_a_bad_tick_give_the_exact_draws_with_any_start():
+    y = nu.simulate(nu.AR(0.8), 6000, seed=1) + 60 * (np.arange(6000) == 3000)
+    ours = nu.interval(y, nu.GridBootstrap(initial="any", draws=7999), order=2, seed=1)
+    method = nu.GridBootstrap(initial="any", draws=7999, law="exact")
+    exact = nu.interval(y, method, order=2, seed=2)
+    assert ours.details["law"] == "coarse"
+    tolerance = 3.5 * np.sqrt(2) * 0.008 * (exact.high - exact.low)
+    assert_allclose([ours.low, ours.high], [exact.low, exact.high], rtol=0, atol=tolerance)
+
+
 def with_jumps(alpha, n, sizes, seed):
     shocks = np.random.default_rng(seed).standard_normal(n)
     shocks[np.arange(1, len(sizes) + 1) * n // (len(sizes) + 1)] = sizes

@@ -16,6 +16,7 @@ constexpr Index kMostBreaks = 30, kMostBreaksWithLags = 5;
 // Steps with lags keep the effect of large shocks, unless so few scores carry the statistic, or
 // one shock has this share of the residual variance.
 constexpr double kFewestScoresWithLags = 12, kMostShare = 1.0 / 3, kMostShareInClusters = 0.1;
+constexpr double kMostLeverage = 0.1;
 // Shocks in clusters need short steps, until the steps around dominant shocks are the fewer.
 constexpr Index kShortStep = 3, kMostRowsInShortSteps = 16 * kCoarseSteps;
 
@@ -126,6 +127,8 @@ NullDistribution::Kind NullDistribution::choose_steps(double scores, const Vecto
                              (!always && has_shock_with(kMostShareInClusters, resid()))))
     return Kind::rows;
 
+  // Away from the estimate, a row with much leverage has a large score, whatever its residual.
+  if (has_shock_with(kMostLeverage, partial())) scores = 0;
   const bool many_scores = scores >= kFewestScores;
   if (hedged) {
     const bool fewer = many_scores && rows_ >= 2 * kHedgeSteps;
@@ -162,11 +165,12 @@ bool NullDistribution::take_steps_with_lags(double scores, const Vector& weights
 
 bool NullDistribution::take_steps_around_shocks() {
   const Model& model = bootstrap_.model;
-  if (rows_ < kCoarseSteps || model.mean.has_breaks() || any_start_ ||
-      !(estimate_ > kLeastEstimate))
+  if (rows_ < kCoarseSteps || model.mean.search || !(estimate_ > kLeastEstimate) ||
+      static_cast<Index>(model.mean.breaks.size()) > kMostBreaksWithLags)
     return false;
-  if (!dominant_.emplace(resid(), partial(), model.order)
-           .leave_ordinary_rows(model.mean.seasonal_terms()))
+  dominant_.emplace(resid(), partial(), model, any_start_ != nullptr);
+  if (!dominant_->leave_ordinary_rows(model.mean.seasonal_terms()) ||
+      !dominant_->has_steps(local_parameter(estimate_), 0))
     dominant_.reset();
   return dominant_.has_value();
 }

@@ -17,6 +17,9 @@ constexpr double kFewestScores = 30;
 
 using Squares = Eigen::Vector3d;  // resid^2, resid partial and partial^2
 
+// Their weights in a squared residual, with alpha held `gap` below its estimate.
+inline Squares powers_of(double gap) { return {1, 2 * gap, gap * gap}; }
+
 struct CoarseSteps {
   std::vector<Squares> squares;
   Vector weights;  // empty for none
@@ -35,7 +38,7 @@ struct CoarseSteps {
 
   // The shocks' sizes with alpha held `gap` below its estimate.
   Vector sds(double gap) const {
-    const Squares powers(1, 2 * gap, gap * gap);
+    const Squares powers = powers_of(gap);
     return Vector::NullaryExpr(
         size(), [&](Index step) { return std::sqrt(std::max(squares[step].dot(powers), 0.0)); });
   }

@@ -2,7 +2,8 @@
 
 #include <numeric>
 
-#include "numerics.hpp"
+#include "scalar/model/mean_removal.hpp"
+#include "simd/model/projection.hpp"
 
 namespace nearunity {
 namespace {
@@ -28,10 +29,13 @@ std::vector<Index> dominant_rows(const VectorView& resid) {
 
 }  // namespace
 
-DominantShocks::DominantShocks(const VectorView& resid, const VectorView& partial, Index order)
+DominantShocks::DominantShocks(const VectorView& resid, const VectorView& partial,
+                               const Model& model, bool any_start)
     : resid_(resid.data(), resid.size()),
       partial_(partial.data(), partial.size()),
-      order_(order),
+      order_(model.order),
+      has_breaks_(model.mean.has_breaks()),
+      any_start_(any_start),
       rows_(dominant_rows(resid)),
       mean_square_(resid_.array().square().mean()) {
   Index done = 0;
@@ -43,16 +47,44 @@ DominantShocks::DominantShocks(const VectorView& resid, const VectorView& partia
   for (const Index row : rows_) {
     add_until(row);
     dominant_squares_ += resid[row] * resid[row];
-    done = row + order + 1;
+    done = row + order_ + 1;
   }
   add_until(resid.size());
+  if (!has_breaks_) return;
+
+  Matrix terms = Matrix::Ones(resid.size(), 1);
+  for_each_trend_and_break(model.mean, resid.size() + order_, [&](const Vector& term) {
+    terms.conservativeResize(Eigen::NoChange, terms.cols() + 1);
+    terms.rightCols(1) = term.tail(resid.size());
+  });
+  orthonormalize(terms);
+  for (Index t = 0; t < resid.size(); ++t)
+    in_breaks_ += terms.row(t).tail(terms.cols() - model.terms()).squaredNorm() * squares_of(t);
+}
+
+Squares DominantShocks::squares_of(Index row) const {
+  return {resid_[row] * resid_[row], resid_[row] * partial_[row], partial_[row] * partial_[row]};
+}
+
+// A smooth term biases the t-statistic by at most sqrt(2 / h) times the squared shocks, weighted by
+// their leverage and over the ordinary variance. The start's fades with the shocks, and counts
+// half.
+bool DominantShocks::has_steps(double h, double gap) const {
+  constexpr double kMostBias = 0.04;
+  if (!has_breaks_ && !any_start_) return true;
+  if (h <= kCoarseReach) return false;
+  const auto n = static_cast<double>(resid_.size()), kept = std::exp(-2 * h / n);
+  Squares sum = in_breaks_;
+  double leverage = 1 - kept;
+  for (Index t = 0; any_start_ && t < resid_.size() && leverage > 1e-12; ++t, leverage *= kept)
+    sum += leverage / 2 * squares_of(t);
+  return sum.dot(powers_of(gap)) * std::sqrt(2 / h) < kMostBias * others_(0, 0) / n;
 }
 
 DominantShocks::Sums DominantShocks::sums_of(Index first, Index count) const {
   Sums sums = Sums::Zero();
   for (Index t = first; t < first + count; ++t) {
-    const Squares squares(resid_[t] * resid_[t], resid_[t] * partial_[t],
-                          partial_[t] * partial_[t]);
+    const Squares squares = squares_of(t);
     sums.col(0) += squares;
     sums.col(1) += squares[2] * squares;
   }
@@ -116,7 +148,7 @@ CoarseSteps DominantShocks::steps(double h, double gap) const {
   add_until(std::min(std::max(faded, reach), rows), true);
   steps.speed = far ? 1 / (step_memory * decay) : n / static_cast<double>(steps.size());
 
-  const Eigen::Vector2d sums = omitted.transpose() * Squares(1, 2 * gap, gap * gap);
+  const Eigen::Vector2d sums = omitted.transpose() * powers_of(gap);
   if (far && sums.minCoeff() > kNoise * mean_square_ && omitted(2, 0) > 0) {
     const double step_variance = static_cast<double>(block) * sums[1] / omitted(2, 0);
     add_omitted_rows(steps, {sums[0], step_variance}, center, memory);

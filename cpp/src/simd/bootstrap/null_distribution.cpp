@@ -63,8 +63,9 @@ NullDistribution::NullDistribution(const Bootstrap& bootstrap, const Interpolate
   kind_ = choose_steps(error.scores, weights);
   if (kind_ == Kind::rows)
     design_ = make_design(model.order, rows_, model.mean, weights, hedge_.legs());
+  const Index longest = dominant_ && (any_start_ || model.mean.has_breaks()) ? rows_ : design_.rows;
   threads_ = static_cast<int>(std::clamp<Index>(
-      kMostPathVectors / (std::max(design_.rows, kCoarseSteps) * (1 + design_.legs)), 1, threads));
+      kMostPathVectors / (std::max(longest, kCoarseSteps) * (1 + design_.legs)), 1, threads));
 }
 
 Vector NullDistribution::psi(double alpha) const {
@@ -154,26 +155,38 @@ Vector NullDistribution::searched_shift(double alpha) const {
   return shift;
 }
 
-void NullDistribution::turn_to(double alpha) {
+// Where there are none, or they would save less than half, the draws are of the rows.
+void NullDistribution::shape_steps_around_shocks(double alpha) {
+  const Model& model = bootstrap_.model;
+  const double h = local_parameter(alpha), gap = estimate_ - alpha;
   // Near a unit root all nodes have the same steps.
-  const auto is_near = [this](double at) { return local_parameter(at) <= kCoarseReach; };
-  if (dominant_ && !(null_ && is_near(null_alpha_) && is_near(alpha))) {
-    workers_.clear();
-    steps_ = dominant_->steps(local_parameter(alpha), estimate_ - alpha);
-    design_ = make_design(bootstrap_.model.order, steps_.size(), bootstrap_.model.mean.trend);
-    design_.basis.rows.topRows(bootstrap_.model.mean.polynomials()) *=
-        std::sqrt(steps_.fitted_share);
-    design_.dropped = steps_.dropped;
-    design_.unscored = steps_.unscored;
-    design_.leverage_rows = rows_;
+  if (null_ && std::max(h, local_parameter(null_alpha_)) <= kCoarseReach) return;
+  const bool had_rows = null_ && steps_.size() == 0;
+  steps_ = dominant_->has_steps(h, gap) ? dominant_->steps(h, gap) : CoarseSteps();
+  if (2 * steps_.size() > rows_) steps_ = {};
+  if (had_rows && steps_.size() == 0) return;
+  workers_.clear();
+  if (steps_.size() == 0) {
+    design_ = make_design(model.order, rows_, model.mean);
+    return;
   }
-  null_.emplace(is_coarse() ? coarse_null(alpha) : full_null(alpha));
+  design_ = make_design(model.order, steps_.size(), model.mean.trend);
+  design_.basis.rows.topRows(model.mean.polynomials()) *= std::sqrt(steps_.fitted_share);
+  design_.dropped = steps_.dropped;
+  design_.unscored = steps_.unscored;
+  design_.leverage_rows = rows_;
+}
+
+void NullDistribution::turn_to(double alpha) {
+  if (dominant_) shape_steps_around_shocks(alpha);
+  null_.emplace(steps_.size() > 0 ? coarse_null(alpha) : full_null(alpha));
   null_alpha_ = alpha;
   const Index order = null_->ar().size();
-  if (order == design_.order && !any_start_) return;
+  const bool fits_start = any_start_ && !(dominant_ && steps_.size() > 0);
+  if (order == design_.order && !fits_start) return;
   workers_.clear();
   design_.order = order;
-  if (!any_start_) return;
+  if (!fits_start) return;
   double root = kind_ == Kind::without_lags ? null_->ar()[0] : start_root(alpha);
   if (kind_ == Kind::with_lags) root = std::pow(root, rows_a_step());
   design_.basis = Basis(deterministic_basis(design_.rows, bootstrap_.model.mean, true, root));
