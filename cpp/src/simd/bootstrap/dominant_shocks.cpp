@@ -76,8 +76,10 @@ bool DominantShocks::has_steps(double h, double gap) const {
   const auto n = static_cast<double>(resid_.size()), kept = std::exp(-2 * h / n);
   Squares sum = in_breaks_;
   double leverage = 1 - kept;
-  for (Index t = 0; any_start_ && t < resid_.size() && leverage > 1e-12; ++t, leverage *= kept)
+  for (Index t = 0; any_start_ && t < resid_.size() && leverage > 1e-12; ++t) {
     sum += leverage / 2 * squares_of(t);
+    leverage *= kept;
+  }
   return sum.dot(powers_of(gap)) * std::sqrt(2 / h) < kMostBias * others_(0, 0) / n;
 }
 

@@ -156,13 +156,13 @@ Vector NullDistribution::searched_shift(double alpha) const {
 }
 
 // Where there are none, or they would save less than half, the draws are of the rows.
-void NullDistribution::shape_steps_around_shocks(double alpha) {
+void NullDistribution::shape_steps_around(const DominantShocks& shocks, double alpha) {
   const Model& model = bootstrap_.model;
   const double h = local_parameter(alpha), gap = estimate_ - alpha;
   // Near a unit root all nodes have the same steps.
   if (null_ && std::max(h, local_parameter(null_alpha_)) <= kCoarseReach) return;
   const bool had_rows = null_ && steps_.size() == 0;
-  steps_ = dominant_->has_steps(h, gap) ? dominant_->steps(h, gap) : CoarseSteps();
+  steps_ = shocks.has_steps(h, gap) ? shocks.steps(h, gap) : CoarseSteps();
   if (2 * steps_.size() > rows_) steps_ = {};
   if (had_rows && steps_.size() == 0) return;
   workers_.clear();
@@ -178,7 +178,7 @@ void NullDistribution::shape_steps_around_shocks(double alpha) {
 }
 
 void NullDistribution::turn_to(double alpha) {
-  if (dominant_) shape_steps_around_shocks(alpha);
+  if (dominant_) shape_steps_around(*dominant_, alpha);
   null_.emplace(steps_.size() > 0 ? coarse_null(alpha) : full_null(alpha));
   null_alpha_ = alpha;
   const Index order = null_->ar().size();

@@ -49,7 +49,7 @@ class NullDistribution {
   double root_scale(double alpha) const { return std::max(1 - psi(alpha).sum(), 0.01); }
   double start_root(double alpha) const;
   double local_parameter(double alpha) const;
-  void shape_steps_around_shocks(double alpha);
+  void shape_steps_around(const DominantShocks& shocks, double alpha);
   void turn_to(double alpha);
   NullModel full_null(double alpha) const;
   Vector searched_shift(double alpha) const;
